@@ -1,0 +1,193 @@
+use std::fmt;
+
+use fearless_simd::dispatch;
+
+use super::{Shape, set_bits};
+use crate::{Error, simd};
+
+/// A binary image or volume at one bit a pixel.
+///
+/// Files and arrays give a `Mask`, since their number of axes is only known at run time.
+/// [`Bitmap`](crate::Bitmap) and [`Volume`](crate::Volume) are masks whose type says it.
+///
+/// ```
+/// use wirethin::{Mask, Shape};
+///
+/// let mask = Mask::from_bytes(Shape::image(3, 2), &[0, 9, 0, 1, 0, 0])?;
+/// assert_eq!(mask.points().collect::<Vec<_>>(), [[1, 0, 0], [0, 1, 0]]);
+/// assert_eq!(mask.to_bytes(255), [0, 255, 0, 255, 0, 0]);
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Mask {
+    shape: Shape,
+    /// Bits past the end of a row are always zero.
+    words: Vec<u64>,
+}
+
+impl Mask {
+    /// An all-background mask. Like a `Vec`, it aborts if memory runs out; see [`Mask::try_new`].
+    pub fn new(shape: Shape) -> Self {
+        Self { shape, words: vec![0; shape.words()] }
+    }
+
+    /// An all-background mask, or [`Error::OutOfMemory`].
+    pub fn try_new(shape: Shape) -> Result<Self, Error> {
+        let words = bytemuck::try_zeroed_vec(shape.words()).map_err(|()| Error::OutOfMemory { shape })?;
+        Ok(Self { shape, words })
+    }
+
+    /// A mask whose foreground is where `is_foreground(x, y, z)` holds.
+    pub fn from_fn(shape: Shape, mut is_foreground: impl FnMut(usize, usize, usize) -> bool) -> Self {
+        let mut mask = Self::new(shape);
+        for (index, row) in mask.rows_mut().enumerate() {
+            let (y, z) = (index % shape.height(), index / shape.height());
+            for x in 0..shape.width() {
+                row[x / 64] |= u64::from(is_foreground(x, y, z)) << (x % 64);
+            }
+        }
+        mask
+    }
+
+    /// Takes over words laid out as [`Mask::words`] describes. Bits past a row's end are ignored.
+    pub fn from_words(shape: Shape, words: Vec<u64>) -> Result<Self, Error> {
+        if words.len() != shape.words() {
+            return Err(Error::BufferLength { shape, expected: shape.words(), found: words.len() });
+        }
+        let mut mask = Self { shape, words };
+        mask.clear_padding();
+        Ok(mask)
+    }
+
+    /// The extent.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The rows in z, y order, each `width.div_ceil(64)` words long.
+    /// Pixel `x` is bit `x % 64` of word `x / 64`, and bits past the row's end are zero.
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    /// Whether a pixel is foreground. Outside is background; an image has only `z == 0`.
+    #[inline]
+    pub fn get(&self, x: usize, y: usize, z: usize) -> bool {
+        self.word_index(x, y, z).is_some_and(|index| self.words[index] >> (x % 64) & 1 == 1)
+    }
+
+    /// Makes a pixel foreground or background.
+    ///
+    /// # Panics
+    /// If the pixel lies outside.
+    #[inline]
+    pub fn set(&mut self, x: usize, y: usize, z: usize, foreground: bool) {
+        let Some(index) = self.word_index(x, y, z) else {
+            panic!("pixel ({x}, {y}, {z}) lies outside a {} mask", self.shape)
+        };
+        let word = &mut self.words[index];
+        *word = *word & !(1 << (x % 64)) | u64::from(foreground) << (x % 64);
+    }
+
+    /// The number of foreground pixels.
+    pub fn count(&self) -> u64 {
+        dispatch!(simd::level(), _ => self.words.iter().map(|word| u64::from(word.count_ones())).sum())
+    }
+
+    /// The foreground pixels as `[x, y, z]`, in raster order.
+    pub fn points(&self) -> impl Iterator<Item = [usize; 3]> {
+        let (per_row, height) = (self.shape.words_per_row(), self.shape.height());
+        self.words.iter().enumerate().filter(|(_, word)| **word != 0).flat_map(move |(index, &word)| {
+            let (row, x) = (index / per_row, index % per_row * 64);
+            let (y, z) = (row % height, row / height);
+            set_bits(word).map(move |bit| [x + bit, y, z])
+        })
+    }
+
+    /// Swaps foreground and background.
+    pub fn invert(&mut self) {
+        self.words.iter_mut().for_each(|word| *word = !*word);
+        self.clear_padding();
+    }
+
+    /// A copy, or [`Error::OutOfMemory`].
+    pub(crate) fn try_clone(&self) -> Result<Self, Error> {
+        let mut copy = Self::try_new(self.shape)?;
+        copy.words.copy_from_slice(&self.words);
+        Ok(copy)
+    }
+
+    /// The caller leaves the bits past each row's end at zero.
+    pub(crate) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.words
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, y: usize, z: usize) -> &[u64] {
+        &self.words[self.row_span(y, z)]
+    }
+
+    #[inline]
+    pub(crate) fn row_mut(&mut self, y: usize, z: usize) -> &mut [u64] {
+        let span = self.row_span(y, z);
+        &mut self.words[span]
+    }
+
+    /// Every row of every slice; none if the width is zero.
+    pub(crate) fn rows_mut(&mut self) -> std::slice::ChunksExactMut<'_, u64> {
+        self.words.chunks_exact_mut(self.shape.words_per_row().max(1))
+    }
+
+    /// The same pixels under a shape with the same width and number of rows.
+    pub(crate) fn reshaped(self, shape: Shape) -> Self {
+        assert_eq!((shape.width(), shape.rows()), (self.shape.width(), self.shape.rows()));
+        Self { shape, words: self.words }
+    }
+
+    pub(crate) fn clear_padding(&mut self) {
+        let pixels = self.shape.last_word_mask();
+        if pixels != u64::MAX {
+            self.rows_mut().for_each(|row| row[row.len() - 1] &= pixels);
+        }
+    }
+
+    #[inline]
+    fn row_span(&self, y: usize, z: usize) -> std::ops::Range<usize> {
+        let start = (z * self.shape.height() + y) * self.shape.words_per_row();
+        start..start + self.shape.words_per_row()
+    }
+
+    #[inline]
+    fn word_index(&self, x: usize, y: usize, z: usize) -> Option<usize> {
+        let [width, height, depth] = self.shape.extent();
+        (x < width && y < height && z < depth).then(|| self.row_span(y, z).start + x / 64)
+    }
+}
+
+/// The shape and the count, and a drawing of a small mask.
+impl fmt::Debug for Mask {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Mask({}, {} foreground)", self.shape, self.count())?;
+        if self.shape.width() <= 120 && self.shape.rows() <= 80 {
+            write!(f, "\n{self}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Rows of `#` and `.`, with an empty line between slices.
+impl fmt::Display for Mask {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [width, height, depth] = self.shape.extent();
+        for z in 0..depth {
+            if z > 0 {
+                writeln!(f)?;
+            }
+            for y in 0..height {
+                let row: String = (0..width).map(|x| if self.get(x, y, z) { '#' } else { '.' }).collect();
+                writeln!(f, "{row}")?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,23 @@
+//! Binary images and volumes at one bit a pixel.
+
+mod mask;
+pub(crate) mod pack;
+mod raster;
+mod region;
+mod shape;
+mod typed;
+
+pub use mask::Mask;
+pub use raster::Raster;
+pub use shape::Shape;
+pub use typed::{Bitmap, Volume};
+
+/// The positions of a word's set bits, lowest first.
+#[inline(always)]
+pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}

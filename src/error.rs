@@ -1,0 +1,34 @@
+use crate::Shape;
+
+/// Why a call failed. Each message gives the cause and the way out.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A buffer is not as long as its shape requires.
+    #[error("a {shape} mask needs a buffer of {expected} elements, not {found}")]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    BufferLength { shape: Shape, expected: usize, found: usize },
+
+    /// A volume was given where an image is needed, or the reverse.
+    #[error("a {shape} mask is {}", if shape.is_volume() { "a volume, not an image" } else { "an image, not a volume" })]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    Axes { shape: Shape },
+
+    /// Two masks that belong together differ in shape.
+    #[error("the input is {expected} but {what} is {found}; they must have the same shape")]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    ShapeMismatch { what: &'static str, expected: Shape, found: Shape },
+
+    /// An option's value, or a combination of options, makes no sense.
+    #[error("{0}")]
+    InvalidOption(String),
+
+    /// Main memory ran out.
+    #[error("not enough memory for a {shape} mask; free some, or work on a part of it")]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    OutOfMemory { shape: Shape },
+}
