@@ -22,6 +22,16 @@ pub enum Error {
     #[allow(missing_docs)]
     ShapeMismatch { what: &'static str, expected: Shape, found: Shape },
 
+    /// A file or a stream could not be read or written.
+    #[error("{name}: {cause}")]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    File { name: String, cause: String, kind: std::io::ErrorKind },
+
+    /// The caller set the cancellation flag.
+    #[error("cancelled")]
+    Cancelled,
+
     /// An option's value, or a combination of options, makes no sense.
     #[error("{0}")]
     InvalidOption(String),

@@ -2,7 +2,9 @@
 
 mod bitmap;
 mod error;
+#[cfg(feature = "io")]
+pub mod io;
 mod simd;
 
-pub use bitmap::{Bitmap, Mask, Raster, Shape, Volume};
+pub use bitmap::{Bitmap, Labels, Mask, Raster, Shape, Volume};
 pub use error::Error;

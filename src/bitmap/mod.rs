@@ -1,5 +1,6 @@
 //! Binary images and volumes at one bit a pixel.
 
+pub(crate) mod labels;
 mod mask;
 pub(crate) mod pack;
 mod raster;
@@ -7,6 +8,7 @@ mod region;
 mod shape;
 mod typed;
 
+pub use labels::Labels;
 pub use mask::Mask;
 pub use raster::Raster;
 pub use shape::Shape;

@@ -1,0 +1,179 @@
+//! Label images, stored as runs.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::{Mask, Shape, set_bits};
+use crate::Error;
+
+/// An image or volume of integer labels, where 0 is background.
+///
+/// It is stored as runs along x, so its size follows the objects' outlines.
+///
+/// ```
+/// use wirethin::{Labels, Shape};
+///
+/// let labels = Labels::from_values(Shape::image(4, 1), &[0u8, 7, 7, 2])?;
+/// assert_eq!(labels.get(1, 0, 0), 7);
+/// assert_eq!(labels.values_at(&labels.mask())?, [7, 7, 2]);
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Labels {
+    shape: Shape,
+    /// In raster order, each with its row: `z * height + y`. Runs that touch differ in label.
+    runs: Vec<(usize, Run)>,
+}
+
+/// Pixels `start..end` of one row, which share a non-zero label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub start: usize,
+    pub end: usize,
+    pub label: i64,
+}
+
+impl Labels {
+    /// Takes one value a pixel, x fastest.
+    pub fn from_values<T: Copy + Into<i64>>(shape: Shape, values: &[T]) -> Result<Self, Error> {
+        let expected = usize::try_from(shape.pixels()).unwrap_or(usize::MAX);
+        if values.len() != expected {
+            return Err(Error::BufferLength { shape, expected, found: values.len() });
+        }
+        Ok(Self::from_rows(shape, |y, z, row| {
+            let values = &values[(z * shape.height() + y) * shape.width()..];
+            row.iter_mut().zip(values).for_each(|(label, &value)| *label = value.into());
+        }))
+    }
+
+    /// Takes the rows that `fill(y, z, row)` writes, in order. It copies no whole image.
+    pub fn from_rows(shape: Shape, mut fill: impl FnMut(usize, usize, &mut [i64])) -> Self {
+        let (mut row, mut runs) = (vec![0; shape.width()], Vec::new());
+        for index in 0..shape.rows() {
+            fill(index % shape.height(), index / shape.height(), &mut row);
+            let mut start = 0;
+            for same in row.chunk_by(|a, b| a == b) {
+                let run = Run { start, end: start + same.len(), label: same[0] };
+                runs.extend((run.label != 0).then_some((index, run)));
+                start = run.end;
+            }
+        }
+        Self { shape, runs }
+    }
+
+    /// Takes disjoint runs in any order, each with its row: `z * height + y`.
+    #[cfg(feature = "io")]
+    pub(crate) fn from_runs(shape: Shape, mut runs: Vec<(usize, Run)>) -> Self {
+        runs.sort_unstable_by_key(|(row, run)| (*row, run.start));
+        runs.dedup_by(|(row, run), (kept_row, kept)| {
+            let continues = row == kept_row && run.start == kept.end && run.label == kept.label;
+            if continues {
+                kept.end = run.end;
+            }
+            continues
+        });
+        runs.shrink_to_fit();
+        Self { shape, runs }
+    }
+
+    /// The extent.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// A pixel's label. Outside is 0.
+    pub fn get(&self, x: usize, y: usize, z: usize) -> i64 {
+        if y >= self.shape.height() || z >= self.shape.depth() {
+            return 0;
+        }
+        let row = z * self.shape.height() + y;
+        match self.runs.get(self.runs.partition_point(|(at, run)| (*at, run.end) <= (row, x))) {
+            Some((at, run)) if *at == row && run.start <= x => run.label,
+            _ => 0,
+        }
+    }
+
+    /// The smallest range that holds every label and 0.
+    pub fn range(&self) -> RangeInclusive<i64> {
+        self.runs()
+            .fold(0..=0, |range, (.., run)| run.label.min(*range.start())..=run.label.max(*range.end()))
+    }
+
+    /// The pixels whose label is not 0.
+    pub fn mask(&self) -> Mask {
+        let mut mask = Mask::new(self.shape);
+        self.paint(&mut mask);
+        mask
+    }
+
+    /// The label at each foreground pixel of `mask`, in raster order.
+    pub fn values_at(&self, mask: &Mask) -> Result<Vec<i64>, Error> {
+        if mask.shape() != self.shape {
+            return Err(Error::ShapeMismatch { what: "the mask", expected: self.shape, found: mask.shape() });
+        }
+        let per_row = self.shape.words_per_row();
+        let mut runs = self.runs.iter().peekable();
+        let mut values = Vec::with_capacity(mask.count() as usize);
+        for (index, &word) in mask.words().iter().enumerate().filter(|(_, word)| **word != 0) {
+            let row = index / per_row;
+            for x in set_bits(word).map(|bit| index % per_row * 64 + bit) {
+                while runs.next_if(|(at, run)| (*at, run.end) <= (row, x)).is_some() {}
+                let covering = runs.peek().filter(|(at, run)| *at == row && run.start <= x);
+                values.push(covering.map_or(0, |(_, run)| run.label));
+            }
+        }
+        Ok(values)
+    }
+
+    /// Every run as `(y, z, run)`, in raster order.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (usize, usize, Run)> {
+        let height = self.shape.height();
+        self.runs.iter().map(move |&(row, run)| (row % height, row / height, run))
+    }
+
+    /// Sets the labelled pixels in a mask of the same shape.
+    pub(crate) fn paint(&self, mask: &mut Mask) {
+        for (y, z, run) in self.runs() {
+            set_span(mask.row_mut(y, z), run.start..run.end);
+        }
+    }
+}
+
+/// Sets the pixels of `span` in a packed row.
+pub(crate) fn set_span(row: &mut [u64], span: Range<usize>) {
+    if span.is_empty() {
+        return;
+    }
+    let (first, last) = (span.start / 64, (span.end - 1) / 64);
+    let (head, tail) = (u64::MAX << (span.start % 64), u64::MAX >> (span.end.wrapping_neg() % 64));
+    if first == last {
+        row[first] |= head & tail;
+    } else {
+        row[first] |= head;
+        row[first + 1..last].fill(u64::MAX);
+        row[last] |= tail;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_give_back_the_values() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let shape = Shape::volume(200, 5, 3);
+        let mut values = Vec::new();
+        while values.len() < 3000 {
+            values.extend(std::iter::repeat_n(rng.i32(-1..3), rng.usize(1..150)));
+        }
+        let labels = Labels::from_values(shape, &values[..3000]).unwrap();
+        let at = |x: usize, y: usize, z: usize| i64::from(values[(z * 5 + y) * 200 + x]);
+        assert_eq!(labels.mask(), Mask::from_fn(shape, |x, y, z| at(x, y, z) != 0));
+        assert_eq!(labels.range(), -1..=2);
+
+        let probe = Mask::from_fn(shape, |_, _, _| rng.bool());
+        let expected: Vec<i64> = probe.points().map(|[x, y, z]| at(x, y, z)).collect();
+        assert_eq!(labels.values_at(&probe).unwrap(), expected);
+        assert_eq!(probe.points().map(|[x, y, z]| labels.get(x, y, z)).collect::<Vec<_>>(), expected);
+    }
+}

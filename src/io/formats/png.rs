@@ -1,0 +1,160 @@
+//! PNG, read as displayed.
+
+use std::io::{self, BufRead, Seek, Write};
+
+use png::{BitDepth, ColorType, DecodingError, Transformations};
+
+use super::raw::Packing;
+use crate::Shape;
+use crate::io::fault::{damaged, refuse, truncated};
+use crate::io::read::{Decode, Emit, Layout, Picture, Request, Source, Span, Turn};
+use crate::io::write::{Canvas, OVERLAY_PALETTE, Piece, Pixels, deflate};
+use crate::io::{Geometry, Sample, Warning};
+
+pub(super) const MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
+/// The decoder holds a few whole rows.
+const LONGEST_ROW: usize = 1 << 28;
+/// The first column and row of each interlaced pass, and its steps.
+const ADAM7: [[usize; 4]; 7] =
+    [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+
+struct Png<'a> {
+    source: &'a Source<'a>,
+    transformations: Transformations,
+}
+
+pub(super) fn open(request: Request) -> io::Result<Picture> {
+    let mut png = Png { source: request.source, transformations: Transformations::IDENTITY };
+    let mut decoder = png.decoder();
+    let header = decoder.read_header_info().map_err(fault)?;
+    let shape = Shape::image(header.width as usize, header.height as usize);
+    request.admit(shape)?;
+    Packing::Gzip.require(request.source.len(), header.raw_row_length() as u64 * u64::from(header.height))?;
+    if header.raw_row_length() > LONGEST_ROW {
+        refuse!("a PNG row of more than {LONGEST_ROW} bytes is not supported; save it as TIFF or NPY");
+    }
+    let reader = decoder.read_info().map_err(fault)?;
+    let info = reader.info();
+
+    let bits = info.bit_depth as usize;
+    let sample = if info.bit_depth == BitDepth::Sixteen { Sample::U16 } else { Sample::U8 };
+    let orientation = info.exif_metadata.as_deref().and_then(image::metadata::Orientation::from_exif_chunk);
+    let turn = Turn::from_orientation(orientation.map_or(1, |it| it.to_exif().into()));
+    let layout = Layout { bits, big_endian: true, turn, ..Layout::new(shape, sample) };
+    let transparent = info.trns.as_deref();
+    let keyed = transparent.is_some() && matches!(info.color_type, ColorType::Grayscale | ColorType::Rgb);
+    let layout = match info.color_type {
+        ColorType::Indexed => {
+            let colours = info.palette.as_deref().ok_or_else(|| damaged("it has no palette"))?;
+            let alphas = transparent.unwrap_or_default().iter().chain(std::iter::repeat(&u8::MAX));
+            let colours = colours.as_chunks().0.iter().zip(alphas);
+            layout.indexed(colours.map(|(&[r, g, b], &alpha)| [r, g, b, alpha]).collect(), &request)?
+        }
+        ColorType::Grayscale if bits < 8 => {
+            let (white, key) = ((1u8 << bits) - 1, transparent.and_then(<[u8]>::last));
+            let colour = |level: u8| {
+                let grey = level * (u8::MAX / white);
+                [grey, grey, grey, if key == Some(&level) { 0 } else { u8::MAX }]
+            };
+            layout.indexed((0..=white).map(colour).collect(), &request)?
+        }
+        colour => layout.displayed(colour.samples() + usize::from(keyed), &request)?,
+    };
+    let geometry = match info.pixel_dims {
+        Some(dots) if dots.unit == png::Unit::Meter => {
+            Geometry::printed_at([dots.xppu, dots.yppu].map(|dots| f64::from(dots) * 0.0254))
+        }
+        _ => Geometry::default(),
+    };
+    let animated = info.animation_control.is_some_and(|animation| animation.num_frames > 1);
+    if keyed && bits >= 8 {
+        png.transformations = Transformations::EXPAND;
+    }
+    let warnings = Vec::from_iter(animated.then_some(Warning::FirstPictureOnly));
+    Ok(Picture { layout, geometry, warnings, decoder: Box::new(png) })
+}
+
+impl<'a> Png<'a> {
+    fn decoder(&self) -> png::Decoder<impl BufRead + Seek + use<'a>> {
+        let mut decoder =
+            png::Decoder::new_with_limits(self.source.rest(0), png::Limits { bytes: 3 * LONGEST_ROW });
+        decoder.set_transformations(self.transformations);
+        decoder.set_ignore_text_chunk(true);
+        decoder.set_ignore_iccp_chunk(true);
+        decoder
+    }
+}
+
+impl Decode for Png<'_> {
+    fn decode(&self, _: usize, emit: &mut Emit) -> io::Result<()> {
+        let mut reader = self.decoder().read_info().map_err(fault)?;
+        let info = reader.info();
+        let (width, height) = (info.width as usize, info.height as usize);
+        let passes = if info.interlaced { &ADAM7[..] } else { &[[0, 0, 1, 1]] };
+        for &[x, y, step, row_step] in passes.iter().filter(|pass| pass[0] < width) {
+            for row in (y..height).step_by(row_step) {
+                let bytes = reader.next_row().map_err(fault)?.ok_or_else(truncated)?.data();
+                emit(Span { row, x, step, pixels: (width - x).div_ceil(step), bytes })?;
+            }
+        }
+        // The last checksum comes after the last row.
+        reader.next_row().map(drop).map_err(fault)
+    }
+}
+
+fn fault(error: DecodingError) -> io::Error {
+    match error {
+        DecodingError::IoError(error) => error,
+        other => damaged(other),
+    }
+}
+
+pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
+    let (bits, colour) = match canvas.pixels {
+        Pixels::Bits => (1, ColorType::Grayscale),
+        Pixels::Overlay(_) => (8, ColorType::Indexed),
+        _ => (8 * canvas.sample().bytes() as u8, ColorType::Grayscale),
+    };
+    let size = [canvas.shape().width(), canvas.shape().height()].map(|side| (side as u32).to_be_bytes());
+    out.write_all(MAGIC)?;
+    write_chunk(out, b"IHDR", &[size.as_flattened(), &[bits, colour as u8, 0, 0, 0]])?;
+    if colour == ColorType::Indexed {
+        write_chunk(out, b"PLTE", &[OVERLAY_PALETTE.as_flattened()])?;
+    }
+    if let Some(density) = canvas.geometry.pixels_per_metre() {
+        write_chunk(
+            out,
+            b"pHYs",
+            &[density.map(u32::to_be_bytes).as_flattened(), &[png::Unit::Meter as u8]],
+        )?;
+    }
+
+    let encode = |piece: &Piece| {
+        // Each row starts with its filter, and 0 is none.
+        let margin = usize::from(piece.columns.start == 0);
+        let mut bytes = canvas.render_with_margin(piece, margin);
+        if bits == 16 {
+            for row in bytes.chunks_exact_mut(margin + 2 * piece.columns.len()) {
+                row[margin..].as_chunks_mut::<2>().0.iter_mut().for_each(|sample| sample.reverse());
+            }
+        }
+        Ok((deflate::piece(&bytes)?, bytes))
+    };
+    let (mut zlib_header, mut checksum) = (&[0x78, 0x01][..], simd_adler32::Adler32::new());
+    canvas.encode(&canvas.pieces(), encode, |(compressed, bytes)| {
+        checksum.write(&bytes);
+        write_chunk(out, b"IDAT", &[std::mem::take(&mut zlib_header), &compressed])
+    })?;
+    write_chunk(out, b"IDAT", &[&deflate::END, &checksum.finish().to_be_bytes()])?;
+    write_chunk(out, b"IEND", &[])
+}
+
+fn write_chunk(out: &mut dyn Write, name: &[u8; 4], parts: &[&[u8]]) -> io::Result<()> {
+    out.write_all(&(parts.iter().map(|part| part.len()).sum::<usize>() as u32).to_be_bytes())?;
+    let mut crc = flate2::Crc::new();
+    for part in [&name[..]].iter().chain(parts) {
+        crc.update(part);
+        out.write_all(part)?;
+    }
+    out.write_all(&crc.sum().to_be_bytes())
+}

@@ -1,0 +1,136 @@
+//! Rows that follow each other with no padding, perhaps compressed as a whole.
+
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
+
+use crate::io::fault::{damaged, truncated, try_zeroed};
+use crate::io::read::{Decode, Emit, Layout, Source, Span};
+
+/// The bytes read at once.
+const BLOCK_BYTES: usize = 128 << 10;
+/// The bytes in one parallel part.
+const PART_BYTES: usize = 2 << 20;
+/// Deflate spends at least two bits on 258 bytes.
+pub(super) const DEFLATE_RATIO: u64 = 1032;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Packing {
+    Plain,
+    Gzip,
+    Bzip2,
+}
+
+impl Packing {
+    pub fn open<'a>(self, stream: impl BufRead + 'a) -> Box<dyn Read + 'a> {
+        match self {
+            Self::Plain => Box::new(stream),
+            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
+            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
+        }
+    }
+
+    /// Fails if `stored` bytes cannot unpack to `needed`.
+    pub fn require(self, stored: u64, needed: u64) -> io::Result<()> {
+        let ratio = match self {
+            Self::Plain => 1,
+            Self::Gzip => DEFLATE_RATIO,
+            // A block of 900 kB holds runs of 255 in 5 bytes each, and shrinks to some 30 bytes.
+            Self::Bzip2 => 2_000_000,
+        };
+        if needed <= stored.saturating_mul(ratio) && needed < u64::MAX { Ok(()) } else { Err(truncated()) }
+    }
+}
+
+/// The stored length of a whole picture.
+pub(super) fn stored_bytes(layout: &Layout) -> u64 {
+    (layout.bytes(layout.shape.width()) as u64).saturating_mul(layout.shape.rows() as u64)
+}
+
+pub(super) struct Raw<'a> {
+    source: &'a Source<'a>,
+    layout: Layout,
+    packing: Packing,
+    /// Where the stream starts in the source.
+    start: u64,
+    /// Where the pixels start in the unpacked stream.
+    skip: u64,
+}
+
+impl<'a> Raw<'a> {
+    pub fn new(
+        source: &'a Source,
+        layout: &Layout,
+        packing: Packing,
+        start: u64,
+        skip: u64,
+    ) -> io::Result<Self> {
+        packing.require(source.len().saturating_sub(start), skip.saturating_add(stored_bytes(layout)))?;
+        Ok(Self { source, layout: layout.clone(), packing, start, skip })
+    }
+
+    fn row_bytes(&self) -> usize {
+        self.layout.bytes(self.layout.shape.width()).max(1)
+    }
+
+    fn rows_per_part(&self) -> usize {
+        match self.packing {
+            Packing::Plain => PART_BYTES.div_ceil(self.row_bytes()),
+            _ => self.layout.shape.rows().max(1),
+        }
+    }
+}
+
+impl Decode for Raw<'_> {
+    fn parts(&self) -> usize {
+        self.layout.shape.rows().div_ceil(self.rows_per_part())
+    }
+
+    fn decode(&self, part: usize, emit: &mut Emit) -> io::Result<()> {
+        let first = part * self.rows_per_part();
+        let rows = first..self.layout.shape.rows().min(first + self.rows_per_part());
+        if self.packing == Packing::Plain {
+            let offset = self.start + self.skip + first as u64 * self.row_bytes() as u64;
+            return read_rows(&mut self.source.rest(offset), &self.layout, rows, emit);
+        }
+        let mut stream = self.packing.open(self.source.rest(self.start));
+        io::copy(&mut stream.by_ref().take(self.skip), &mut io::sink()).map_err(unpacking_fault)?;
+        read_rows(&mut stream, &self.layout, rows, emit)?;
+        // The checksum comes at the end. Some writers leave padding after it, which is no gzip header.
+        match io::copy(&mut stream, &mut io::sink()) {
+            Err(error) if !error.to_string().contains("header") => Err(unpacking_fault(error)),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Reads several short rows at once, and a long one in pieces.
+pub(super) fn read_rows(
+    stream: &mut dyn Read,
+    layout: &Layout,
+    rows: Range<usize>,
+    emit: &mut Emit,
+) -> io::Result<()> {
+    let width = layout.shape.width();
+    let stride = width.min((BLOCK_BYTES / layout.bytes(64)).max(1) * 64);
+    let at_once = if stride < width { 1 } else { (BLOCK_BYTES / layout.bytes(width)).clamp(1, rows.len()) };
+    let mut buffer = try_zeroed(at_once * layout.bytes(stride))?;
+    for first in rows.clone().step_by(at_once) {
+        for x in (0..width).step_by(stride) {
+            let pixels = stride.min(width - x);
+            let block = &mut buffer[..at_once.min(rows.end - first) * layout.bytes(pixels)];
+            stream.read_exact(block).map_err(unpacking_fault)?;
+            for (row, bytes) in (first..).zip(block.chunks_exact(layout.bytes(pixels))) {
+                emit(Span::new(row, x, pixels, bytes))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Puts a decompressor's complaint in context.
+pub(super) fn unpacking_fault(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::InvalidInput | io::ErrorKind::Other => damaged(error),
+        _ => error,
+    }
+}

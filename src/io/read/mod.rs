@@ -1,0 +1,194 @@
+//! From a file to a mask.
+
+mod binarise;
+mod census;
+mod labels;
+mod picture;
+mod rule;
+mod source;
+mod turn;
+mod values;
+mod warning;
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+pub(super) use picture::{Decode, Emit, InMemory, Layout, Picture, Request, Span, Tone};
+pub use rule::{Rule, Threshold};
+pub(super) use source::Source;
+pub(super) use turn::Turn;
+pub use warning::Warning;
+
+use super::fault::named;
+use super::watch::Watch;
+use super::{Geometry, Sample, formats};
+use crate::{Error, Labels, Mask};
+
+/// A file that was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The foreground.
+    pub mask: Mask,
+    /// The foreground's values, if [`Reader::labels`] asked for them.
+    pub labels: Option<Labels>,
+    /// The type of the file's values.
+    pub sample: Sample,
+    /// Spacing, origin and orientation.
+    pub geometry: Geometry,
+    /// How the foreground was chosen.
+    pub rule: Rule,
+    /// Signs that the file was meant otherwise.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads PNG, TIFF, NPY, NIfTI, NRRD, PNM, BMP, GIF, WebP and JPEG, known by their content.
+///
+/// ```
+/// use wirethin::io::{Reader, Threshold};
+///
+/// let pgm = b"P2 4 1 255  0 90 200 0";
+/// let loaded = Reader::new().threshold(Threshold::Above(100.0)).read_bytes("row.pgm", pgm)?;
+/// assert_eq!(loaded.mask.to_string(), "..#.\n");
+/// assert_eq!(loaded.rule.to_string(), "above 100");
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Reader<'a> {
+    threshold: Threshold,
+    label: Option<i64>,
+    channel: Option<usize>,
+    invert: bool,
+    labels: bool,
+    max_pixels: u64,
+    watch: Watch<'a>,
+}
+
+impl Default for Reader<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// 2<sup>36</sup> pixels: a square of 262,144, a cube of 4,096, or 8 GiB of bits.
+    pub const DEFAULT_MAX_PIXELS: u64 = 1 << 36;
+
+    /// A reader with the automatic rule.
+    pub fn new() -> Self {
+        Self {
+            threshold: Threshold::Auto,
+            label: None,
+            channel: None,
+            invert: false,
+            labels: false,
+            max_pixels: Self::DEFAULT_MAX_PIXELS,
+            watch: Watch::default(),
+        }
+    }
+
+    /// Sets how values become foreground.
+    pub fn threshold(self, threshold: Threshold) -> Self {
+        Self { threshold, ..self }
+    }
+
+    /// Takes only this value as foreground. In a picture with a table of colours it is the index.
+    pub fn label(self, label: impl Into<Option<i64>>) -> Self {
+        Self { label: label.into(), ..self }
+    }
+
+    /// Reads only this channel, counted from 0.
+    pub fn channel(self, channel: impl Into<Option<usize>>) -> Self {
+        Self { channel: channel.into(), ..self }
+    }
+
+    /// Swaps foreground and background. Transparent, no-data and NaN pixels stay background.
+    pub fn invert(self, invert: bool) -> Self {
+        Self { invert, ..self }
+    }
+
+    /// Reads the values as integer labels into [`Loaded::labels`]. The mask is the non-zero ones.
+    pub fn labels(self, labels: bool) -> Self {
+        Self { labels, ..self }
+    }
+
+    /// Refuses a file with more pixels than this.
+    pub fn max_pixels(self, max_pixels: u64) -> Self {
+        Self { max_pixels, ..self }
+    }
+
+    /// Reports the share read, from 0 to 1 and from any thread. It starts again if the rule needs
+    /// another pass.
+    pub fn progress(self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self { watch: Watch { progress: Some(progress), ..self.watch }, ..self }
+    }
+
+    /// Ends the reading with [`Error::Cancelled`] once the flag is set.
+    pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
+        Self { watch: Watch { cancel: Some(cancel), ..self.watch }, ..self }
+    }
+
+    /// Reads a file.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
+        let path = path.as_ref();
+        self.finish(&path.to_string_lossy(), Source::open(path), path.parent())
+    }
+
+    /// Reads a file that is in memory. Errors call it `name`.
+    pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Loaded, Error> {
+        self.finish(name, Ok(Source::Bytes(bytes.into())), None)
+    }
+
+    /// Reads a stream, such as standard input. A long one passes through a temporary file.
+    pub fn read_stream(&self, name: &str, mut stream: impl Read) -> Result<Loaded, Error> {
+        self.finish(name, Source::spool(&mut stream), None)
+    }
+
+    fn finish(&self, name: &str, source: io::Result<Source>, folder: Option<&Path>) -> Result<Loaded, Error> {
+        let conflict = match self.threshold {
+            Threshold::Above(threshold) if threshold.is_nan() => Some("the threshold is not a number"),
+            Threshold::Above(_) | Threshold::Otsu if self.labels || self.label.is_some() => {
+                Some("labels are read by their values; drop --threshold")
+            }
+            _ if self.labels && self.invert => Some("labels cannot be inverted; drop --invert"),
+            _ => None,
+        };
+        if let Some(conflict) = conflict {
+            return Err(Error::InvalidOption(conflict.into()));
+        }
+        source.and_then(|source| self.load(&source, folder)).map_err(|error| named(name, error))
+    }
+
+    fn load(&self, source: &Source, folder: Option<&Path>) -> io::Result<Loaded> {
+        let request = Request { source, folder, channel: self.channel, max_pixels: self.max_pixels };
+        let mut picture = formats::open(request)?;
+        let Layout { shape, turn, .. } = picture.layout;
+        request.admit(shape)?;
+        request.admit(turn.shape(shape))?;
+        if self.labels || self.label.is_some() {
+            picture.layout.use_indices_as_labels();
+        }
+        let (mask, labels, rule, doubt) = if self.labels {
+            let mut runs = labels::read_runs(&picture, self.watch)?;
+            runs.retain(|(_, run)| self.label.is_none_or(|label| label == run.label));
+            let labels = turn.labels(shape, runs)?;
+            let mut mask = Mask::try_new(labels.shape()).map_err(io::Error::other)?;
+            labels.paint(&mut mask);
+            let rule = Rule(self.label.map_or("each label".into(), |label| format!("label {label}")));
+            (mask, Some(labels), rule, None)
+        } else {
+            let (mask, rule, doubt) = rule::read_mask(&picture, self)?;
+            (turn.mask(mask)?, None, rule, doubt)
+        };
+        let Picture { layout, mut geometry, mut warnings, .. } = picture;
+        if turn.swap == 1 {
+            geometry.transpose();
+        }
+        // Labels often fill a picture, and cannot be inverted.
+        let look = || Warning::about(&mask, self.invert).filter(|it| !self.labels || *it == Warning::Empty);
+        warnings.extend(doubt.or_else(look));
+        Ok(Loaded { mask, labels, sample: layout.value_type(), geometry, rule, warnings })
+    }
+}

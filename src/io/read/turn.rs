@@ -1,0 +1,150 @@
+//! From the order in which a file stores its pixels to the order in which they are meant.
+
+use std::io;
+
+use crate::bitmap::labels::Run;
+use crate::io::fault::try_zeroed;
+use crate::{Labels, Mask, Shape};
+
+/// A swap of two axes, then mirrors.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(in crate::io) struct Turn {
+    /// The axis that changes places with x: 1 or 2, or 0 for none.
+    pub swap: usize,
+    pub flip_x: bool,
+    pub flip_y: bool,
+}
+
+impl Turn {
+    /// The value of the TIFF and EXIF tag.
+    pub fn from_orientation(orientation: u64) -> Self {
+        Self {
+            swap: usize::from(matches!(orientation, 5..=8)),
+            flip_x: matches!(orientation, 2 | 3 | 6 | 7),
+            flip_y: matches!(orientation, 3 | 4 | 7 | 8),
+        }
+    }
+
+    pub fn shape(self, stored: Shape) -> Shape {
+        let mut extent = stored.extent();
+        extent.swap(0, self.swap);
+        stored.resized(extent)
+    }
+
+    pub(super) fn mask(self, mut mask: Mask) -> io::Result<Mask> {
+        if self.swap > 0 {
+            mask = self.transpose(&mask)?;
+        }
+        let shape = mask.shape();
+        if shape.pixels() == 0 {
+            return Ok(mask);
+        }
+        if self.flip_y {
+            for slice in mask.words_mut().chunks_exact_mut(shape.height() * shape.words_per_row()) {
+                slice.reverse();
+                slice.chunks_exact_mut(shape.words_per_row()).for_each(<[u64]>::reverse);
+            }
+        }
+        if self.flip_x {
+            let padding = shape.width().wrapping_neg() % 64;
+            for row in mask.rows_mut() {
+                row.reverse();
+                for index in 0..row.len() {
+                    let next = row.get(index + 1).map_or(0, |next| next.reverse_bits());
+                    row[index] = row[index].reverse_bits() >> padding | next << 1 << (63 - padding);
+                }
+            }
+        }
+        Ok(mask)
+    }
+
+    /// `(y, z)` from places on the axis that is swapped with x and on the one that stays.
+    fn row(self, swapped: usize, kept: usize) -> (usize, usize) {
+        if self.swap == 1 { (swapped, kept) } else { (kept, swapped) }
+    }
+
+    fn transpose(self, stored: &Mask) -> io::Result<Mask> {
+        let mut turned = Mask::try_new(self.shape(stored.shape())).map_err(io::Error::other)?;
+        let extent = stored.shape().extent();
+        if extent.contains(&0) {
+            return Ok(turned);
+        }
+        for kept in 0..extent[3 - self.swap] {
+            for first in (0..extent[self.swap]).step_by(64) {
+                for word in 0..stored.shape().words_per_row() {
+                    let mut block = [0; 64];
+                    for (bits, swapped) in block.iter_mut().zip(first..extent[self.swap]) {
+                        let (y, z) = self.row(swapped, kept);
+                        *bits = stored.row(y, z)[word];
+                    }
+                    if block == [0; 64] {
+                        continue;
+                    }
+                    transpose_block(&mut block);
+                    for (bits, swapped) in block.into_iter().zip(word * 64..extent[0]) {
+                        let (y, z) = self.row(swapped, kept);
+                        turned.row_mut(y, z)[first / 64] = bits;
+                    }
+                }
+            }
+        }
+        Ok(turned)
+    }
+
+    pub(super) fn labels(self, stored: Shape, mut runs: Vec<(usize, Run)>) -> io::Result<Labels> {
+        let shape = self.shape(stored);
+        if self.swap > 0 && !runs.is_empty() {
+            runs = self.transpose_runs(stored, runs)?;
+        }
+        for (row, run) in &mut runs {
+            if self.flip_x {
+                (run.start, run.end) = (shape.width() - run.end, shape.width() - run.start);
+            }
+            if self.flip_y {
+                let y = *row % shape.height();
+                *row = *row - y + (shape.height() - 1 - y);
+            }
+        }
+        Ok(Labels::from_runs(shape, runs))
+    }
+
+    /// Sweeps along the new x, and lengthens the latest run of each new row.
+    fn transpose_runs(self, stored: Shape, mut runs: Vec<(usize, Run)>) -> io::Result<Vec<(usize, Run)>> {
+        let place = |row: usize| self.row(row % stored.height(), row / stored.height());
+        runs.sort_unstable_by_key(|(row, _)| (place(*row).1, place(*row).0));
+        let mut latest: Vec<usize> = try_zeroed(stored.width())?;
+        let (mut turned, height) = (Vec::<(usize, Run)>::new(), self.shape(stored).height());
+        for (stored_row, Run { start, end, label }) in runs {
+            let (x, kept) = place(stored_row);
+            for (swapped, latest) in (start..end).zip(&mut latest[start..]) {
+                let (y, z) = self.row(swapped, kept);
+                let row = z * height + y;
+                match turned.get_mut(*latest) {
+                    Some((at, run)) if *at == row && run.end == x && run.label == label => run.end += 1,
+                    _ => {
+                        *latest = turned.len();
+                        turned.try_reserve(1)?;
+                        turned.push((row, Run { start: x, end: x + 1, label }));
+                    }
+                }
+            }
+        }
+        Ok(turned)
+    }
+}
+
+/// Swaps the off-diagonal quarters of ever smaller squares.
+fn transpose_block(block: &mut [u64; 64]) {
+    let mut low = u64::MAX;
+    for size in [32, 16, 8, 4, 2, 1] {
+        low ^= low << size;
+        for square in block.chunks_exact_mut(2 * size) {
+            let (upper, lower) = square.split_at_mut(size);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let differs = (*upper >> size ^ *lower) & low;
+                *upper ^= differs << size;
+                *lower ^= differs;
+            }
+        }
+    }
+}

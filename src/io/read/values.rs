@@ -1,0 +1,283 @@
+//! From stored bytes to one number a pixel.
+
+use std::ops::RangeInclusive;
+
+use bytemuck::Pod;
+
+use super::picture::{Layout, Span, Tone};
+use crate::io::Sample;
+
+/// A type that [`Sample`] names.
+pub(super) trait Value: Pod + PartialOrd + Send + Sync {
+    const ZERO: Self;
+
+    fn to_f64(self) -> f64;
+    fn from_f64(value: f64) -> Self;
+    fn swap_bytes(self) -> Self;
+    /// Rec. 601 luma. Only black gives zero.
+    fn luma(red: Self, green: Self, blue: Self) -> Self;
+    /// The values greater than `threshold`.
+    fn above(threshold: f64) -> Option<RangeInclusive<Self>>;
+    fn from_label(label: i64) -> Option<Self>;
+    fn to_label(self) -> Option<i64>;
+    /// The place of a one-byte value among the 256.
+    fn rank(self) -> u8;
+}
+
+macro_rules! integers {
+    ($($type:ty, $wide:ty;)*) => {$(
+        #[allow(clippy::unnecessary_cast, clippy::useless_conversion, clippy::unnecessary_fallible_conversions)]
+        impl Value for $type {
+            const ZERO: Self = 0;
+
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+
+            fn from_f64(value: f64) -> Self {
+                value as Self
+            }
+
+            fn swap_bytes(self) -> Self {
+                self.swap_bytes()
+            }
+
+            #[inline(always)]
+            fn luma(red: Self, green: Self, blue: Self) -> Self {
+                let sum = 19595 * red as $wide + 38470 * green as $wide + 7471 * blue as $wide;
+                let luma = ((sum + 32768) >> 16) as Self;
+                luma | Self::from((luma == 0) & (red | green | blue != 0))
+            }
+
+            fn above(threshold: f64) -> Option<RangeInclusive<Self>> {
+                let least = (threshold.floor() as i128).saturating_add(1).max(Self::MIN.into());
+                Some(Self::try_from(least).ok()?..=Self::MAX)
+            }
+
+            fn from_label(label: i64) -> Option<Self> {
+                label.try_into().ok()
+            }
+
+            fn to_label(self) -> Option<i64> {
+                self.try_into().ok()
+            }
+
+            fn rank(self) -> u8 {
+                self.wrapping_sub(Self::MIN) as u8
+            }
+        }
+    )*};
+}
+integers!(u8, u32; i8, i32; u16, u32; i16, i64; u32, u64; i32, i64; u64, u128; i64, i128;);
+
+macro_rules! floats {
+    ($($type:ty)*) => {$(
+        #[allow(clippy::unnecessary_cast)]
+        impl Value for $type {
+            const ZERO: Self = 0.0;
+
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+
+            fn from_f64(value: f64) -> Self {
+                value as Self
+            }
+
+            fn swap_bytes(self) -> Self {
+                Self::from_bits(self.to_bits().swap_bytes())
+            }
+
+            #[inline(always)]
+            fn luma(red: Self, green: Self, blue: Self) -> Self {
+                // In this form grey keeps its exact value.
+                green + 0.299 * (red - green) + 0.114 * (blue - green)
+            }
+
+            fn above(threshold: f64) -> Option<RangeInclusive<Self>> {
+                let nearest = threshold as Self;
+                let least = if nearest as f64 > threshold { nearest } else { nearest.next_up() };
+                (least as f64 > threshold).then_some(least..=Self::INFINITY)
+            }
+
+            fn from_label(label: i64) -> Option<Self> {
+                Some(label as Self).filter(|value| *value as i64 == label)
+            }
+
+            fn to_label(self) -> Option<i64> {
+                Some(self as i64).filter(|label| *label as Self == self)
+            }
+
+            fn rank(self) -> u8 {
+                self as u8
+            }
+        }
+    )*};
+}
+floats!(f32 f64);
+
+/// Calls a generic function with the type that a [`Sample`] names.
+macro_rules! with_type {
+    ($sample:expr, $function:ident($($argument:expr),*)) => {
+        match $sample {
+            Sample::U8 => $function::<u8>($($argument),*),
+            Sample::I8 => $function::<i8>($($argument),*),
+            Sample::U16 => $function::<u16>($($argument),*),
+            Sample::I16 => $function::<i16>($($argument),*),
+            Sample::U32 => $function::<u32>($($argument),*),
+            Sample::I32 => $function::<i32>($($argument),*),
+            Sample::U64 => $function::<u64>($($argument),*),
+            Sample::I64 => $function::<i64>($($argument),*),
+            Sample::F32 => $function::<f32>($($argument),*),
+            Sample::F64 => $function::<f64>($($argument),*),
+        }
+    };
+}
+pub(super) use with_type;
+
+/// One thread's buffers, holding the last span that was loaded.
+pub(super) struct Values<'a, T> {
+    layout: &'a Layout,
+    /// Each palette entry's tone and alpha.
+    table: Option<Box<[[T; 256]; 2]>>,
+    no_data: Option<T>,
+    /// The samples as stored, channels interleaved.
+    pub samples: Vec<T>,
+    pub tone: Vec<T>,
+    /// Empty if there is none.
+    pub alpha: Vec<T>,
+    /// 0 where a pixel is transparent, no-data or NaN, else 1. Empty if all are visible.
+    pub visible: Vec<u8>,
+}
+
+impl<'a, T: Value> Values<'a, T> {
+    pub fn new(layout: &'a Layout) -> Self {
+        let table = layout.palette.as_ref().map(|palette| {
+            let tone = |[red, green, blue, alpha]: [u8; 4]| match layout.tone {
+                Tone::Channel(channel) => [red, green, blue, alpha][channel],
+                _ => u8::luma(red, green, blue),
+            };
+            let tones = std::array::from_fn(|index| T::from_f64(tone(palette[index]).into()));
+            Box::new([tones, std::array::from_fn(|index| T::from_f64(palette[index][3].into()))])
+        });
+        let exact = |value: &f64| layout.sample.is_float() || T::from_f64(*value).to_f64() == *value;
+        let no_data = layout.no_data.filter(exact).map(T::from_f64);
+        Self { layout, table, no_data, samples: vec![], tone: vec![], alpha: vec![], visible: vec![] }
+    }
+
+    pub fn load(&mut self, span: Span) {
+        let layout = self.layout;
+        self.samples.resize(span.pixels * layout.channels, T::ZERO);
+        match layout.scale {
+            Some(scale) => with_type!(
+                layout.sample,
+                rescale(layout, scale, span.bytes, bytemuck::cast_slice_mut(&mut self.samples))
+            ),
+            None => widen(layout, span.bytes, &mut self.samples),
+        }
+        self.split();
+        self.find_hidden();
+    }
+
+    fn split(&mut self) {
+        let Self { layout, samples, tone, alpha, .. } = self;
+        if let Some(table) = &self.table {
+            let look_up = |table: &[T; 256], to: &mut Vec<T>| {
+                refill(to, samples.iter().map(|index| table[usize::from(index.rank())]));
+            };
+            look_up(&table[0], tone);
+            layout.alpha.inspect(|_| look_up(&table[1], alpha));
+            return;
+        }
+        let pick = |channel: usize, to: &mut Vec<T>| match layout.channels {
+            2 => refill(to, samples.as_chunks::<2>().0.iter().map(|pixel| pixel[channel % 2])),
+            4 if channel == 3 => refill(to, samples.as_chunks::<4>().0.iter().map(|pixel| pixel[3])),
+            channels => refill(to, samples.chunks_exact(channels).map(|pixel| pixel[channel])),
+        };
+        layout.alpha.inspect(|&channel| pick(channel, alpha));
+        let luma = |pixel: &[T]| T::luma(pixel[0], pixel[1], pixel[2]);
+        match (layout.tone, layout.channels) {
+            (_, 1) => std::mem::swap(samples, tone),
+            (Tone::Grey, _) => pick(0, tone),
+            (Tone::Channel(channel), _) => pick(channel, tone),
+            (Tone::Luma, 3) => refill(tone, samples.as_chunks::<3>().0.iter().map(|pixel| luma(pixel))),
+            (Tone::Luma, 4) => refill(tone, samples.as_chunks::<4>().0.iter().map(|pixel| luma(pixel))),
+            (Tone::Luma, channels) => refill(tone, samples.chunks_exact(channels).map(luma)),
+        }
+    }
+
+    fn find_hidden(&mut self) {
+        let Self { layout, tone, alpha, visible, .. } = self;
+        if alpha.is_empty() && self.no_data.is_none() && !layout.value_type().is_float() {
+            return;
+        }
+        refill(visible, tone.iter().map(|value| u8::from(value.partial_cmp(value).is_some())));
+        visible.iter_mut().zip(&*alpha).for_each(|(visible, &alpha)| *visible &= u8::from(alpha > T::ZERO));
+        match self.no_data {
+            Some(no_data) if layout.tone == Tone::Luma => {
+                let pixels = visible.iter_mut().zip(self.samples.chunks_exact(layout.channels));
+                pixels.for_each(|(visible, pixel)| *visible &= u8::from(pixel[..3] != [no_data; 3]));
+            }
+            Some(no_data) => {
+                let pixels = visible.iter_mut().zip(&*tone);
+                pixels.for_each(|(visible, &value)| *visible &= u8::from(value != no_data));
+            }
+            None => {}
+        }
+        if visible.iter().fold(1, |all, visible| all & visible) == 1 {
+            visible.clear();
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn refill<T>(buffer: &mut Vec<T>, items: impl Iterator<Item = T>) {
+    buffer.clear();
+    buffer.extend(items);
+}
+
+fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
+    let bits = layout.bits;
+    if layout.boolean {
+        let samples: &mut [u8] = bytemuck::cast_slice_mut(samples);
+        samples.iter_mut().zip(bytes).for_each(|(sample, &byte)| *sample = byte.min(1));
+    } else if bits == 8 * size_of::<T>() {
+        bytemuck::cast_slice_mut(samples).copy_from_slice(bytes);
+        if layout.big_endian != cfg!(target_endian = "big") {
+            samples.iter_mut().for_each(|sample| *sample = sample.swap_bytes());
+        }
+    } else if layout.sample.is_float() {
+        let read = if layout.big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        for (sample, &half) in samples.iter_mut().zip(bytes.as_chunks().0) {
+            *sample = T::from_f64(half_to_f32(read(half)).into());
+        }
+    } else {
+        let (mut bytes, mut held, mut held_bits) = (bytes.iter(), 0u32, 0);
+        for sample in samples {
+            while held_bits < bits {
+                held = held << 8 | u32::from(*bytes.next().unwrap_or(&0));
+                held_bits += 8;
+            }
+            held_bits -= bits;
+            *sample = T::from_label((held >> held_bits & ((1 << bits) - 1)).into()).unwrap_or(T::ZERO);
+        }
+    }
+}
+
+fn rescale<Stored: Value>(layout: &Layout, [slope, intercept]: [f64; 2], bytes: &[u8], values: &mut [f64]) {
+    let swap = layout.big_endian != cfg!(target_endian = "big");
+    for (value, bytes) in values.iter_mut().zip(bytes.chunks_exact(size_of::<Stored>())) {
+        let stored: Stored = bytemuck::pod_read_unaligned(bytes);
+        *value = if swap { stored.swap_bytes() } else { stored }.to_f64() * slope + intercept;
+    }
+}
+
+/// IEEE 754 binary16.
+fn half_to_f32(half: u16) -> f32 {
+    let (sign, magnitude) = (u32::from(half & 0x8000) << 16, u32::from(half & 0x7fff) << 13);
+    if half & 0x7c00 == 0x7c00 {
+        return f32::from_bits(sign | magnitude | 0x7f80_0000);
+    }
+    // The product moves the exponent's bias from 15 to 127, for subnormal numbers too.
+    f32::from_bits(sign | magnitude) * (1u128 << (127 - 15)) as f32
+}

@@ -1,0 +1,75 @@
+//! What a user should know about a file that was read.
+
+use std::fmt;
+
+use crate::Mask;
+
+/// A sign that a file may not have been read as its owner meant. It displays as advice that names
+/// the command line's flags.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Most of the frame is foreground, as with black ink on white.
+    #[non_exhaustive]
+    MostlyForeground {
+        /// Whether inverting made it so.
+        inverted: bool,
+    },
+    /// Nearly all values of a type wider than a byte passed the automatic rule.
+    NeedsThreshold,
+    /// No pixel is foreground.
+    Empty,
+    /// The pages of a scan or a fax were read as a volume. It is moot when slices are thinned apart.
+    Pages,
+    /// An array whose last axis may be colour was read as a volume.
+    MaybeColour,
+    /// The file holds more pictures than the one that was read.
+    FirstPictureOnly,
+}
+
+impl Warning {
+    pub(super) fn about(mask: &Mask, inverted: bool) -> Option<Self> {
+        let [width, height, depth] = mask.shape().extent();
+        if mask.words().iter().all(|word| *word == 0) {
+            return Some(Self::Empty);
+        }
+        let (mut frame, mut foreground) = (0, 0);
+        for (index, row) in mask.words().chunks_exact(mask.shape().words_per_row()).enumerate() {
+            let (y, z) = (index % height, index / height);
+            // The faces of a thin stack are its pictures, not a frame around them.
+            if y == 0 || y == height - 1 || (depth > 8 && (z == 0 || z == depth - 1)) {
+                frame += width as u64;
+                foreground += row.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
+            } else {
+                frame += 2;
+                foreground += (row[0] & 1) + (row[row.len() - 1] >> ((width - 1) % 64));
+            }
+        }
+        (2 * foreground > frame).then_some(Self::MostlyForeground { inverted })
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::MostlyForeground { inverted: false } => {
+                "most of the frame is foreground; for dark objects on a light ground, add --invert"
+            }
+            Self::MostlyForeground { inverted: true } => {
+                "most of the frame is foreground; for light objects on a dark ground, drop --invert"
+            }
+            Self::NeedsThreshold => {
+                "almost every pixel passes the automatic rule; for intensities, give --threshold N or \
+                 --threshold otsu"
+            }
+            Self::Empty => "no pixel is foreground; if some should be, see --threshold, --label and --invert",
+            Self::Pages => "the pages were read as one volume; to thin each page by itself, add --slices",
+            Self::MaybeColour => {
+                "the array was read as a volume; if its last axis is colour, give --channel N"
+            }
+            Self::FirstPictureOnly => {
+                "the file holds several pictures and only the first was read; save the others by themselves"
+            }
+        })
+    }
+}

@@ -1,0 +1,225 @@
+//! From a mask to a file.
+
+mod atomic;
+mod canvas;
+pub(super) mod deflate;
+
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+
+use atomic::Draft;
+pub use atomic::{check_writable, remove_unfinished_files, write_atomically};
+pub(super) use canvas::{Canvas, OVERLAY_PALETTE, Piece, Pixels};
+
+use super::fault::{invalid, named, refuse};
+use super::watch::Watch;
+use super::{Format, Geometry, Sample, formats};
+use crate::{Error, Mask, Shape};
+
+/// What to write.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Content<'a> {
+    /// White on black in pictures, `bool` in NPY, and 1 on 0 in NIfTI and NRRD.
+    Mask(&'a Mask),
+    /// Integers on a ground of 0.
+    Labels {
+        /// Where the values go.
+        mask: &'a Mask,
+        /// One for each foreground pixel, in raster order.
+        values: &'a [i64],
+        /// The type to write, if it holds the values and the format has it. Otherwise the narrowest that does.
+        sample: Sample,
+    },
+    /// 32-bit floats, such as radii, on a ground of 0.
+    Floats {
+        /// Where the values go.
+        mask: &'a Mask,
+        /// One for each foreground pixel, in raster order.
+        values: &'a [f32],
+    },
+    /// A picture of the skeleton in colour over the faded input. A volume is projected along z.
+    Overlay {
+        /// The mask that was thinned.
+        input: &'a Mask,
+        /// Its skeleton.
+        skeleton: &'a Mask,
+    },
+}
+
+/// The kind of a [`Content`] that does not exist yet.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// For [`Content::Mask`].
+    Mask,
+    /// For [`Content::Labels`] whose values lie in this range.
+    Labels(RangeInclusive<i64>),
+    /// For [`Content::Floats`].
+    Floats,
+    /// For [`Content::Overlay`].
+    Overlay,
+}
+
+/// Writes masks, labels, radii and overlays in one [`Format`].
+///
+/// ```
+/// use wirethin::io::{Content, Format, Kind, Writer};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("skeleton.npy");
+///
+/// let mask = wirethin::Bitmap::from_drawing("... ### ...");
+/// let writer = Writer::new(Format::from_path(&path)?);
+/// writer.check(Some(&path), Kind::Mask, mask.shape())?;
+/// writer.save(&path, Content::Mask(&mask))?;
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Writer<'a> {
+    format: Format,
+    geometry: Option<&'a Geometry>,
+    watch: Watch<'a>,
+}
+
+/// What errors call a stream.
+const STREAM: &str = "the output";
+
+impl<'a> Writer<'a> {
+    /// A writer with no geometry.
+    pub fn new(format: Format) -> Self {
+        Self { format, geometry: None, watch: Watch::default() }
+    }
+
+    /// Writes as much of this geometry as the format holds.
+    pub fn geometry(self, geometry: &'a Geometry) -> Self {
+        Self { geometry: Some(geometry), ..self }
+    }
+
+    /// Reports the share written, from 0 to 1.
+    pub fn progress(self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self { watch: Watch { progress: Some(progress), ..self.watch }, ..self }
+    }
+
+    /// Ends the writing with [`Error::Cancelled`] once the flag is set. No file is left.
+    pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
+        Self { watch: Watch { cancel: Some(cancel), ..self.watch }, ..self }
+    }
+
+    /// Fails, before any work is spent, unless the format holds such content and `path` can be
+    /// written. `None` stands for a stream.
+    pub fn check(&self, path: Option<&Path>, kind: Kind, shape: Shape) -> Result<(), Error> {
+        let name = path.map_or(STREAM.into(), Path::to_string_lossy);
+        self.format.check(&kind, shape).map_err(|error| named(&name, error))?;
+        let data = self.data_file(path).map_err(|error| named(&name, error))?;
+        path.into_iter().chain(data.as_deref()).try_for_each(check_writable)
+    }
+
+    /// Writes a file as [`write_atomically`] does.
+    pub fn save(&self, path: impl AsRef<Path>, content: Content) -> Result<(), Error> {
+        let path = path.as_ref();
+        self.draw(&path.to_string_lossy(), content, &mut |canvas| {
+            let Some(data_path) = self.data_file(Some(path))? else {
+                return Draft::write(path, |out| formats::write(self.format, canvas, out))?.publish();
+            };
+            let data = Draft::write(&data_path, |out| deflate::gzip(&[], &canvas.widened(1), out))?;
+            let name = data_path.file_name().and_then(|name| name.to_str());
+            let name = name.ok_or_else(|| invalid("a detached header needs a name in UTF-8; write .nrrd"))?;
+            let header = Draft::write(path, |out| formats::nrrd::write_header(&canvas, Some(name), out))?;
+            data.publish().and_then(|()| header.publish())
+        })
+    }
+
+    /// Writes to a stream, such as standard output, and flushes it.
+    pub fn write(&self, mut out: impl Write, content: Content) -> Result<(), Error> {
+        self.draw(STREAM, content, &mut |canvas| {
+            self.data_file(None)?;
+            let mut out = io::BufWriter::new(&mut out);
+            formats::write(self.format, canvas, &mut out).and_then(|()| out.flush())
+        })
+    }
+
+    /// The file's bytes.
+    pub fn to_bytes(&self, content: Content) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes, content).map(|()| bytes)
+    }
+
+    /// The second file of a detached NRRD.
+    fn data_file(&self, header: Option<&Path>) -> io::Result<Option<PathBuf>> {
+        if self.format != Format::Nhdr {
+            return Ok(None);
+        }
+        let Some(header) = header else {
+            refuse!("nhdr is two files, which a stream cannot carry; write nrrd")
+        };
+        let data = header.with_extension("raw.gz");
+        if data.exists() && !header.exists() {
+            refuse!("its data would replace {}; choose another name", data.display());
+        }
+        Ok(Some(data))
+    }
+
+    fn draw(
+        &self,
+        name: &str,
+        content: Content,
+        write: &mut dyn FnMut(Canvas) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let projections;
+        let (mask, kind, pixels, row_starts) = match content {
+            Content::Mask(mask) => (mask, Kind::Mask, Pixels::Bits, Vec::new()),
+            Content::Labels { mask, values, sample } => {
+                let (low, high) = values.iter().fold((0, 0), |(low, high), &it| (it.min(low), it.max(high)));
+                let pixels = Pixels::Labels(values, self.format.label_type(sample, &(low..=high)));
+                (mask, Kind::Labels(low..=high), pixels, row_starts(mask, values.len())?)
+            }
+            Content::Floats { mask, values } => {
+                (mask, Kind::Floats, Pixels::Floats(values), row_starts(mask, values.len())?)
+            }
+            Content::Overlay { input, skeleton } if input.shape() != skeleton.shape() => {
+                let (expected, found) = (input.shape(), skeleton.shape());
+                return Err(Error::ShapeMismatch { what: "the skeleton", expected, found });
+            }
+            Content::Overlay { input, skeleton } if input.shape().is_volume() => {
+                projections = [project(input)?, project(skeleton)?];
+                (&projections[1], Kind::Overlay, Pixels::Overlay(&projections[0]), Vec::new())
+            }
+            Content::Overlay { input, skeleton } => {
+                (skeleton, Kind::Overlay, Pixels::Overlay(input), Vec::new())
+            }
+        };
+        let unknown = Geometry::default();
+        let geometry = self.geometry.unwrap_or(&unknown);
+        let canvas = Canvas { mask, pixels, row_starts: &row_starts, geometry, watch: self.watch };
+        self.format
+            .check(&kind, mask.shape())
+            .and_then(|()| write(canvas))
+            .map_err(|error| named(name, error))
+    }
+}
+
+/// The number of foreground pixels before each row. They must come to `values` in all.
+fn row_starts(mask: &Mask, values: usize) -> Result<Vec<usize>, Error> {
+    let mut total = 0;
+    let count = |row: &[u64]| {
+        let start = total;
+        total += row.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+        start
+    };
+    let starts = mask.words().chunks_exact(mask.shape().words_per_row().max(1)).map(count).collect();
+    if total != values {
+        return Err(Error::BufferLength { shape: mask.shape(), expected: total, found: values });
+    }
+    Ok(starts)
+}
+
+fn project(volume: &Mask) -> Result<Mask, Error> {
+    let mut image = Mask::try_new(Shape::image(volume.shape().width(), volume.shape().height()))?;
+    for slice in volume.words().chunks_exact(image.words().len().max(1)) {
+        image.words_mut().iter_mut().zip(slice).for_each(|(word, other)| *word |= other);
+    }
+    Ok(image)
+}
