@@ -1,6 +1,10 @@
 //! Where the pixels lie in the world.
 
-use super::formats::geotiff::GeoTags;
+use super::formats::nifti::Forms;
+use super::formats::tiff::{GeoTags, Resolution};
+
+/// No scanner or printer is finer than this many dots an inch, so a finer resolution is a microscope's.
+const FINEST_PRINT: f64 = 10_000.0;
 
 /// A file's spacing, origin and orientation, to pass from a [`Reader`](super::Reader) to a
 /// [`Writer`](super::Writer). The default knows nothing, and measures in pixels.
@@ -17,8 +21,10 @@ pub struct Geometry {
     /// Pixels per inch along x and y, as a printer or scanner states them.
     pub(super) print_resolution: Option<[f64; 2]>,
     pub(super) map: Option<GeoTags>,
-    /// The header of a NIfTI input. It has two transforms, where a `Frame` has one.
-    pub(super) nifti: Option<NiftiForms>,
+    /// What the input's own format said, which an output in that format repeats.
+    pub(super) nifti: Option<Forms>,
+    pub(super) nrrd_space: Option<&'static str>,
+    pub(super) tiff_resolution: Option<Resolution>,
 }
 
 /// An affine map from pixel centres to the world.
@@ -31,20 +37,34 @@ pub(super) struct Frame {
     pub anatomical: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct NiftiForms {
-    /// `qform_code` and `sform_code`.
-    pub codes: [i16; 2],
-    /// `qfac`, then the spacing.
-    pub pixdim: [f64; 4],
-    /// The quaternion, its offset and the three `srow`s, as they follow each other in the header.
-    pub numbers: [f64; 18],
+impl Frame {
+    /// The same frame in a world whose axes are multiplied by these signs.
+    pub fn mirrored(self, signs: [f64; 3]) -> Self {
+        let mirror = |vector: [f64; 3]| std::array::from_fn(|k| vector[k] * signs[k]);
+        Self { axes: self.axes.map(mirror), origin: mirror(self.origin), ..self }
+    }
+
+    /// A third axis, of length 1, for an image.
+    pub fn normal(x: [f64; 3], y: [f64; 3]) -> [f64; 3] {
+        let normal = cross(x, y);
+        normal.map(|part| part / dot(normal, normal).sqrt())
+    }
+}
+
+pub(super) fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(super) fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 /// Units by their usual symbol, with their length in metres and their other spellings.
-const UNITS: [(&str, f64, &[&str]); 7] = [
+const UNITS: [(&str, f64, &[&str]); 9] = [
+    ("Å", 1e-10, &["angstrom", "\\u00c5", "\\u212b"]),
+    ("ft", 0.3048, &["foot", "feet"]),
     ("nm", 1e-9, &["nanometer", "nanometre"]),
-    ("µm", 1e-6, &["um", "μm", "micron", "micrometer", "micrometre", "\\u00b5m"]),
+    ("µm", 1e-6, &["um", "μm", "micron", "micrometer", "micrometre", "\\u00b5m", "&#181;m", "&#xb5;m"]),
     ("mm", 1e-3, &["millimeter", "millimetre"]),
     ("cm", 1e-2, &["centimeter", "centimetre"]),
     ("inch", 0.0254, &["in", "inches"]),
@@ -93,14 +113,32 @@ impl Geometry {
     }
 
     pub(super) fn with_frame(frame: Frame, unit: Option<&str>) -> Option<Self> {
-        let spacing = frame.axes.map(|[x, y, z]| (x * x + y * y + z * z).sqrt());
+        let spacing = frame.axes.map(|axis| dot(axis, axis).sqrt());
         let geometry = Self::with_spacing(spacing, unit)?;
         frame.origin.iter().all(|at| at.is_finite()).then_some(Self { frame: Some(frame), ..geometry })
     }
 
-    pub(super) fn printed_at(resolution: [f64; 2]) -> Self {
-        let valid = resolution.iter().all(|dots| dots.is_finite() && *dots > 0.0);
-        Self { print_resolution: valid.then_some(resolution), ..Self::default() }
+    /// A spacing whose axes may each have their own unit. All are converted to that of x.
+    pub(super) fn with_units(spacing: [f64; 3], units: [Option<&str>; 3]) -> Option<Self> {
+        let metres = units.map(|unit| unit.and_then(unit_symbol).and_then(|symbol| in_metres(&symbol)));
+        let factor = |axis: usize| metres[axis].zip(metres[0]).map_or(1.0, |(own, common)| own / common);
+        Self::with_spacing(std::array::from_fn(|axis| spacing[axis] * factor(axis)), units[0])
+    }
+
+    /// From a resolution in dots an inch.
+    pub(super) fn printed_at([x, y]: [f64; 2]) -> Self {
+        let Some(microscopic) = Self::with_spacing([25_400.0 / x, 25_400.0 / y, 1.0], Some("µm")) else {
+            return Self::default();
+        };
+        let calibration = if x.min(y) > FINEST_PRINT { microscopic } else { Self::default() };
+        Self { print_resolution: Some([x, y]), ..calibration }
+    }
+
+    /// The unit, for a header that must be ASCII.
+    pub(super) fn ascii_unit(&self) -> Option<String> {
+        let unit = self.unit()?;
+        let others = UNITS.iter().find(|(symbol, ..)| *symbol == unit && !unit.is_ascii());
+        Some(others.map_or_else(|| unit.replace(|c: char| !c.is_ascii(), "?"), |known| known.2[0].into()))
     }
 
     pub(super) fn frame_or_spacing(&self) -> Frame {
@@ -110,7 +148,7 @@ impl Geometry {
     }
 
     pub(super) fn unit_in_metres(&self) -> Option<f64> {
-        UNITS.iter().find(|(symbol, ..)| Some(*symbol) == self.unit()).map(|unit| unit.1)
+        in_metres(self.unit()?)
     }
 
     /// For a format whose only geometry is a resolution.
@@ -129,8 +167,13 @@ impl Geometry {
     pub(super) fn transpose(&mut self) {
         self.spacing.iter_mut().for_each(|spacing| spacing.swap(0, 1));
         self.print_resolution.iter_mut().for_each(|dots| dots.swap(0, 1));
+        self.tiff_resolution.iter_mut().for_each(|resolution| resolution.density.swap(0, 1));
         self.frame.iter_mut().for_each(|frame| frame.axes.swap(0, 1));
     }
+}
+
+fn in_metres(symbol: &str) -> Option<f64> {
+    UNITS.iter().find(|unit| unit.0 == symbol).map(|unit| unit.1)
 }
 
 fn unit_symbol(name: &str) -> Option<String> {

@@ -1,11 +1,19 @@
 //! One module a format, and the choice between them.
 
+mod bmp;
 mod format;
-pub(super) mod geotiff;
+mod gif;
+mod jpeg;
+pub(super) mod nifti;
 mod npy;
 pub(super) mod nrrd;
 mod png;
+mod pnm;
 mod raw;
+mod text;
+pub(super) mod tiff;
+mod webp;
+mod whole;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -35,23 +43,50 @@ fn recognise(head: &[u8]) -> Option<Open> {
     Some(match head {
         _ if head.starts_with(png::MAGIC) => png::open,
         _ if head.starts_with(npy::MAGIC) => npy::open,
+        _ if head.starts_with(b"NRRD000") => nrrd::open,
+        _ if head.starts_with(b"GIF87a") || head.starts_with(b"GIF89a") => gif::open,
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::open,
+        [0xff, 0xd8, 0xff, ..] => jpeg::open,
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => webp::open,
+        [b'P', b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#' => pnm::open,
+        _ if bmp::recognise(head) => bmp::open,
+        _ if nifti::recognise(head) => nifti::open,
         _ => return None,
     })
 }
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
     let head = request.source.head(HEAD_BYTES)?;
-    match recognise(&head) {
-        Some(open) => open(request),
-        None if head.is_empty() => refuse!("the file is empty"),
-        None => refuse!("the content is no format that can be read; save it as PNG or NPY"),
+    if let Some(open) = recognise(&head) {
+        return open(request);
+    }
+    match &head[..] {
+        [] => refuse!("the file is empty"),
+        [b'P', b'K', 3, 4, ..] => refuse!("this is a zip or .npz archive; unpack it and give a file from it"),
+        [0x1f, 0x8b, ..] => refuse!("this is gzip, but holds no NIfTI header; unpack it first"),
+        _ if head.starts_with(b"version https://git-lfs") => {
+            refuse!("this is a Git LFS pointer; run git lfs pull")
+        }
+        _ if head.get(128..132) == Some(b"DICM") => {
+            refuse!("DICOM is not supported; convert it to NIfTI or NRRD")
+        }
+        _ => refuse!(
+            "the content is not PNG, TIFF, NPY, NIfTI, NRRD, PNM, BMP, GIF, WebP or JPEG; convert it to one"
+        ),
     }
 }
 
 pub(super) fn write(format: Format, canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     match format {
         Format::Png => png::write(canvas, out),
+        Format::Tiff => tiff::write(canvas, out),
         Format::Npy => npy::write(canvas, out),
-        _ => Err(io::ErrorKind::Unsupported.into()),
+        Format::Nifti | Format::NiftiGz => nifti::write(canvas, format == Format::NiftiGz, out),
+        Format::Nrrd | Format::Nhdr => nrrd::write(canvas, out),
+        Format::Pbm | Format::Pgm | Format::Ppm => pnm::write(canvas, format, out),
+        Format::Bmp => bmp::write(canvas, out),
+        Format::Gif => gif::write(canvas, out),
+        Format::WebP => webp::write(canvas, out),
+        Format::Jpeg => jpeg::write(canvas, out),
     }
 }

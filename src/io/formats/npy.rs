@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::raw::{Packing, Raw, stored_bytes};
 use crate::Shape;
 use crate::io::fault::{damaged, refuse, truncated};
-use crate::io::read::{Layout, Picture, Request, Tone, Turn};
+use crate::io::read::{Layout, Picture, Request, Turn};
 use crate::io::write::{Canvas, Pixels};
 use crate::io::{Geometry, Sample, Warning};
 
@@ -44,10 +44,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     layout.turn = Turn { swap: if fortran { axes.len() - 1 } else { 0 }, ..Turn::default() };
     let mut skip = 0;
     if channels > 1 && (channel_axis == End::Last) != fortran {
-        if channels > usize::from(u16::MAX) {
-            refuse!("{channels} channels are too many; save the one to thin by itself");
-        }
-        (layout.channels, layout.tone) = (channels, Tone::Channel(channel));
+        layout = layout.interleaved(channels, &request)?;
     } else {
         skip = stored_bytes(&layout).checked_mul(channel as u64).ok_or_else(truncated)?;
     }

@@ -8,7 +8,7 @@ use super::raw::Packing;
 use crate::Shape;
 use crate::io::fault::{damaged, refuse, truncated};
 use crate::io::read::{Decode, Emit, Layout, Picture, Request, Source, Span, Turn};
-use crate::io::write::{Canvas, OVERLAY_PALETTE, Piece, Pixels, deflate};
+use crate::io::write::{Canvas, Piece, Pixels, deflate};
 use crate::io::{Geometry, Sample, Warning};
 
 pub(super) const MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
@@ -119,7 +119,7 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(MAGIC)?;
     write_chunk(out, b"IHDR", &[size.as_flattened(), &[bits, colour as u8, 0, 0, 0]])?;
     if colour == ColorType::Indexed {
-        write_chunk(out, b"PLTE", &[OVERLAY_PALETTE.as_flattened()])?;
+        write_chunk(out, b"PLTE", &[canvas.palette().as_flattened()])?;
     }
     if let Some(density) = canvas.geometry.pixels_per_metre() {
         write_chunk(

@@ -1,5 +1,6 @@
 //! Rows that follow each other with no padding, perhaps compressed as a whole.
 
+use std::borrow::Borrow;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
@@ -12,6 +13,8 @@ const BLOCK_BYTES: usize = 128 << 10;
 const PART_BYTES: usize = 2 << 20;
 /// Deflate spends at least two bits on 258 bytes.
 pub(super) const DEFLATE_RATIO: u64 = 1032;
+/// A code of 12 bits stands for at most 4,096 bytes.
+pub(super) const LZW_RATIO: u64 = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Packing {
@@ -46,8 +49,9 @@ pub(super) fn stored_bytes(layout: &Layout) -> u64 {
     (layout.bytes(layout.shape.width()) as u64).saturating_mul(layout.shape.rows() as u64)
 }
 
-pub(super) struct Raw<'a> {
-    source: &'a Source<'a>,
+/// `S` is a [`Source`] or a reference to one.
+pub(super) struct Raw<S> {
+    source: S,
     layout: Layout,
     packing: Packing,
     /// Where the stream starts in the source.
@@ -56,15 +60,12 @@ pub(super) struct Raw<'a> {
     skip: u64,
 }
 
-impl<'a> Raw<'a> {
-    pub fn new(
-        source: &'a Source,
-        layout: &Layout,
-        packing: Packing,
-        start: u64,
-        skip: u64,
-    ) -> io::Result<Self> {
-        packing.require(source.len().saturating_sub(start), skip.saturating_add(stored_bytes(layout)))?;
+impl<'a, S: Borrow<Source<'a>>> Raw<S> {
+    pub fn new(source: S, layout: &Layout, packing: Packing, start: u64, skip: u64) -> io::Result<Self> {
+        packing.require(
+            source.borrow().len().saturating_sub(start),
+            skip.saturating_add(stored_bytes(layout)),
+        )?;
         Ok(Self { source, layout: layout.clone(), packing, start, skip })
     }
 
@@ -80,7 +81,7 @@ impl<'a> Raw<'a> {
     }
 }
 
-impl Decode for Raw<'_> {
+impl<'a, S: Borrow<Source<'a>> + Sync> Decode for Raw<S> {
     fn parts(&self) -> usize {
         self.layout.shape.rows().div_ceil(self.rows_per_part())
     }
@@ -90,9 +91,9 @@ impl Decode for Raw<'_> {
         let rows = first..self.layout.shape.rows().min(first + self.rows_per_part());
         if self.packing == Packing::Plain {
             let offset = self.start + self.skip + first as u64 * self.row_bytes() as u64;
-            return read_rows(&mut self.source.rest(offset), &self.layout, rows, emit);
+            return read_rows(&mut self.source.borrow().rest(offset), &self.layout, rows, emit);
         }
-        let mut stream = self.packing.open(self.source.rest(self.start));
+        let mut stream = self.packing.open(self.source.borrow().rest(self.start));
         io::copy(&mut stream.by_ref().take(self.skip), &mut io::sink()).map_err(unpacking_fault)?;
         read_rows(&mut stream, &self.layout, rows, emit)?;
         // The checksum comes at the end. Some writers leave padding after it, which is no gzip header.

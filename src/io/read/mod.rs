@@ -14,7 +14,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
-pub(super) use picture::{Decode, Emit, InMemory, Layout, Picture, Request, Span, Tone};
+pub(super) use picture::{Decode, Emit, InMemory, Layout, MOST_CHANNELS, Picture, Request, Span, Tone};
 pub use rule::{Rule, Threshold};
 pub(super) use source::Source;
 pub(super) use turn::Turn;

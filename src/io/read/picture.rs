@@ -16,6 +16,8 @@ use crate::io::{Geometry, Sample};
 const PARALLEL_PIXELS: u64 = 1 << 20;
 /// Spans are cut to this length, so that their values stay in the nearest cache.
 pub(super) const SPAN_PIXELS: usize = 4096;
+/// A span of all channels is held at once.
+pub(in crate::io) const MOST_CHANNELS: usize = 4096;
 const REPORT_PIXELS: u64 = 1 << 22;
 
 /// What a format needs to open a file.
@@ -37,6 +39,23 @@ impl Request<'_> {
             refuse!("{shape} is past the limit of {limit} pixels; raise it with --max-pixels");
         }
         Ok(())
+    }
+
+    /// The channel and the time point to read. The option picks along whichever has several.
+    pub fn pick_channel_or_time(&self, channels: usize, times: usize) -> io::Result<[usize; 2]> {
+        match (channels, times, self.channel) {
+            (_, 1, _) => Ok([self.pick_channel(channels)?, 0]),
+            (1, _, None) => {
+                refuse!(
+                    "the file has {times} time points or channels; pick one with --channel 0 to {}",
+                    times - 1
+                )
+            }
+            (1, ..) => Ok([0, self.pick_channel(times)?]),
+            _ => refuse!(
+                "{channels} channels at {times} time points are not supported; save one time point by itself, then give --channel"
+            ),
+        }
     }
 
     /// The one to read of `count` channels that are not the colours of a picture.
@@ -123,6 +142,14 @@ impl Layout {
         let alpha = channels.is_multiple_of(2).then(|| channels - 1);
         let alpha = alpha.filter(|&alpha| tone != Tone::Channel(alpha));
         Ok(Self { channels, tone, alpha, ..self })
+    }
+
+    /// Channels that are not the colours of a picture.
+    pub fn interleaved(self, channels: usize, request: &Request) -> io::Result<Self> {
+        if channels > MOST_CHANNELS {
+            refuse!("{channels} channels are too many; save the one to thin by itself");
+        }
+        Ok(Self { channels, tone: Tone::Channel(request.pick_channel(channels)?), ..self })
     }
 
     /// Indices into a table of colours.

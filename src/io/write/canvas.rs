@@ -17,8 +17,6 @@ const PIECE_BYTES: usize = 1 << 19;
 const GROUND: [u8; 3] = [255, 255, 255];
 const OBJECT: [u8; 3] = [200, 204, 210];
 const SKELETON: [u8; 3] = [214, 20, 60];
-/// The colours of [`Pixels::Overlay`].
-pub(in crate::io) const OVERLAY_PALETTE: [[u8; 3]; 3] = [GROUND, OBJECT, SKELETON];
 
 /// How pixels are rendered. Numbers are little-endian.
 #[derive(Clone, Copy)]
@@ -29,7 +27,7 @@ pub(in crate::io) enum Pixels<'a> {
     Bytes(u8),
     Labels(&'a [i64], Sample),
     Floats(&'a [f32]),
-    /// A byte each that indexes [`OVERLAY_PALETTE`], for the canvas's mask over this one.
+    /// A byte each that indexes [`Canvas::palette`], for the canvas's mask over this one.
     Overlay(&'a Mask),
     /// The same as red, green and blue bytes.
     Rgb(&'a Mask),
@@ -63,6 +61,15 @@ impl Canvas<'_> {
             Pixels::Bits => Self { pixels: Pixels::Bytes(foreground), ..self },
             Pixels::Overlay(input) => Self { pixels: Pixels::Rgb(input), ..self },
             _ => self,
+        }
+    }
+
+    /// The colours that an overlay's bytes or a mask's bits index.
+    pub fn palette(&self) -> &'static [[u8; 3]] {
+        if matches!(self.pixels, Pixels::Overlay(_)) {
+            &[GROUND, OBJECT, SKELETON]
+        } else {
+            &[[0; 3], [u8::MAX; 3]]
         }
     }
 
@@ -101,6 +108,13 @@ impl Canvas<'_> {
 
     pub fn render(&self, piece: &Piece) -> Vec<u8> {
         self.render_with_margin(piece, 0)
+    }
+
+    /// For an encoder that cannot take rows.
+    pub fn render_whole(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(self.bytes(self.shape().pixels() as usize))?;
+        self.write_raw(&mut bytes).map(|()| bytes)
     }
 
     /// Leaves `margin` zeros before each row.

@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicBool;
 
 use atomic::Draft;
 pub use atomic::{check_writable, remove_unfinished_files, write_atomically};
-pub(super) use canvas::{Canvas, OVERLAY_PALETTE, Piece, Pixels};
+pub(super) use canvas::{Canvas, Piece, Pixels};
 
 use super::fault::{invalid, named, refuse};
 use super::watch::Watch;

@@ -1,15 +1,23 @@
 //! GeoTIFF's tags, after OGC 19-008r4.
 
+use std::io;
+
+use super::directory::Directory;
+use super::tag::{self, kind};
+use super::write::Entry;
+use crate::io::Geometry;
+use crate::io::geometry::Frame;
+
 /// The tags as the input had them, so that the output repeats them exactly.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(in crate::io) struct GeoTags {
-    pub pixel_scale: Vec<f64>,
-    pub tie_points: Vec<f64>,
-    pub transformation: Vec<f64>,
-    pub keys: Vec<u16>,
-    pub double_parameters: Vec<f64>,
-    pub text_parameters: Vec<u8>,
-    pub rpc_coefficients: Vec<f64>,
+    pixel_scale: Vec<f64>,
+    tie_points: Vec<f64>,
+    transformation: Vec<f64>,
+    keys: Vec<u16>,
+    double_parameters: Vec<f64>,
+    text_parameters: Vec<u8>,
+    rpc_coefficients: Vec<f64>,
 }
 
 const MODEL_TYPE: u16 = 1024;
@@ -24,6 +32,31 @@ const PIXEL_IS_POINT: u16 = 2;
 const USER_DEFINED: u16 = 32767;
 
 impl GeoTags {
+    pub(super) fn read(directory: &Directory) -> io::Result<Option<Self>> {
+        let tags = Self {
+            pixel_scale: directory.floats(tag::MODEL_PIXEL_SCALE)?,
+            tie_points: directory.floats(tag::MODEL_TIEPOINT)?,
+            transformation: directory.floats(tag::MODEL_TRANSFORMATION)?,
+            keys: directory.integers(tag::GEO_KEY_DIRECTORY)?.into_iter().map(|key| key as u16).collect(),
+            double_parameters: directory.floats(tag::GEO_DOUBLE_PARAMS)?,
+            text_parameters: directory.bytes(tag::GEO_ASCII_PARAMS)?,
+            rpc_coefficients: directory.floats(tag::RPC_COEFFICIENT)?,
+        };
+        Ok(Some(tags).filter(|tags| *tags != Self::default()))
+    }
+
+    pub(super) fn entries(&self) -> [Entry; 7] {
+        [
+            Entry::doubles(tag::MODEL_PIXEL_SCALE, &self.pixel_scale),
+            Entry::doubles(tag::MODEL_TIEPOINT, &self.tie_points),
+            Entry::doubles(tag::MODEL_TRANSFORMATION, &self.transformation),
+            Entry::integers(tag::GEO_KEY_DIRECTORY, kind::SHORT, self.keys.iter().map(|&key| key.into())),
+            Entry::doubles(tag::GEO_DOUBLE_PARAMS, &self.double_parameters),
+            Entry::text(tag::GEO_ASCII_PARAMS, &self.text_parameters),
+            Entry::doubles(tag::RPC_COEFFICIENT, &self.rpc_coefficients),
+        ]
+    }
+
     pub fn position(&self, pixel: [f64; 2]) -> Option<[f64; 2]> {
         let centre = if self.key(RASTER_TYPE) == Some(PIXEL_IS_POINT) { 0.0 } else { 0.5 };
         let [x, y] = pixel.map(|at| at + centre);
@@ -39,8 +72,8 @@ impl GeoTags {
         code.filter(|code| (1..USER_DEFINED).contains(code)).map(u32::from)
     }
 
-    /// The size of a pixel and its unit. Degrees are no length, so only a projection has them.
-    pub fn spacing(&self) -> Option<([f64; 3], Option<&'static str>)> {
+    /// The map as a spacing and a frame. Degrees are no length, so only a projection has them.
+    pub(super) fn projection(&self) -> Option<Geometry> {
         let projected = self.key(MODEL_TYPE).map_or(self.key(PROJECTED_CRS).is_some(), |it| it == PROJECTED);
         let [east, north] = self.affine().filter(|_| projected)?;
         let is_utm = |code| (32601..=32760).contains(&code);
@@ -51,7 +84,9 @@ impl GeoTags {
             None if self.epsg().is_some_and(is_utm) => Some("m"),
             _ => None,
         };
-        Some(([east[0].hypot(north[0]), east[1].hypot(north[1]), 1.0], unit))
+        let axes = [[east[0], north[0], 0.0], [east[1], north[1], 0.0], [0.0, 0.0, 1.0]];
+        let [x, y] = self.position([0.0; 2])?;
+        Geometry::with_frame(Frame { axes, origin: [x, y, 0.0], anatomical: false }, unit)
     }
 
     /// East and north, each as its factors of x, y and 1.

@@ -1,0 +1,74 @@
+//! NRRD's spacings, directions and origin.
+
+use std::io::{self, Write};
+
+use super::header::Header;
+use crate::io::Geometry;
+use crate::io::geometry::Frame;
+
+/// The patient's spaces: name, short name, and the signs that turn them to RAS and back.
+const ANATOMICAL: [(&str, &str, [f64; 3]); 3] = [
+    ("left-posterior-superior", "lps", [-1.0, -1.0, 1.0]),
+    ("right-anterior-superior", "ras", [1.0, 1.0, 1.0]),
+    ("left-anterior-superior", "las", [-1.0, 1.0, 1.0]),
+];
+const OTHERS: [&str; 3] = ["scanner-xyz", "3D-right-handed", "3D-left-handed"];
+
+/// `spatial` lists the file's axes that are x, y and perhaps z.
+pub(super) fn read(header: &Header, spatial: &[usize]) -> Option<Geometry> {
+    let directions = header.words("spacedirections");
+    if directions.is_empty() {
+        let (stated, units) = (header.words("spacings"), header.words("units"));
+        let size =
+            |axis: usize| stated.get(*spatial.get(axis)?)?.parse().ok().filter(|it: &f64| !it.is_nan());
+        let spacing = [size(0)?, size(1)?, size(2).unwrap_or(1.0)].map(f64::abs);
+        let unit = |axis: usize| units.get(*spatial.get(axis)?).copied();
+        return Geometry::with_units(spacing, [0, 1, 2].map(unit));
+    }
+    let direction = |axis: usize| parse_vector(directions.get(*spatial.get(axis)?)?);
+    let (x, y) = (direction(0)?, direction(1)?);
+    let origin = header.words("spaceorigin").first().and_then(|it| parse_vector(it)).unwrap_or_default();
+    let frame =
+        Frame { axes: [x, y, direction(2).unwrap_or(Frame::normal(x, y))], origin, anatomical: false };
+
+    let name = header.get("space").unwrap_or_default().to_lowercase().replace(' ', "-");
+    let name = name.trim_end_matches("-time");
+    let is_named = |(long, short, _): &&(&str, &str, _)| name == *long || name.get(..3) == Some(short);
+    let (frame, nrrd_space) = match ANATOMICAL.iter().find(is_named) {
+        Some(&(name, _, signs)) => (Frame { anatomical: true, ..frame.mirrored(signs) }, Some(name)),
+        None => (frame, OTHERS.into_iter().find(|other| other.eq_ignore_ascii_case(name))),
+    };
+    Some(Geometry { nrrd_space, ..Geometry::with_frame(frame, header.words("spaceunits").first().copied())? })
+}
+
+fn parse_vector(text: &str) -> Option<[f64; 3]> {
+    let mut parts = text.split(',').map(|part| part.trim().parse().ok().filter(|it: &f64| it.is_finite()));
+    Some([parts.next()??, parts.next()??, parts.next().unwrap_or(Some(0.0))?])
+}
+
+pub(super) fn write(geometry: &Geometry, axes: usize, out: &mut dyn Write) -> io::Result<()> {
+    let Some(spacing) = geometry.spacing() else { return Ok(()) };
+    let units = |count: usize| geometry.ascii_unit().map(|unit| format!(" \"{unit}\"").repeat(count));
+    let Some(frame) = geometry.frame else {
+        writeln!(out, "spacings: {}", spacing.map(|size| size.to_string())[..axes].join(" "))?;
+        return units(axes).map_or(Ok(()), |units| writeln!(out, "units:{units}"));
+    };
+    let name = geometry.nrrd_space.or(frame.anatomical.then_some(ANATOMICAL[0].0));
+    let signs = ANATOMICAL.iter().find(|space| Some(space.0) == name).map_or([1.0; 3], |space| space.2);
+    let Frame { axes: directions, origin, .. } = frame.mirrored(signs);
+    // ITK opens an image only in a space of two dimensions.
+    let flat = axes == 2
+        && geometry.nrrd_space.is_none()
+        && [directions[0][2], directions[1][2], origin[2]] == [0.0; 3];
+    let dimension = if flat { 2 } else { 3 };
+    match name.filter(|_| !flat) {
+        Some(name) => writeln!(out, "space: {name}")?,
+        None => writeln!(out, "space dimension: {dimension}")?,
+    }
+    // Adding zero turns -0 into 0.
+    let vector =
+        |parts: [f64; 3]| format!("({})", parts.map(|part| (part + 0.0).to_string())[..dimension].join(","));
+    writeln!(out, "space directions: {}", directions.map(vector)[..axes].join(" "))?;
+    writeln!(out, "space origin: {}", vector(origin))?;
+    units(dimension).map_or(Ok(()), |units| writeln!(out, "space units:{units}"))
+}

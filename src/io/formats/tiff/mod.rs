@@ -1,0 +1,239 @@
+//! TIFF and BigTIFF, read by stored value.
+
+mod codec;
+mod decode;
+mod description;
+mod directory;
+mod fax;
+mod geo;
+mod page;
+mod tag;
+mod write;
+
+use std::io;
+use std::ops::Range;
+
+use codec::Codec;
+use decode::Chunks;
+use description::{Axis, Description, Evidence};
+use directory::{Directory, File};
+pub(in crate::io) use geo::GeoTags;
+use page::{CMYK, Form, Page, RGB, YCBCR};
+pub(super) use write::write;
+
+use crate::Shape;
+use crate::io::fault::{damaged, refuse};
+use crate::io::read::{Layout, Picture, Request, Tone, Turn};
+use crate::io::{Geometry, Sample, Warning};
+
+/// Bits of the tag NewSubfileType.
+const OVERVIEW: u64 = 1;
+const DOCUMENT_PAGE: u64 = 2;
+const TRANSPARENCY_MASK: u64 = 4;
+
+/// Resolution tags that are no calibration, kept so that a TIFF output repeats them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::io) struct Resolution {
+    pub density: [f64; 2],
+    /// 1 for none, 2 for inches and 3 for centimetres.
+    unit: u16,
+}
+
+pub(super) fn open(request: Request) -> io::Result<Picture> {
+    let file = File::open(request.source)?;
+    let directories = pictures(&file)?;
+    let first = &directories[0];
+    let form = Form::read(first)?;
+    let resolution = read_resolution(first)?;
+    let evidence = Evidence {
+        pages: directories.len(),
+        samples: Shape::volume(form.width, form.height, form.channels).pixels(),
+        channels: form.channels,
+        resolution: resolution.map(|resolution| resolution.density),
+    };
+    let mut description = Description::parse(&first.text(tag::IMAGE_DESCRIPTION)?, &evidence)?;
+    let described = !description.axes.is_empty();
+    if !described {
+        description.axes = vec![(Axis::Depth, if is_pyramid(&directories)? { 1 } else { directories.len() })];
+    }
+    let depth = description.length(Axis::Depth);
+    let shape = match depth {
+        1 if !description.volume => Shape::image(form.width, form.height),
+        _ => Shape::volume(form.width, form.height, depth),
+    };
+    request.admit(shape)?;
+
+    // Where the pages are channels or time points, the option picks among those and not among samples.
+    let (channels, times) = (description.length(Axis::Channel), description.length(Axis::Time));
+    let ([channel, time], within_page) = match [channels, times] {
+        [1, 1] => ([0, 0], request),
+        _ => (request.pick_channel_or_time(channels, times)?, Request { channel: None, ..request }),
+    };
+    let pages = read_pages(&directories, &description, [channel, time])?;
+    if let Some(other) = pages.iter().find(|page| page.form != form) {
+        let [first, other] =
+            [&form, &other.form].map(|it| format!("{}x{} in {} bits", it.width, it.height, it.bits));
+        refuse!(
+            "its pages differ in size, type or colour ({first}; {other}), so they are no volume; save each by itself"
+        );
+    }
+
+    let (mut layout, planes, inks) = interpret(&pages[0], first, shape, &within_page)?;
+    let geometry = read_geometry(first, description.geometry.take(), resolution)?;
+    layout.big_endian = file.big_endian;
+    layout.lossy = pages.iter().any(|page| matches!(page.codec, Codec::Jpeg(_)));
+    layout.no_data = first.text(tag::GDAL_NODATA)?.trim().parse().ok();
+    // A map's transform speaks of the stored rows, and GDAL does not turn them.
+    if geometry.map.is_none() {
+        layout.turn = Turn::from_orientation(form.orientation);
+    }
+
+    let is_document = matches!(pages[0].codec, Codec::Fax(_))
+        || first.integer(tag::NEW_SUBFILE_TYPE, 0)? & DOCUMENT_PAGE != 0
+        || geometry.print_resolution.is_some_and(|[dots, _]| dots > 1.0);
+    let mut warnings = Vec::from_iter((!described && depth > 1 && is_document).then_some(Warning::Pages));
+    warnings.extend((description.planes() < directories.len()).then_some(Warning::FirstPictureOnly));
+
+    let ends = pages.iter().scan(0, |end, page| {
+        *end += page.chunks_per_plane();
+        Some(*end)
+    });
+    let (ends, has_no_data) = (ends.collect(), layout.no_data.is_some());
+    let chunks = Chunks {
+        source: request.source,
+        big_endian: file.big_endian,
+        pages,
+        ends,
+        planes,
+        inks,
+        has_no_data,
+    };
+    Ok(Picture { layout, geometry, warnings, decoder: Box::new(chunks) })
+}
+
+/// The directories that are no overview or mask of another. There is at least one.
+fn pictures<'a>(file: &'a File) -> io::Result<Vec<Directory<'a>>> {
+    let (mut main, mut others) = (Vec::new(), Vec::new());
+    for directory in file.directories()? {
+        let derived = directory.integer(tag::NEW_SUBFILE_TYPE, 0)? & (OVERVIEW | TRANSPARENCY_MASK) != 0
+            || directory.integer(tag::SUBFILE_TYPE, 1)? == 2;
+        if derived { &mut others } else { &mut main }.push(directory);
+    }
+    match (main.is_empty(), others.is_empty()) {
+        (false, _) => Ok(main),
+        (true, false) => Ok(others),
+        (true, true) => Err(damaged("it has no page")),
+    }
+}
+
+/// Whether every later page is far smaller than the first, as overviews are that no tag marks.
+fn is_pyramid(directories: &[Directory]) -> io::Result<bool> {
+    let size = |it: &Directory| {
+        io::Result::Ok([it.integer(tag::IMAGE_WIDTH, 0)?, it.integer(tag::IMAGE_LENGTH, 0)?])
+    };
+    let [width, height] = size(&directories[0])?;
+    for directory in &directories[1..] {
+        let [other_width, other_height] = size(directory)?;
+        if other_width > width.div_ceil(2) || other_height > height.div_ceil(2) || other_width == width {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The slices of one channel at one time.
+fn read_pages(
+    directories: &[Directory],
+    description: &Description,
+    [channel, time]: [usize; 2],
+) -> io::Result<Vec<Page>> {
+    let planes = (0..description.length(Axis::Depth)).map(|slice| description.plane([slice, channel, time]));
+    let numbers = planes.map(|plane| *description.pages.get(&plane).unwrap_or(&plane));
+    let (claimed, found) = (description.planes(), directories.len());
+    let too_few = || damaged(format!("its description has {claimed} planes, but it has {found} pages"));
+    if claimed <= found {
+        return numbers.map(|number| Page::read(directories.get(number).ok_or_else(too_few)?)).collect();
+    }
+    // Past 4 GiB, ImageJ writes one directory and then the data of all planes.
+    let first = Page::read(&directories[0])?;
+    let length = first
+        .contiguous_bytes()
+        .filter(|_| found == 1 && description.pages.is_empty())
+        .ok_or_else(too_few)?;
+    directories[0].file.source.require(first.chunks[0][0], length.saturating_mul(claimed as u64))?;
+    let shifted = |number: usize| {
+        let chunks = first.chunks.iter().map(|&[offset, bytes]| [offset + number as u64 * length, bytes]);
+        Page { chunks: chunks.collect(), ..first.clone() }
+    };
+    Ok(numbers.map(shifted).collect())
+}
+
+/// What the samples mean: the layout, the planes to read, and whether they are inks to convert.
+fn interpret(
+    page: &Page,
+    directory: &Directory,
+    shape: Shape,
+    request: &Request,
+) -> io::Result<(Layout, Range<usize>, bool)> {
+    let Form { channels, bits, sample, planar, photometric, .. } = page.form;
+    let single = Layout { bits, ..Layout::new(shape, sample) };
+    let extras = directory.integers(tag::EXTRA_SAMPLES)?;
+    let alpha = extras.iter().position(|kind| matches!(kind, 1 | 2));
+    let alpha =
+        alpha.and_then(|extra| (channels + extra).checked_sub(extras.len())).filter(|alpha| *alpha > 0);
+    // Old writers give RGB a fourth sample and do not say what it is.
+    let alpha = alpha.or((photometric == RGB && channels == 4 && extras.is_empty()).then_some(3));
+    let inks = photometric == CMYK
+        && channels >= 4
+        && sample == Sample::U8
+        && bits == 8
+        && request.channel.is_none();
+    let tone = match photometric {
+        _ if request.channel.is_some() => Tone::Channel(request.pick_channel(channels)?),
+        _ if inks => Tone::Luma,
+        RGB if channels >= 3 => Tone::Luma,
+        YCBCR if channels == 3 && matches!(page.codec, Codec::Jpeg(_)) && !planar => Tone::Luma,
+        // The first sample of YCbCr and of the three kinds of Lab is the lightness.
+        YCBCR | 8..=10 => Tone::Grey,
+        _ if channels == 1 || (channels == 2 && alpha.is_some()) => Tone::Grey,
+        _ => Tone::Channel(request.pick_channel(channels)?),
+    };
+    let alpha = alpha.filter(|&alpha| tone != Tone::Channel(alpha));
+    Ok(match (planar, tone, alpha) {
+        (false, ..) => (Layout { channels, tone, alpha, ..single }, 0..1, inks),
+        (true, Tone::Channel(channel), None) => (Layout { tone, ..single }, channel..channel + 1, false),
+        _ if bits % 8 != 0 => {
+            refuse!("{bits}-bit colour in planes is not supported; save it with 8 or 16 bits")
+        }
+        _ => (Layout { channels, tone, alpha, ..single }, 0..channels, inks),
+    })
+}
+
+fn read_resolution(directory: &Directory) -> io::Result<Option<Resolution>> {
+    let density = |tag| {
+        io::Result::Ok(directory.floats(tag)?.first().copied().filter(|it| it.is_normal() && *it > 0.0))
+    };
+    let unit = directory.integer(tag::RESOLUTION_UNIT, 2)? as u16;
+    Ok(density(tag::X_RESOLUTION)?
+        .zip(density(tag::Y_RESOLUTION)?)
+        .map(|(x, y)| Resolution { density: [x, y], unit }))
+}
+
+fn read_geometry(
+    directory: &Directory,
+    calibration: Option<Geometry>,
+    resolution: Option<Resolution>,
+) -> io::Result<Geometry> {
+    let map = GeoTags::read(directory)?;
+    if let (None, Some(calibration)) = (&map, calibration) {
+        return Ok(calibration);
+    }
+    let printed = match resolution {
+        Some(Resolution { density, unit: 2 }) => Geometry::printed_at(density),
+        Some(Resolution { density, unit: 3 }) => Geometry::printed_at(density.map(|dots| dots * 2.54)),
+        _ => Geometry::default(),
+    };
+    let print_resolution = printed.print_resolution;
+    let placed = map.as_ref().map_or(printed, |map| map.projection().unwrap_or_default());
+    Ok(Geometry { map, print_resolution, tiff_resolution: resolution, ..placed })
+}

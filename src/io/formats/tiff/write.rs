@@ -1,0 +1,253 @@
+//! Writing TIFF: strips first, then a directory for each slice.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use super::tag::{self, kind};
+use super::{Resolution, page};
+use crate::io::Geometry;
+use crate::io::write::{Canvas, Piece, Pixels, deflate};
+
+/// ImageJ opens one bit a pixel only if it is not compressed, so a picture up to this size is not.
+const MOST_PLAIN_PIXELS: u64 = 1 << 26;
+
+/// A tag's number, its type, and its values in little-endian order.
+#[derive(Clone)]
+pub(super) struct Entry(u16, u16, Vec<u8>);
+
+impl Entry {
+    pub fn integers(tag: u16, kind: u16, values: impl IntoIterator<Item = u64>) -> Self {
+        let size = if kind == kind::RATIONAL { 4 } else { kind::size(kind) };
+        Self(
+            tag,
+            kind,
+            values.into_iter().flat_map(|value| value.to_le_bytes().into_iter().take(size)).collect(),
+        )
+    }
+
+    pub fn doubles(tag: u16, values: &[f64]) -> Self {
+        Self::integers(tag, kind::DOUBLE, values.iter().map(|value| value.to_bits()))
+    }
+
+    pub fn text(tag: u16, text: &[u8]) -> Self {
+        let end = text.last().filter(|last| **last != 0).map(|_| 0);
+        Self(tag, kind::ASCII, text.iter().copied().chain(end).collect())
+    }
+
+    fn short(tag: u16, value: u64) -> Self {
+        Self::integers(tag, kind::SHORT, [value])
+    }
+
+    fn long(tag: u16, value: usize) -> Self {
+        Self::integers(tag, kind::LONG, [value as u64])
+    }
+}
+
+pub(in crate::io::formats) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
+    write_within(canvas, u32::MAX.into(), out)
+}
+
+/// Writes BigTIFF if the file would be longer than `classic_limit`.
+fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::Result<()> {
+    let shape = canvas.shape();
+    let bilevel = matches!(canvas.pixels, Pixels::Bits) && !shape.is_volume();
+    let canvas = if bilevel { canvas } else { canvas.widened(u8::MAX) };
+    let plain = bilevel && shape.pixels() <= MOST_PLAIN_PIXELS && canvas.geometry.map.is_none();
+
+    // The header points past the strips and a pipe cannot seek, so the compressed strips are held.
+    let [width, height, depth] = shape.extent();
+    let rows = canvas.rows_per_piece().min(height);
+    let strip = |slice: usize, y: usize| Piece {
+        rows: slice * height + y..slice * height + height.min(y + rows),
+        columns: 0..width,
+    };
+    let pieces = (0..depth).flat_map(|slice| (0..height).step_by(rows).map(move |y| strip(slice, y)));
+    let encode =
+        |piece: &Piece| if plain { Ok(canvas.render(piece)) } else { deflate::zlib(&canvas.render(piece)) };
+    let mut strips = Vec::new();
+    canvas.encode(&Vec::from_iter(pieces), encode, |strip| {
+        strips.push(strip);
+        Ok(())
+    })?;
+
+    let (sample, is_rgb) = (canvas.sample(), matches!(canvas.pixels, Pixels::Rgb(_)));
+    let (channels, bits) = (if is_rgb { 3 } else { 1 }, if bilevel { 1 } else { 8 * sample.bytes() as u64 });
+    let format = "uif".find(sample.letter()).unwrap_or(0) as u64 + 1;
+    let mut shared = vec![
+        Entry::long(tag::IMAGE_WIDTH, width),
+        Entry::long(tag::IMAGE_LENGTH, height),
+        Entry::integers(tag::BITS_PER_SAMPLE, kind::SHORT, vec![bits; channels]),
+        Entry::short(tag::COMPRESSION, if plain { 1 } else { 8 }),
+        Entry::short(tag::PHOTOMETRIC, if is_rgb { page::RGB } else { 1 }),
+        Entry::short(tag::SAMPLES_PER_PIXEL, channels as u64),
+        Entry::long(tag::ROWS_PER_STRIP, rows),
+        Entry::integers(tag::SAMPLE_FORMAT, kind::SHORT, vec![format; channels]),
+    ];
+    shared.extend(resolution(canvas.geometry).into_iter().flatten());
+    let mut first = canvas.geometry.map.as_ref().map_or(Vec::new(), |map| map.entries().into());
+    first.push(Entry::text(tag::IMAGE_DESCRIPTION, imagej_description(&canvas).as_bytes()));
+
+    let pages = Pages { strips: &strips, strips_per_page: height.div_ceil(rows), shared, first };
+    let (header, directories) = match pages.frame(4) {
+        (header, directories)
+            if (header.len() + pages.data_bytes() + directories.len()) as u64 <= classic_limit =>
+        {
+            (header, directories)
+        }
+        _ => pages.frame(8),
+    };
+    [&header].into_iter().chain(&strips).chain([&directories]).try_for_each(|bytes| out.write_all(bytes))
+}
+
+struct Pages<'a> {
+    strips: &'a [Vec<u8>],
+    strips_per_page: usize,
+    /// The tags of every page, and those of the first alone. One with no values is left out.
+    shared: Vec<Entry>,
+    first: Vec<Entry>,
+}
+
+impl Pages<'_> {
+    fn data_bytes(&self) -> usize {
+        self.strips.iter().map(Vec::len).sum()
+    }
+
+    /// The bytes before the strips and after them, with offsets of `size` bytes.
+    fn frame(&self, size: usize) -> (Vec<u8>, Vec<u8>) {
+        let (magic, count_size, offset_kind) = if size == 4 {
+            (&b"II*\0"[..], 2, kind::LONG)
+        } else {
+            (&b"II+\0\x08\0\0\0"[..], 8, kind::LONG8)
+        };
+        let number = |value: usize, size: usize| (value as u64).to_le_bytes().into_iter().take(size);
+        let (mut data, start) = (2 * size as u64, 2 * size + self.data_bytes());
+        // Directories and values start on even offsets.
+        let mut tail = vec![0; start % 2];
+        let header = magic.iter().copied().chain(number(start + tail.len(), size)).collect();
+
+        let pages = self.strips.chunks(self.strips_per_page);
+        for (index, strips) in pages.clone().enumerate() {
+            let lengths = strips.iter().map(|strip| strip.len() as u64);
+            let offsets = lengths.clone().map(|length| {
+                data += length;
+                data - length
+            });
+            let own = [
+                Entry::integers(tag::STRIP_OFFSETS, offset_kind, offsets),
+                Entry::integers(tag::STRIP_BYTE_COUNTS, offset_kind, lengths),
+            ];
+            let all = self.shared.iter().chain(&own).chain(self.first.iter().filter(|_| index == 0));
+            let mut entries: Vec<&Entry> = all.filter(|entry| !entry.2.is_empty()).collect();
+            entries.sort_by_key(|entry| entry.0);
+
+            let values_start = start + tail.len() + count_size + entries.len() * (4 + 2 * size) + size;
+            let mut values = Vec::new();
+            tail.extend(number(entries.len(), count_size));
+            for Entry(tag, kind, bytes) in entries {
+                tail.extend([tag.to_le_bytes(), kind.to_le_bytes()].as_flattened());
+                tail.extend(number(bytes.len() / kind::size(*kind), size));
+                if bytes.len() <= size {
+                    tail.extend(bytes.iter().chain(&[0; 8]).take(size));
+                } else {
+                    tail.extend(number(values_start + values.len(), size));
+                    values.extend(bytes);
+                    values.resize(values.len().next_multiple_of(2), 0);
+                }
+            }
+            tail.extend(number(if index + 1 < pages.len() { values_start + values.len() } else { 0 }, size));
+            tail.extend(values);
+        }
+        (header, tail)
+    }
+}
+
+/// The spacing that goes into ImageJ's tags, because no other tags hold it.
+fn calibration(geometry: &Geometry) -> Option<[f64; 3]> {
+    geometry.spacing().filter(|_| geometry.map.is_none() && geometry.tiff_resolution.is_none())
+}
+
+fn resolution(geometry: &Geometry) -> Option<[Entry; 3]> {
+    let Resolution { density: [x, y], unit } = match (calibration(geometry), geometry.print_resolution) {
+        (Some([x, y, _]), _) => Resolution { density: [1.0 / x, 1.0 / y], unit: 1 },
+        (None, dots) => geometry.tiff_resolution.or(dots.map(|density| Resolution { density, unit: 2 }))?,
+    };
+    Some([
+        Entry::integers(tag::X_RESOLUTION, kind::RATIONAL, fraction(x)?),
+        Entry::integers(tag::Y_RESOLUTION, kind::RATIONAL, fraction(y)?),
+        Entry::short(tag::RESOLUTION_UNIT, unit.into()),
+    ])
+}
+
+/// Empty for a picture with no calibration.
+fn imagej_description(canvas: &Canvas) -> String {
+    let (geometry, shape) = (canvas.geometry, canvas.shape());
+    let mut text = String::new();
+    let mut line =
+        |key: &str, value: &dyn std::fmt::Display| writeln!(text, "{key}={value}").expect("a string grows");
+    if shape.is_volume() {
+        line("images", &shape.depth());
+        line("slices", &shape.depth());
+    }
+    if let Some(spacing) = calibration(geometry) {
+        line("unit", &geometry.ascii_unit().unwrap_or("pixel".into()));
+        if shape.is_volume() {
+            line("spacing", &spacing[2]);
+        }
+        // ImageJ has an origin, but no directions.
+        let frame = geometry.frame_or_spacing();
+        if (0..3).all(|axis| frame.axes[axis][axis] == spacing[axis]) && frame.origin != [0.0; 3] {
+            for (axis, key) in ["xorigin", "yorigin", "zorigin"].into_iter().enumerate() {
+                line(key, &(0.0 - frame.origin[axis] / spacing[axis]));
+            }
+        }
+    }
+    if text.is_empty() { text } else { format!("ImageJ=1.11a\n{text}") }
+}
+
+/// The last convergent of a continued fraction that is needed, or that has 32-bit terms.
+fn fraction(value: f64) -> Option<[u64; 2]> {
+    let (mut previous, mut current, mut rest) = ([0.0, 1.0], [1.0, 0.0], value);
+    loop {
+        let next = [0, 1].map(|term| rest.floor() * current[term] + previous[term]);
+        let close = (current[0] / current[1] / value - 1.0).abs() < 1e-15;
+        if close || !next.iter().all(|term| *term <= u32::MAX.into()) {
+            return (!current.contains(&0.0)).then(|| current.map(|term| term as u64));
+        }
+        (previous, current, rest) = (current, next, rest.fract().recip());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::Reader;
+    use crate::{Mask, Shape};
+
+    #[test]
+    fn a_file_past_the_limit_is_bigtiff() {
+        let mask = Mask::from_fn(Shape::volume(70, 9, 3), |x, y, z| (x + y * z) % 5 == 0);
+        let geometry = Geometry::with_spacing([0.3, 0.7, 2.0], Some("um")).unwrap();
+        let (pixels, watch) = (Pixels::Bits, Default::default());
+        let canvas = Canvas { mask: &mask, pixels, row_starts: &[], geometry: &geometry, watch };
+        let written = |limit| {
+            let mut bytes = Vec::new();
+            write_within(canvas, limit, &mut bytes).unwrap();
+            bytes
+        };
+        let length = written(u64::MAX).len() as u64;
+        assert!(written(length).starts_with(b"II*"));
+        let big = written(length - 1);
+        assert!(big.starts_with(b"II+"));
+        let loaded = Reader::new().read_bytes("big.tif", &big).unwrap();
+        assert_eq!((loaded.mask, loaded.geometry), (mask, geometry));
+    }
+
+    #[test]
+    fn fractions_are_the_simplest() {
+        assert_eq!(fraction(300.0), Some([300, 1]));
+        assert_eq!(fraction(1.0 / 0.3), Some([10, 3]));
+        assert_eq!(fraction(6.172839), Some([6_172_839, 1_000_000]));
+        assert_eq!(fraction(1e10), None);
+        assert_eq!(fraction(1e-10), None);
+    }
+}
