@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::raw::{Packing, Raw, stored_bytes};
 use crate::Shape;
-use crate::io::fault::{damaged, refuse, truncated};
+use crate::io::fault::{damaged, refuse};
 use crate::io::read::{Layout, Picture, Request, Turn};
 use crate::io::write::{Canvas, Pixels};
 use crate::io::{Geometry, Sample, Warning};
@@ -46,7 +46,8 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     if channels > 1 && (channel_axis == End::Last) != fortran {
         layout = layout.interleaved(channels, &request)?;
     } else {
-        skip = stored_bytes(&layout).checked_mul(channel as u64).ok_or_else(truncated)?;
+        request.source.require(start + length, stored_bytes(&layout).saturating_mul(channels as u64))?;
+        skip = stored_bytes(&layout) * channel as u64;
     }
     let decoder = Box::new(Raw::new(request.source, &layout, Packing::Plain, start + length, skip)?);
     let warnings = Vec::from_iter(maybe_colour.then_some(Warning::MaybeColour));

@@ -54,7 +54,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
             let (white, key) = ((1u8 << bits) - 1, transparent.and_then(<[u8]>::last));
             let colour = |level: u8| {
                 let grey = level * (u8::MAX / white);
-                [grey, grey, grey, if key == Some(&level) { 0 } else { u8::MAX }]
+                [grey, grey, grey, if key.is_some_and(|key| key & white == level) { 0 } else { u8::MAX }]
             };
             layout.indexed((0..=white).map(colour).collect(), &request)?
         }

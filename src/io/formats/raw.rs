@@ -4,6 +4,8 @@ use std::borrow::Borrow;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
+use flate2::bufread::GzDecoder;
+
 use crate::io::fault::{damaged, truncated, try_zeroed};
 use crate::io::read::{Decode, Emit, Layout, Source, Span};
 
@@ -27,7 +29,7 @@ impl Packing {
     pub fn open<'a>(self, stream: impl BufRead + 'a) -> Box<dyn Read + 'a> {
         match self {
             Self::Plain => Box::new(stream),
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
+            Self::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(stream)))),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
         }
     }
@@ -41,6 +43,23 @@ impl Packing {
             Self::Bzip2 => 2_000_000,
         };
         if needed <= stored.saturating_mul(ratio) && needed < u64::MAX { Ok(()) } else { Err(truncated()) }
+    }
+}
+
+/// Reads member after member, and ignores the padding or the newline that some writers leave after the last.
+struct GzipMembers<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for GzipMembers<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let another = member.get_mut().fill_buf()?.first() == Some(&0x1f);
+            self.0 = self.0.take().filter(|_| another).map(|ended| GzDecoder::new(ended.into_inner()));
+        }
+        Ok(0)
     }
 }
 
@@ -96,9 +115,12 @@ impl<'a, S: Borrow<Source<'a>> + Sync> Decode for Raw<S> {
         let mut stream = self.packing.open(self.source.borrow().rest(self.start));
         io::copy(&mut stream.by_ref().take(self.skip), &mut io::sink()).map_err(unpacking_fault)?;
         read_rows(&mut stream, &self.layout, rows, emit)?;
-        // The checksum comes at the end. Some writers leave padding after it, which is no gzip header.
+        // The checksum comes at the end.
+        let is_padding = |error: &io::Error| {
+            error.get_ref().and_then(|inner| inner.downcast_ref()) == Some(&bzip2::Error::DataMagic)
+        };
         match io::copy(&mut stream, &mut io::sink()) {
-            Err(error) if !error.to_string().contains("header") => Err(unpacking_fault(error)),
+            Err(error) if !is_padding(&error) => Err(unpacking_fault(error)),
             _ => Ok(()),
         }
     }

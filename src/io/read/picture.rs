@@ -35,7 +35,9 @@ impl Request<'_> {
         let limit = self.max_pixels;
         // Rows are padded to whole words, which a narrow image must not turn into a huge allocation.
         let padded = (shape.words() as u64).saturating_mul(64);
-        if shape.pixels() > limit || padded > limit.max(super::Reader::DEFAULT_MAX_PIXELS) {
+        // An empty array still has rows to walk.
+        let pixels = shape.resized(shape.extent().map(|side| side.max(1))).pixels();
+        if pixels > limit || padded > limit.max(super::Reader::DEFAULT_MAX_PIXELS) {
             refuse!("{shape} is past the limit of {limit} pixels; raise it with --max-pixels");
         }
         Ok(())

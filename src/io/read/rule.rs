@@ -165,8 +165,8 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     let mask = mask.expect("a pass with a selection makes a mask");
 
     let subject = match layout.tone {
-        _ if on_alpha => "alpha ".into(),
-        Tone::Channel(channel) => format!("channel {channel} "),
+        _ if on_alpha => "alpha: ".into(),
+        Tone::Channel(channel) => format!("channel {channel}: "),
         _ => String::new(),
     };
     let rule = Rule(format!("{subject}{}{}", decision.words, if invert { ", inverted" } else { "" }));

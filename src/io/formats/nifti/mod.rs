@@ -11,7 +11,7 @@ use header::{Header, LONGEST, ONE, TWO};
 use super::raw::{Packing, Raw, stored_bytes, unpacking_fault};
 use crate::Shape;
 use crate::io::Sample;
-use crate::io::fault::{damaged, refuse, truncated};
+use crate::io::fault::{damaged, refuse};
 use crate::io::read::{Layout, Picture, Request};
 use crate::io::write::{Canvas, deflate};
 
@@ -82,8 +82,9 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     };
     // An offset of 0 is common, and means right after the header.
     let offset = (header.floats::<1>(fields.vox_offset)[0] as u64).max(fields.data_start() as u64);
-    let skip = stored_bytes(&layout).checked_mul(skipped as u64).and_then(|skip| skip.checked_add(offset));
-    let decoder = Box::new(Raw::new(request.source, &layout, packing, 0, skip.ok_or_else(truncated)?)?);
+    let end_of = |volumes: usize| stored_bytes(&layout).saturating_mul(volumes as u64).saturating_add(offset);
+    packing.require(request.source.len(), end_of(times.saturating_mul(channels)))?;
+    let decoder = Box::new(Raw::new(request.source, &layout, packing, 0, end_of(skipped))?);
     Ok(Picture { layout, geometry: Forms::read(&header).into_geometry(shape), warnings: Vec::new(), decoder })
 }
 

@@ -157,6 +157,7 @@ impl Data<'_> {
             let start = start.saturating_add(byte_skip);
             return Ok(Box::new(Text::new(source, layout, Notation::Numbers, start, self.skip)?));
         };
+        packing.require(source.borrow().len().saturating_sub(start), self.total.saturating_add(byte_skip))?;
         layout.big_endian = layout.sample.bytes() > 1
             && match self.header.require("endian")? {
                 "little" => false,

@@ -104,7 +104,7 @@ fn imagej(text: &str, evidence: &Evidence) -> Description {
     description
 }
 
-/// tifffile's `{"shape": [...], "axes": "..."}`, if it accounts for all the pages.
+/// tifffile's `{"shape": [...], "axes": "..."}`.
 fn shaped(text: &str, evidence: &Evidence) -> Option<Description> {
     let json: serde_json::Value = serde_json::from_str(text).ok()?;
     let lengths = json["shape"].as_array()?.iter().map(|length| length.as_u64().filter(|it| *it > 0));
@@ -128,7 +128,9 @@ fn shaped(text: &str, evidence: &Evidence) -> Option<Description> {
     unnamed.sort_by_key(|(_, length)| std::cmp::Reverse(*length));
     unnamed.into_iter().skip(1).for_each(|(axis, _)| *axis = Axis::Channel);
     let description = Description { axes, volume, ..Description::default() };
-    (description.planes() == evidence.pages || json["truncated"] == true).then_some(description)
+    // Arrays appended to one file are one stack, unless that would take channels or time for depth.
+    let mixed = description.planes() != description.length(Axis::Depth);
+    (description.planes() == evidence.pages || mixed || json["truncated"] == true).then_some(description)
 }
 
 /// The first image of an OME-XML document.

@@ -88,7 +88,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         layout.turn = Turn::from_orientation(form.orientation);
     }
 
-    let is_document = matches!(pages[0].codec, Codec::Fax(_))
+    let is_document = form.bits == 1
         || first.integer(tag::NEW_SUBFILE_TYPE, 0)? & DOCUMENT_PAGE != 0
         || geometry.print_resolution.is_some_and(|[dots, _]| dots > 1.0);
     let mut warnings = Vec::from_iter((!described && depth > 1 && is_document).then_some(Warning::Pages));

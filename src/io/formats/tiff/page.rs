@@ -13,6 +13,9 @@ pub(super) const RGB: u64 = 2;
 pub(super) const CMYK: u64 = 5;
 pub(super) const YCBCR: u64 = 6;
 
+/// The columns by which a tile may be wider than its image.
+const MOST_PADDING: usize = 1 << 16;
+
 /// What the pages of a volume must share.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Form {
@@ -122,6 +125,9 @@ impl Page {
                 size(directory, tag::TILE_LENGTH, 0, u32::MAX)?,
             ),
         };
+        if chunk_width.saturating_sub(form.width) > MOST_PADDING {
+            return Err(damaged("its tiles are far wider than the image"));
+        }
         let either = |tile_tag, strip_tag| match directory.integers(tile_tag)? {
             none if none.is_empty() => directory.integers(strip_tag),
             values => Ok(values),
