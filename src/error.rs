@@ -41,4 +41,33 @@ pub enum Error {
     #[non_exhaustive]
     #[allow(missing_docs)]
     OutOfMemory { shape: Shape },
+
+    /// A 2-D operation was asked of a volume.
+    #[error(
+        "{what} works in 2-D, but the input is a {shape} volume; thin each slice with the slices option (--slices), or in 3-D with lee alone"
+    )]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    NeedsSlices { what: &'static str, shape: Shape },
+
+    /// The text of a kernel is malformed.
+    #[error("line {line}: {cause}")]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    Kernel { line: usize, cause: String },
+
+    /// There is no GPU driver.
+    #[error(
+        "no GPU adapter was found; install your GPU's Vulkan, Metal or DirectX 12 driver, or a software one \
+         (Debian, Ubuntu, Fedora: mesa-vulkan-drivers), or choose the cpu back end"
+    )]
+    NoAdapter,
+
+    /// The GPU could not be opened, was lost, or refused the work.
+    #[error("the GPU failed ({0}); the cpu back end gives the same pixels")]
+    Device(String),
+
+    /// The GPU's memory ran out.
+    #[error("the GPU has too little memory for this input; the cpu back end gives the same pixels")]
+    DeviceMemory,
 }

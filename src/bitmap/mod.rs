@@ -1,6 +1,7 @@
 //! Binary images and volumes at one bit a pixel.
 
 pub(crate) mod labels;
+mod lattice;
 mod mask;
 pub(crate) mod pack;
 mod raster;
@@ -9,6 +10,7 @@ mod shape;
 mod typed;
 
 pub use labels::Labels;
+pub(crate) use lattice::Lattice;
 pub use mask::Mask;
 pub use raster::Raster;
 pub use shape::Shape;

@@ -76,6 +76,16 @@ impl Shape {
     pub(crate) const fn last_word_mask(self) -> u64 {
         u64::MAX >> (self.width.wrapping_neg() % 64)
     }
+
+    /// The bits of word `column` of row `y` that lie in the outermost rows and columns.
+    pub(crate) const fn frame_word(self, column: usize, y: usize) -> u64 {
+        let is_last = column + 1 == self.words_per_row();
+        if y == 0 || y + 1 == self.height {
+            if is_last { self.last_word_mask() } else { u64::MAX }
+        } else {
+            (column == 0) as u64 | (is_last as u64) << ((self.width - 1) % 64)
+        }
+    }
 }
 
 /// `640x480` or `640x480x100`: x first.

@@ -1,0 +1,37 @@
+use super::{Ring, Rule, Window};
+use crate::algo::word::Tally;
+
+/// Variants 0 to 3 peel the north, south, east and west border; 4 to 7 do so 4-connected.
+pub(crate) struct Rosenfeld([u32; 4]);
+
+impl Rosenfeld {
+    pub const EIGHT: Self = Self([0, 1, 2, 3]);
+    pub const FOUR: Self = Self([4, 5, 6, 7]);
+}
+
+impl Rule for Rosenfeld {
+    const WGSL: &'static str = include_str!("../../../shaders/rules/rosenfeld.wgsl");
+
+    fn passes(&self) -> &[u32] {
+        &self.0
+    }
+
+    #[inline(always)]
+    fn deletable<V: Window>(variant: u32, window: &V) -> V::Word {
+        let ring @ Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = Ring::of(window);
+        let covered = match variant % 4 {
+            0 => p2,
+            1 => p6,
+            2 => p4,
+            _ => p8,
+        };
+        // The neighbours of a simple pixel touch, and two that touch are never in one of these groups.
+        let groups = Tally::of(p2 | p6, p4 | p8);
+        if variant < 4 {
+            !covered & ring.is_simple() & groups.plus(p3 | p5 | p7 | p9).several
+        } else {
+            let runs = Tally::of_four(p2 & !(p3 & p4), p4 & !(p5 & p6), p6 & !(p7 & p8), p8 & !(p9 & p2));
+            !covered & runs.exactly_one() & groups.several
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Lee's directional passes on the CPU.
+//!
+//! The re-check is defined one voxel after another, but is solved in parallel. Guess that every
+//! candidate goes; decide each again from its predecessors' guesses; repeat where a guess changed.
+//! Dependencies only point backwards, so the one fixed point is the sequential result.
+
+mod steps;
+mod tile_set;
+
+use fearless_simd::{Level, dispatch};
+
+use super::for_each;
+use super::vector::{LANES, Plane, Tile, WORDS_IN_TILE};
+use crate::algo::lee::{Recheck, directions};
+use crate::bitmap::Lattice;
+use crate::job::{Job, Outcome, PassClock};
+use crate::{Error, Mask, Work, simd};
+use steps::{Group, View};
+use tile_set::{GROUP, TileSet, Tiles};
+
+/// Tiles to evaluate in a step, below which waking other threads costs more than it saves.
+const WORTH_THREADS: u64 = 1024;
+/// The same for a step that only copies tiles.
+const WORTH_THREADS_TO_COPY: u64 = 4096;
+
+pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome, Error> {
+    let is_large = mask.words().len() as u64 >= WORTH_THREADS_TO_COPY * LANES as u64;
+    let directions = directions(mask.shape());
+    let mut volume = TiledVolume::load(mask, job.anchors, is_large)?;
+    let mut clock = PassClock::new(directions.len(), job);
+    while let Some(pass) = clock.next(1) {
+        let phase = (pass.start % clock.per_iteration) as usize;
+        let holders = volume.nominate(directions[phase]);
+        volume.settle(&holders, order);
+        let changed = volume.commit(&holders);
+        clock.advance(pass.end, if changed { pass.end } else { 0 }, &job.monitor)?;
+    }
+    volume.store(mask);
+    Ok(clock.outcome(Work { words_evaluated: volume.tiles_evaluated * WORDS_IN_TILE, ..Work::default() }))
+}
+
+struct TiledVolume {
+    lattice: Lattice,
+    level: Level,
+    is_large: bool,
+    /// The volume as it stood before the pass.
+    present: Plane,
+    /// The volume as it is thought to stand after the pass.
+    guess: Plane,
+    anchors: Option<Plane>,
+    groups: Vec<Group>,
+    occupied: TileSet,
+    /// The tiles that had removable voxels when last evaluated, or have seen a change since.
+    awake: TileSet,
+    holders: TileSet,
+    /// The tiles to re-check in the next round.
+    doubtful: TileSet,
+    tiles_evaluated: u64,
+}
+
+impl TiledVolume {
+    fn load(mask: &Mask, anchors: Option<&Mask>, is_large: bool) -> Result<Self, Error> {
+        let lattice = Lattice::new(mask.shape(), 64, LANES);
+        let (present, occupied) = tiled(mask, &lattice, is_large)?;
+        let (guess, _) = tiled(mask, &lattice, is_large)?;
+        let anchors = anchors.map(|anchors| tiled(anchors, &lattice, is_large)).transpose()?;
+        Ok(Self {
+            level: simd::level(),
+            is_large,
+            present,
+            guess,
+            anchors: anchors.map(|(plane, _)| plane),
+            groups: std::iter::repeat_with(Group::default).take(lattice.cells / GROUP).collect(),
+            awake: occupied.clone(),
+            occupied,
+            holders: TileSet::new(&lattice),
+            doubtful: TileSet::new(&lattice),
+            lattice,
+            tiles_evaluated: 0,
+        })
+    }
+
+    fn store(&self, mask: &mut Mask) {
+        let (shape, tiles) = (mask.shape(), self.present.tiles());
+        let per_row = shape.words_per_row();
+        let slices = mask.words_mut().chunks_mut(per_row * shape.height()).enumerate().collect();
+        for_each(slices, self.is_large, |(z, slice)| {
+            for (tile_row, rows) in slice.chunks_mut(per_row * LANES).enumerate() {
+                rows.fill(0);
+                for column in 0..per_row {
+                    let tile = self.lattice.cell(column, tile_row, z);
+                    if self.occupied.0[tile / GROUP] >> (tile % GROUP) & 1 == 1 {
+                        tiles[tile].scatter(rows, per_row, column);
+                    }
+                }
+            }
+        });
+    }
+
+    /// Returns the tiles that hold candidates.
+    fn nominate(&mut self, direction: [isize; 3]) -> Vec<Tiles> {
+        let awake = self.awake.drain_within(&self.occupied);
+        self.tiles_evaluated += count(&awake);
+        let threads = self.is_large && count(&awake) >= WORTH_THREADS;
+        let (level, lattice, words) = (self.level, &self.lattice, self.present.words());
+        let anchors = self.anchors.as_ref().map(Plane::tiles);
+        let items = pick(&awake, &mut self.groups).zip(pick(&awake, groups_of(&mut self.guess))).collect();
+        let restless = for_each(
+            items,
+            threads,
+            |((tiles, group), (_, guess))| dispatch!(level, simd => steps::nominate(View { simd, lattice, words }, direction, anchors, tiles, group, guess)),
+        );
+        let mut holders = Vec::new();
+        for (Tiles { group, .. }, restless) in awake.into_iter().zip(restless) {
+            self.awake.0[group] = restless;
+            let bits = self.groups[group].holders;
+            self.holders.0[group] = bits;
+            holders.extend((bits != 0).then_some(Tiles { group, bits }));
+        }
+        holders
+    }
+
+    /// Runs rounds until no guess changes.
+    fn settle(&mut self, holders: &[Tiles], order: Recheck) {
+        let (level, lattice) = (self.level, &self.lattice);
+        let mut doubtful = holders.to_vec();
+        while !doubtful.is_empty() {
+            self.tiles_evaluated += count(&doubtful);
+            let threads = self.is_large && count(&doubtful) >= WORTH_THREADS;
+            let (present, guess) = (self.present.words(), self.guess.words());
+            for_each(pick(&doubtful, &mut self.groups).collect(), threads, |(tiles, group)| {
+                dispatch!(level, simd => {
+                    let (present, guess) = (View { simd, lattice, words: present }, View { simd, lattice, words: guess });
+                    // Each order gets code of its own, without the loads of the other.
+                    match order {
+                        Recheck::Parity => steps::recheck(present, guess, Recheck::Parity, tiles, group),
+                        Recheck::Raster => steps::recheck(present, guess, Recheck::Raster, tiles, group),
+                    }
+                });
+            });
+
+            doubtful.iter_mut().for_each(|tiles| tiles.bits = self.groups[tiles.group].changes.any);
+            doubtful.retain(|tiles| tiles.bits != 0);
+            let threads = self.is_large && count(&doubtful) >= WORTH_THREADS_TO_COPY;
+            for_each(pick(&doubtful, groups_of(&mut self.guess)).collect(), threads, |(tiles, guess)| {
+                steps::revise(&self.groups[tiles.group], guess);
+            });
+            for Tiles { group, .. } in doubtful {
+                let slices = if order == Recheck::Raster { 1..3 } else { 0..3 };
+                self.doubtful.wake(lattice, group, &self.groups[group].changes, slices);
+            }
+            doubtful = self.doubtful.drain_within(&self.holders);
+        }
+    }
+
+    /// Returns whether anything was deleted.
+    fn commit(&mut self, holders: &[Tiles]) -> bool {
+        let threads = self.is_large && count(holders) >= WORTH_THREADS_TO_COPY;
+        let (level, guess) = (self.level, self.guess.tiles().as_chunks().0);
+        let items =
+            pick(holders, &mut self.groups).zip(pick(holders, groups_of(&mut self.present))).collect();
+        let emptied = for_each(
+            items,
+            threads,
+            |((tiles, group), (_, present))| dispatch!(level, simd => steps::commit(simd, &guess[tiles.group], group, present)),
+        );
+        let mut changed = false;
+        for (&Tiles { group, .. }, emptied) in holders.iter().zip(emptied) {
+            self.holders.0[group] = 0;
+            self.occupied.0[group] &= !emptied;
+            changed |= self.groups[group].changes.any != 0;
+            self.awake.wake(&self.lattice, group, &self.groups[group].changes, 0..3);
+        }
+        changed
+    }
+}
+
+/// The mask on the lattice, and which tiles are not empty.
+fn tiled(mask: &Mask, lattice: &Lattice, threads: bool) -> Result<(Plane, TileSet), Error> {
+    let shape = mask.shape();
+    let (per_row, height) = (shape.words_per_row(), shape.height());
+    let mut plane = Plane::try_new(lattice.cells).ok_or(Error::OutOfMemory { shape })?;
+    let mut occupied = TileSet::new(lattice);
+    let body = lattice.body().start / GROUP..lattice.body().end / GROUP;
+    let groups =
+        body.clone().zip(&mut groups_of(&mut plane)[body.clone()]).zip(&mut occupied.0[body]).collect();
+    for_each(groups, threads, |((group, tiles), occupied)| {
+        for (offset, tile) in tiles.iter_mut().enumerate() {
+            let [column, tile_row, z] = lattice.position(group * GROUP + offset);
+            if column < per_row && tile_row * LANES < height && z < shape.depth() {
+                let rows =
+                    &mask.words()[(z * height + tile_row * LANES) * per_row..(z + 1) * height * per_row];
+                let gathered = Tile::gather(rows, per_row, column);
+                if !gathered.is_empty() {
+                    *tile = gathered;
+                    *occupied |= 1 << offset;
+                }
+            }
+        }
+    });
+    Ok((plane, occupied))
+}
+
+fn groups_of(plane: &mut Plane) -> &mut [[Tile; GROUP]] {
+    plane.tiles_mut().as_chunks_mut().0
+}
+
+fn count(listed: &[Tiles]) -> u64 {
+    listed.iter().map(|tiles| u64::from(tiles.bits.count_ones())).sum()
+}
+
+/// Borrows the item of each listed group. The list is in ascending order.
+fn pick<'a, T>(listed: &'a [Tiles], items: &'a mut [T]) -> impl Iterator<Item = (Tiles, &'a mut T)> {
+    let (mut items, mut next) = (items.iter_mut(), 0);
+    listed.iter().map_while(move |&tiles| {
+        let item = items.nth(tiles.group - std::mem::replace(&mut next, tiles.group + 1))?;
+        Some((tiles, item))
+    })
+}

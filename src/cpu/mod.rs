@@ -1,0 +1,68 @@
+//! Thinning on the CPU: SIMD chosen at run time, on the threads of the current rayon pool.
+
+mod lee;
+mod parallel;
+mod sequential;
+mod transform;
+mod vector;
+
+use rayon::prelude::*;
+pub use transform::hit_or_miss;
+
+use crate::algo::Runner;
+use crate::algo::lee::Recheck;
+use crate::algo::rules::{Rule, RuleRunner};
+use crate::algo::sequential::Sequential;
+use crate::job::{Job, Outcome};
+use crate::{Algo, Backend, Error, Mask, Raster, Thinner};
+
+/// Thins on the CPU. It never starts a GPU driver.
+///
+/// ```
+/// use wirethin::{Algo, Volume, cpu};
+///
+/// let bar = Volume::from_fn(4, 4, 100, |_, _, _| true);
+/// let line = cpu::thin(&bar, Algo::Lee)?;
+/// assert!((90..=100).contains(&line.count()));
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+pub fn thin<T: Raster>(image: &T, algo: Algo) -> Result<T, Error> {
+    Ok(Thinner::new(algo).backend(Backend::Cpu).run(image)?.0)
+}
+
+/// Thins `mask` in place.
+pub(crate) fn run(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
+    job.algo.run_on(job.kernels, Engines { mask, job })
+}
+
+pub(crate) struct Engines<'a> {
+    pub mask: &'a mut Mask,
+    pub job: &'a Job<'a>,
+}
+
+impl RuleRunner for Engines<'_> {
+    type Output = Result<Outcome, Error>;
+
+    fn run<R: Rule>(self, rule: &R) -> Self::Output {
+        parallel::thin(self.mask, rule, self.job)
+    }
+}
+
+impl Runner for Engines<'_> {
+    fn run_lee(self, recheck: Recheck) -> Self::Output {
+        lee::thin(self.mask, recheck, self.job)
+    }
+
+    fn run_sequential(self, algorithm: Sequential) -> Self::Output {
+        sequential::thin(self.mask, algorithm, self.job)
+    }
+}
+
+/// Maps the items in order, on this thread alone unless `threads` is set.
+fn for_each<T: Send, R: Send>(items: Vec<T>, threads: bool, map: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
+    if threads && items.len() > 1 {
+        items.into_par_iter().map(map).collect()
+    } else {
+        items.into_iter().map(map).collect()
+    }
+}

@@ -1,0 +1,84 @@
+//! The parallel 2-D rules on the CPU.
+//!
+//! The image is cut into bands with halos. Threads meet only between rounds of several passes, when
+//! the halos are refreshed. Within a band, a tile sleeps until something within the rule's reach changes.
+
+mod band;
+
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+
+use super::for_each;
+use super::vector::{LANES, WORDS_IN_TILE};
+use crate::algo::rules::Rule;
+use crate::job::{Job, Outcome, PassClock};
+use crate::{Error, Mask, Work, simd};
+use band::{Band, HALO_ROWS, MAX_CORE};
+
+/// Thinner bands would spend too much on their halos.
+const MIN_CORE: usize = 12;
+/// Tiles to evaluate in a round, below which waking other threads costs more than it saves.
+const WORTH_THREADS: u64 = 8192;
+
+pub(super) fn thin<R: Rule>(mask: &mut Mask, rule: &R, job: &Job) -> Result<Outcome, Error> {
+    let level = simd::level();
+    let thin_band = |band: &mut Band, passes| dispatch!(level, simd => band.thin(simd, rule, passes));
+    thin_in_rounds(mask, rule.passes().len(), (HALO_ROWS / R::REACH) as u64, job, &thin_band)
+}
+
+fn thin_in_rounds(
+    mask: &mut Mask,
+    passes_per_iteration: usize,
+    passes_per_round: u64,
+    job: &Job,
+    thin_band: &(dyn Fn(&mut Band, Range<u64>) + Sync),
+) -> Result<Outcome, Error> {
+    let (shape, level) = (mask.shape(), simd::level());
+    let tile_rows = shape.height().div_ceil(LANES);
+    // A round evaluates each tile of a fresh image a few times.
+    let mut round_cost = 4 * (tile_rows * shape.words_per_row()) as u64;
+    let is_large = round_cost >= WORTH_THREADS;
+    let core = core_tiles(tile_rows, if is_large { rayon::current_num_threads() } else { 1 });
+
+    let starts = (0..tile_rows).step_by(core).collect();
+    let bands = for_each(
+        starts,
+        is_large,
+        |start| dispatch!(level, _ => Band::load(mask, start..tile_rows.min(start + core), passes_per_iteration, job)),
+    );
+    let mut bands = bands.into_iter().collect::<Result<Vec<_>, _>>()?;
+
+    let mut clock = PassClock::new(passes_per_iteration, job);
+    let mut tiles_evaluated = 0;
+    while let Some(passes) = clock.next(passes_per_round) {
+        let awake: Vec<_> = bands.iter_mut().enumerate().filter(|(_, band)| band.is_awake()).collect();
+        let ran = for_each(awake, is_large && round_cost >= WORTH_THREADS, |(index, band)| {
+            thin_band(band, passes.clone());
+            index
+        });
+        let mut seams: Vec<_> = ran.iter().flat_map(|&index| [index, index + 1]).collect();
+        seams.dedup();
+        for seam in seams {
+            if let Some([upper, lower]) = bands.get_mut(seam.saturating_sub(1)..=seam) {
+                Band::exchange(upper, lower);
+            }
+        }
+        ran.iter().for_each(|&index| bands[index].close_round());
+
+        round_cost = bands.iter_mut().map(|band| std::mem::take(&mut band.tiles_evaluated)).sum();
+        tiles_evaluated += round_cost;
+        let last_change = bands.iter().map(|band| band.last_change).max().unwrap_or(0);
+        clock.advance(passes.end, last_change, &job.monitor)?;
+    }
+
+    let rows = mask.words_mut().chunks_mut(core * LANES * shape.words_per_row());
+    for_each(bands.into_iter().zip(rows).collect(), is_large, |(band, rows)| band.store(rows));
+    Ok(clock.outcome(Work { words_evaluated: tiles_evaluated * WORDS_IN_TILE, ..Work::default() }))
+}
+
+/// The height of a band's core, such that the threads get equal shares.
+fn core_tiles(tile_rows: usize, threads: usize) -> usize {
+    let bands = tile_rows.div_ceil(MAX_CORE).next_multiple_of(threads);
+    tile_rows.div_ceil(bands).max(MIN_CORE)
+}

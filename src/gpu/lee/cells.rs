@@ -1,0 +1,54 @@
+//! Moving a volume in and out of the device's cells.
+
+use std::ops::Range;
+
+use crate::Mask;
+use crate::bitmap::Lattice;
+
+/// Four rows of 32 voxels.
+pub(super) type Cell = [u32; 4];
+
+/// The given cells. Those of the margins are empty.
+pub(super) fn gather(mask: &Mask, lattice: &Lattice, range: Range<usize>) -> Vec<Cell> {
+    let halves = bytemuck::cast_slice::<_, u32>(mask.words());
+    let mut cells = vec![[0; 4]; range.len()];
+    let words = cells.as_flattened_mut();
+    for_each_word(mask.shape(), lattice, range, |word, half| words[word] = halves[half]);
+    cells
+}
+
+/// The reverse of [`gather`].
+pub(super) fn scatter(words: &[u32], lattice: &Lattice, range: Range<usize>, mask: &mut Mask) {
+    let shape = mask.shape();
+    let halves = bytemuck::cast_slice_mut::<_, u32>(mask.words_mut());
+    for_each_word(shape, lattice, range, |word, half| halves[half] = words[word]);
+}
+
+/// One bit for each cell that is not empty.
+pub(super) fn occupied(cells: &[Cell]) -> Vec<u32> {
+    let bits =
+        |cells: &[Cell]| cells.iter().rev().fold(0, |bits, cell| bits << 1 | u32::from(*cell != [0; 4]));
+    cells.chunks(32).map(bits).collect()
+}
+
+/// Pairs each word of the cells with its place among the mask's half words.
+fn for_each_word(
+    shape: crate::Shape,
+    lattice: &Lattice,
+    range: Range<usize>,
+    mut copy: impl FnMut(usize, usize),
+) {
+    let (height, per_row) = (shape.height(), 2 * shape.words_per_row());
+    let (mut cell, end) = (range.start.max(lattice.body().start), range.end.min(lattice.body().end));
+    while cell < end {
+        let [column, cell_row, z] = lattice.position(cell);
+        let run = (lattice.column_cells - cell_row).min(end - cell);
+        if column < per_row && z < shape.depth() {
+            for (word, y) in (4 * (cell - range.start)..).zip(4 * cell_row..height.min(4 * (cell_row + run)))
+            {
+                copy(word, (z * height + y) * per_row + column);
+            }
+        }
+        cell += run;
+    }
+}

@@ -1,0 +1,88 @@
+//! The 3-D circuits against flood fills.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::reference::lee::{CENTRE, foreground_components, is_simple, is_simple_by_euler_table};
+use super::{BACKENDS, assert_same, reference, samples, thin_on};
+use crate::algo::lee::{Cube, Recheck};
+use crate::{Algo, Mask, Shape};
+
+fn check_circuits(neighbourhoods: [u32; 64]) {
+    let word = |cell: usize| {
+        neighbourhoods.iter().rev().fold(0, |word, around| word << 1 | u64::from(around >> cell & 1))
+    };
+    let cube = Cube([0, 9, 18].map(|z| [0, 3, 6].map(|y| [0, 1, 2].map(|x| word(z + y + x)))));
+    let circuits = [cube.passes(Recheck::Parity), cube.passes(Recheck::Raster), cube.is_removable()];
+    for (bit, around) in neighbourhoods.into_iter().enumerate() {
+        let simple = is_simple(around);
+        assert_eq!(simple, is_simple_by_euler_table(around), "{around:027b}");
+        let expected = [simple, foreground_components(around) <= 1, simple && around.count_ones() > 1];
+        assert_eq!(circuits.map(|word| word >> bit & 1 == 1), expected, "{around:027b}");
+    }
+}
+
+#[test]
+fn the_circuits_on_a_sample_of_neighbourhoods() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..3000 {
+        let density = rng.f32();
+        check_circuits(
+            [(); 64]
+                .map(|()| (0..27).map(|cell| u32::from(rng.f32() < density) << cell).sum::<u32>() & !CENTRE),
+        );
+    }
+}
+
+#[test]
+#[ignore = "all 2^26 neighbourhoods take a minute"]
+fn the_circuits_on_all_neighbourhoods() {
+    (0..1_u32 << 20).into_par_iter().for_each(|high| {
+        let codes = std::array::from_fn(|low| high << 6 | low as u32);
+        check_circuits(codes.map(|code| code & (CENTRE - 1) | (code & !(CENTRE - 1)) << 1));
+    });
+}
+
+#[test]
+fn noise_of_every_density_thins_as_in_the_reference() {
+    let mut rng = Rng::with_seed(2);
+    for density in [0.1, 0.2, 0.35, 0.5, 0.7, 0.9] {
+        let volume = samples::noise(&mut rng, Shape::volume(67, 20, 18), density);
+        for algo in [Algo::Lee, Algo::SkimageLee] {
+            let expected = reference::thin(&volume, algo);
+            BACKENDS.into_iter().for_each(|backend| {
+                assert_same(&thin_on(backend, &volume, algo), &expected, (algo, backend))
+            });
+        }
+    }
+}
+
+#[test]
+fn a_bar_of_any_width_along_any_axis_keeps_its_centre_line() {
+    for (axis, width) in (0..3).flat_map(|axis| (2..=7).map(move |width| (axis, width))) {
+        let mut extent = [width; 3];
+        extent[axis] = 100;
+        let bar = Mask::from_fn(Shape::volume(extent[0], extent[1], extent[2]), |_, _, _| true);
+        for backend in BACKENDS {
+            let line = thin_on(backend, &bar, Algo::Lee);
+            for at in width..100 - width {
+                let section: Vec<_> = line.points().filter(|point| point[axis] == at).collect();
+                assert_eq!(section.len(), 1, "axis {axis}, width {width}, at {at}");
+                let is_central =
+                    |other: usize| other == axis || (2 * section[0][other]).abs_diff(width - 1) <= 1;
+                assert!((0..3).all(is_central), "axis {axis}, width {width}: {section:?}");
+            }
+            assert_same(
+                &thin_on(backend, &bar, Algo::SkimageLee),
+                &reference::thin(&bar, Algo::SkimageLee),
+                extent,
+            );
+        }
+    }
+}
+
+#[test]
+fn skimage_lee_loses_an_even_bar_as_scikit_image_does() {
+    let bar = Mask::from_fn(Shape::volume(100, 4, 4), |_, _, _| true);
+    BACKENDS.into_iter().for_each(|backend| assert_eq!(thin_on(backend, &bar, Algo::SkimageLee).count(), 0));
+}

@@ -1,0 +1,42 @@
+//! The engines against plain references. These tests live in the crate so that they can choose the
+//! SIMD level and the device's limits.
+
+mod agreement;
+mod bitmap;
+mod device_faults;
+mod large_on_gpu;
+mod lee;
+mod reference;
+mod rules;
+mod samples;
+
+use crate::{Algo, Backend, Mask, Thinner};
+
+const BACKENDS: [Backend; 2] = [Backend::Cpu, Backend::Gpu];
+
+fn thin_on(backend: Backend, mask: &Mask, algo: Algo) -> Mask {
+    run(Thinner::new(algo).backend(backend), mask)
+}
+
+fn run(thinner: Thinner, mask: &Mask) -> Mask {
+    thinner.run(mask).unwrap_or_else(|error| panic!("{thinner:?}: {error}")).0
+}
+
+fn parallel_algorithms() -> impl Iterator<Item = Algo> {
+    Algo::ALL.iter().copied().filter(|algo| !algo.is_sequential())
+}
+
+/// Like `assert_eq!`, and names the first pixel that differs.
+#[track_caller]
+fn assert_same(found: &Mask, expected: &Mask, case: impl std::fmt::Debug) {
+    assert_eq!(found.shape(), expected.shape(), "{case:?}");
+    if found != expected {
+        let differs = |&[x, y, z]: &[usize; 3]| found.get(x, y, z) != expected.get(x, y, z);
+        let wrong: Vec<_> = found.points().chain(expected.points()).filter(differs).collect();
+        panic!(
+            "{case:?}: {} pixels differ, one at {:?}\nfound {found:?}\nexpected {expected:?}",
+            wrong.len(),
+            wrong.first()
+        );
+    }
+}
