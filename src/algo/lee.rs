@@ -63,16 +63,14 @@ impl<W: Word> Cube<W> {
         self.is_simple() & self.has_several_neighbours()
     }
 
+    /// At most one foreground component lies around the centre.
     #[inline(always)]
-    pub fn passes(&self, recheck: Recheck) -> W {
-        match recheck {
-            Recheck::Parity => self.is_simple(),
-            Recheck::Raster => !self.foreground_components().several,
-        }
+    pub fn splits_nothing(&self) -> W {
+        !self.foreground_components().several
     }
 
     #[inline(always)]
-    fn is_simple(&self) -> W {
+    pub fn is_simple(&self) -> W {
         self.foreground_components().exactly_one() & self.background_components().exactly_one()
     }
 

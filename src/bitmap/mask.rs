@@ -1,8 +1,7 @@
 use std::fmt;
 
-use fearless_simd::dispatch;
-
 use super::{Shape, set_bits};
+use crate::simd::dispatch;
 use crate::{Error, simd};
 
 /// A binary image or volume at one bit a pixel.

@@ -1,9 +1,10 @@
 //! Bytes to bits and back, 64 pixels at a time.
 
-use fearless_simd::{dispatch, mask8x64, prelude::*, u8x64};
+use fearless_simd::{mask8x64, prelude::*, u8x64};
 use rayon::prelude::*;
 
 use super::{Mask, Shape};
+use crate::simd::dispatch;
 use crate::{Error, simd};
 
 /// Pixels in one parallel job: a huge page of bytes, so that two threads rarely fault the same one.

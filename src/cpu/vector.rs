@@ -1,4 +1,6 @@
-//! Eight words as one SIMD value, and windows onto planes of words.
+//! Tiles of eight words, and their way into SIMD registers.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{prelude::*, u64x8};
@@ -16,16 +18,64 @@ pub(super) struct Tile(pub [u64; LANES]);
 /// Words of 32 pixels in a tile, the unit of [`Work::words_evaluated`](crate::Work).
 pub(super) const WORDS_IN_TILE: u64 = 2 * LANES as u64;
 
-impl<S: Simd> Word for u64x8<S> {
+/// As many words as one register holds. Circuits run on these, a tile in one part or several.
+#[derive(Clone, Copy)]
+pub(super) struct Register<S: Simd>(pub S::u64s);
+
+impl<S: Simd> Register<S> {
+    pub const WORDS: usize = S::u64s::LEN;
+
     #[inline(always)]
-    fn filled(self, bits: u64) -> Self {
-        Self::splat(self.simd, bits)
+    pub fn load(simd: S, words: &[u64], at: usize) -> Self {
+        Self(S::u64s::from_slice(simd, &words[at..at + Self::WORDS]))
+    }
+
+    #[inline(always)]
+    pub fn store(self, words: &mut [u64], at: usize) {
+        self.0.store_slice(&mut words[at..at + Self::WORDS]);
+    }
+
+    /// The pixels `dx` to the east of these, given the words that lie on that side.
+    #[inline(always)]
+    pub fn shifted(self, dx: isize, beside: Self) -> Self {
+        let shift = dx.unsigned_abs() as u32;
+        Self(if dx > 0 {
+            (self.0 >> shift) | (beside.0 << (64 - shift))
+        } else {
+            (self.0 << shift) | (beside.0 >> (64 - shift))
+        })
     }
 }
 
-#[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, words: &[u64], at: usize) -> u64x8<S> {
-    u64x8::from_slice(simd, &words[at..at + LANES])
+macro_rules! forward_operator {
+    ($($operator:ident::$method:ident),*) => {$(
+        impl<S: Simd> $operator for Register<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+    )*};
+}
+
+forward_operator!(BitAnd::bitand, BitOr::bitor, BitXor::bitxor);
+
+impl<S: Simd> Not for Register<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        self ^ self.filled(!0)
+    }
+}
+
+impl<S: Simd> Word for Register<S> {
+    #[inline(always)]
+    fn filled(self, bits: u64) -> Self {
+        Self(S::u64s::splat(self.0.token(), bits))
+    }
 }
 
 /// One bit for each lane that is not zero.
@@ -34,31 +84,71 @@ pub(super) fn nonzero_lanes<S: Simd>(vector: u64x8<S>) -> u64 {
     vector.simd_ne(0).to_bitmask()
 }
 
-/// A plane of words, seen from eight consecutive ones.
+/// Rows above and below a tile that a rule may look at.
+const RIM: usize = 2;
+
+/// A tile in a plane of columns, with its surroundings.
 #[derive(Clone, Copy)]
-pub(super) struct PlaneWindow<'a, S> {
-    pub simd: S,
-    pub words: &'a [u64],
-    pub at: usize,
-    /// From a word to the word east of it.
-    pub east: usize,
-    /// From a word to the word south of it.
-    pub south: usize,
+pub(super) struct TileWindow<'a, S> {
+    simd: S,
+    /// West, centre and east.
+    columns: [&'a [u64; LANES + 2 * RIM]; 3],
+    /// The first row of the part that is being decided.
+    row: usize,
 }
 
-impl<S: Simd> Window for PlaneWindow<'_, S> {
-    type Word = u64x8<S>;
+impl<'a, S: Simd> TileWindow<'a, S> {
+    /// `stride` is in tiles, from one column to the next.
+    #[inline(always)]
+    pub fn new(simd: S, words: &'a [u64], tile: usize, stride: usize) -> Self {
+        #[inline(always)]
+        fn column(words: &[u64], tile: usize) -> &[u64; LANES + 2 * RIM] {
+            let rest = words.get(tile.wrapping_mul(LANES).wrapping_sub(RIM)..);
+            rest.and_then(<[u64]>::first_chunk).expect("a plane has a margin around its tiles")
+        }
+        let columns = [
+            column(words, tile.wrapping_sub(stride)),
+            column(words, tile),
+            column(words, tile.wrapping_add(stride)),
+        ];
+        Self { simd, columns, row: 0 }
+    }
 
     #[inline(always)]
-    fn at(&self, dx: isize, dy: isize) -> u64x8<S> {
-        let at = self.at.wrapping_add_signed(dy * self.south as isize);
-        let (centre, shift) = (load(self.simd, self.words, at), dx.unsigned_abs() as u32);
-        match dx {
-            0 => centre,
-            1.. => (centre >> shift) | (load(self.simd, self.words, at + self.east) << (64 - shift)),
-            _ => (centre << shift) | (load(self.simd, self.words, at - self.east) >> (64 - shift)),
+    pub fn part(self, row: usize) -> Self {
+        Self { row, ..self }
+    }
+
+    #[inline(always)]
+    pub fn centre(&self) -> u64x8<S> {
+        u64x8::from_slice(self.simd, &self.columns[1][RIM..RIM + LANES])
+    }
+}
+
+impl<S: Simd> Window for TileWindow<'_, S> {
+    type Word = Register<S>;
+
+    #[inline(always)]
+    fn at(&self, dx: isize, dy: isize) -> Register<S> {
+        let row = self.row.wrapping_add(RIM).wrapping_add_signed(dy);
+        let centre = Register::load(self.simd, self.columns[1], row);
+        if dx == 0 {
+            centre
+        } else {
+            centre.shifted(dx, Register::load(self.simd, self.columns[if dx > 0 { 2 } else { 0 }], row))
         }
     }
+}
+
+/// Puts a tile together from `part(first row)`.
+#[inline(always)]
+pub(super) fn by_parts<S: Simd>(simd: S, mut part: impl FnMut(usize) -> Register<S>) -> u64x8<S> {
+    let mut tile = Tile::default();
+    for index in 0..LANES / Register::<S>::WORDS {
+        let row = index * Register::<S>::WORDS;
+        part(row).store(&mut tile.0, row);
+    }
+    tile.vector(simd)
 }
 
 /// Which of 64 tiles in a column changed, and which of them near each edge.

@@ -49,7 +49,7 @@ fn a_device_out_of_memory() {
 
 #[test]
 fn a_device_that_refuses_the_shaders() {
-    let limits = wgpu::Limits { max_storage_buffers_per_shader_stage: 2, ..Default::default() };
+    let limits = wgpu::Limits { max_compute_invocations_per_workgroup: 2, ..Default::default() };
     let (context, dot) =
         (Context::with_limits(limits).unwrap(), Mask::from_fn(Shape::image(3, 3), |_, _, _| true));
     assert!(matches!(context.thin(&dot, Algo::GuoHall), Err(Error::Device(_))));

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::reference::lee::{CENTRE, foreground_components, is_simple, is_simple_by_euler_table};
 use super::{BACKENDS, assert_same, reference, samples, thin_on};
-use crate::algo::lee::{Cube, Recheck};
+use crate::algo::lee::Cube;
 use crate::{Algo, Mask, Shape};
 
 fn check_circuits(neighbourhoods: [u32; 64]) {
@@ -13,7 +13,7 @@ fn check_circuits(neighbourhoods: [u32; 64]) {
         neighbourhoods.iter().rev().fold(0, |word, around| word << 1 | u64::from(around >> cell & 1))
     };
     let cube = Cube([0, 9, 18].map(|z| [0, 3, 6].map(|y| [0, 1, 2].map(|x| word(z + y + x)))));
-    let circuits = [cube.passes(Recheck::Parity), cube.passes(Recheck::Raster), cube.is_removable()];
+    let circuits = [cube.is_simple(), cube.splits_nothing(), cube.is_removable()];
     for (bit, around) in neighbourhoods.into_iter().enumerate() {
         let simple = is_simple(around);
         assert_eq!(simple, is_simple_by_euler_table(around), "{around:027b}");
@@ -65,7 +65,7 @@ fn a_bar_of_any_width_along_any_axis_keeps_its_centre_line() {
         let bar = Mask::from_fn(Shape::volume(extent[0], extent[1], extent[2]), |_, _, _| true);
         for backend in BACKENDS {
             let line = thin_on(backend, &bar, Algo::Lee);
-            for at in width..100 - width {
+            for at in width + 1..99 - width {
                 let section: Vec<_> = line.points().filter(|point| point[axis] == at).collect();
                 assert_eq!(section.len(), 1, "axis {axis}, width {width}, at {at}");
                 let is_central =

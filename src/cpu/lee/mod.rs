@@ -7,13 +7,14 @@
 mod steps;
 mod tile_set;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::for_each;
 use super::vector::{LANES, Plane, Tile, WORDS_IN_TILE};
 use crate::algo::lee::{Recheck, directions};
 use crate::bitmap::Lattice;
 use crate::job::{Job, Outcome, PassClock};
+use crate::simd::dispatch;
 use crate::{Error, Mask, Work, simd};
 use steps::{Group, View};
 use tile_set::{GROUP, TileSet, Tiles};
@@ -131,10 +132,9 @@ impl TiledVolume {
             for_each(pick(&doubtful, &mut self.groups).collect(), threads, |(tiles, group)| {
                 dispatch!(level, simd => {
                     let (present, guess) = (View { simd, lattice, words: present }, View { simd, lattice, words: guess });
-                    // Each order gets code of its own, without the loads of the other.
                     match order {
-                        Recheck::Parity => steps::recheck(present, guess, Recheck::Parity, tiles, group),
-                        Recheck::Raster => steps::recheck(present, guess, Recheck::Raster, tiles, group),
+                        Recheck::Parity => steps::recheck::<_, false>(present, guess, tiles, group),
+                        Recheck::Raster => steps::recheck::<_, true>(present, guess, tiles, group),
                     }
                 });
             });

@@ -1,15 +1,15 @@
 //! The SIMD steps of a directional pass, each on the tiles of one group.
 
-use fearless_simd::{prelude::*, u64x8};
+use fearless_simd::prelude::*;
 
 use super::tile_set::{GROUP, Tiles};
-use crate::algo::lee::{Cube, Recheck};
+use crate::algo::lee::Cube;
 use crate::algo::rules::Window;
 use crate::algo::word::Word;
 use crate::bitmap::{Lattice, set_bits};
-use crate::cpu::vector::{Changes, LANES, PlaneWindow, Tile, nonzero_lanes};
+use crate::cpu::vector::{Changes, Register, Tile, TileWindow, by_parts, nonzero_lanes};
 
-type Slice<S> = [[u64x8<S>; 3]; 3];
+type Slice<S> = [[Register<S>; 3]; 3];
 
 /// A group's part in the current pass.
 #[derive(Default)]
@@ -39,13 +39,24 @@ pub(super) fn nominate<S: Simd>(
     group.candidates.clear();
     for offset in set_bits(tiles.bits) {
         let tile = tiles.group * GROUP + offset;
-        let cube = Cube([view.slice(tile, -1), view.slice(tile, 0), view.slice(tile, 1)]);
-        let centre = cube.0[1][1][1];
-        let mut removable = centre & cube.is_removable();
+        let (back, middle, front) = (view.window(tile, -1), view.window(tile, 0), view.window(tile, 1));
+        let centre = middle.centre();
+        let mut removable = centre
+            & by_parts(
+                view.simd,
+                #[inline(always)]
+                |row| Cube([slice(back, row), slice(middle, row), slice(front, row)]).is_removable(),
+            );
         if let Some(anchors) = anchors {
             removable &= !anchors[tile].vector(view.simd);
         }
-        let candidates = removable & !view.window(tile, dz).at(dx, dy);
+        let facing = view.window(tile, dz);
+        let candidates = removable
+            & !by_parts(
+                view.simd,
+                #[inline(always)]
+                |row| facing.part(row).at(dx, dy),
+            );
         restless |= u64::from(nonzero_lanes(removable) != 0) << offset;
         if nonzero_lanes(candidates) != 0 {
             group.holders |= 1 << offset;
@@ -58,10 +69,9 @@ pub(super) fn nominate<S: Simd>(
 
 /// Decides each candidate again: the voxels before it as guessed, and those after it still present.
 #[inline(always)]
-pub(super) fn recheck<S: Simd>(
+pub(super) fn recheck<S: Simd, const IN_RASTER_ORDER: bool>(
     present: View<S>,
     guess: View<S>,
-    order: Recheck,
     tiles: Tiles,
     group: &mut Group,
 ) {
@@ -70,28 +80,41 @@ pub(super) fn recheck<S: Simd>(
     group.revised.clear();
     for offset in set_bits(tiles.bits) {
         let tile = tiles.group * GROUP + offset;
-        let (now, guessed) = (present.slice(tile, 0), guess.slice(tile, 0));
-        let cube = Cube(match order {
-            Recheck::Raster => {
-                let middle = [guessed[0], [guessed[1][0], now[1][1], now[1][2]], now[2]];
-                [guess.slice(tile, -1), middle, present.slice(tile, 1)]
-            }
+        let (now, guessed) = (present.window(tile, 0), guess.window(tile, 0));
+        let goes = if IN_RASTER_ORDER {
+            let (back, front) = (guess.window(tile, -1), present.window(tile, 1));
+            by_parts(
+                simd,
+                #[inline(always)]
+                |row| {
+                    let (now, guessed) = (slice(now, row), slice(guessed, row));
+                    let middle = [guessed[0], [guessed[1][0], now[1][1], now[1][2]], now[2]];
+                    Cube([slice(back, row), middle, slice(front, row)]).splits_nothing()
+                },
+            )
+        } else {
             // A neighbour comes first if, on the highest axis where the two differ, this voxel is odd.
-            Recheck::Parity => {
-                let outer = if present.lattice.position(tile)[2] % 2 == 1 { guess } else { present };
-                let odd_y = u64x8::load_array(simd, [0, !0, 0, !0, 0, !0, 0, !0]);
-                let odd_x = odd_y.filled(0xaaaa_aaaa_aaaa_aaaa);
-                let middle = [
-                    blend(odd_y, guessed[0], now[0]),
-                    blend(odd_x, guessed[1], now[1]),
-                    blend(odd_y, guessed[2], now[2]),
-                ];
-                [outer.slice(tile, -1), middle, outer.slice(tile, 1)]
-            }
-        });
+            let outer = if present.lattice.position(tile)[2] % 2 == 1 { guess } else { present };
+            let (back, front) = (outer.window(tile, -1), outer.window(tile, 1));
+            let odd_y = Register::load(simd, &[0, !0, 0, !0, 0, !0, 0, !0], 0);
+            let odd_x = odd_y.filled(0xaaaa_aaaa_aaaa_aaaa);
+            by_parts(
+                simd,
+                #[inline(always)]
+                |row| {
+                    let (now, guessed) = (slice(now, row), slice(guessed, row));
+                    let middle = [
+                        blend(odd_y, guessed[0], now[0]),
+                        blend(odd_x, guessed[1], now[1]),
+                        blend(odd_y, guessed[2], now[2]),
+                    ];
+                    Cube([slice(back, row), middle, slice(front, row)]).is_simple()
+                },
+            )
+        };
         let rank = (group.holders & ((1 << offset) - 1)).count_ones() as usize;
-        let verdict = now[1][1] & !(group.candidates[rank].vector(simd) & cube.passes(order));
-        let overturned = verdict ^ guessed[1][1];
+        let verdict = now.centre() & !(group.candidates[rank].vector(simd) & goes);
+        let overturned = verdict ^ guessed.centre();
         if nonzero_lanes(overturned) != 0 {
             changes.record(offset, overturned, 1);
             group.revised.push(Tile(verdict.to_array()));
@@ -145,24 +168,22 @@ pub(super) struct View<'a, S> {
 
 impl<'a, S: Simd> View<'a, S> {
     #[inline(always)]
-    fn window(&self, tile: usize, dz: isize) -> PlaneWindow<'a, S> {
+    fn window(&self, tile: usize, dz: isize) -> TileWindow<'a, S> {
         let Lattice { stride_x, stride_z, .. } = *self.lattice;
-        let (tile, east) = if dz != 0 && stride_z == 0 {
-            // Beside a single slice there is only background, as in the margin.
-            (1, 0)
-        } else {
-            (tile.wrapping_add_signed(dz * stride_z as isize), stride_x * LANES)
-        };
-        PlaneWindow { simd: self.simd, words: self.words, at: tile * LANES, east, south: 1 }
+        // Beside a single slice there is only background, as in the margin.
+        let is_outside = dz != 0 && stride_z == 0;
+        let (tile, stride) =
+            if is_outside { (1, 0) } else { (tile.wrapping_add_signed(dz * stride_z as isize), stride_x) };
+        TileWindow::new(self.simd, self.words, tile, stride)
     }
+}
 
-    #[inline(always)]
-    fn slice(&self, tile: usize, dz: isize) -> Slice<S> {
-        let window = self.window(tile, dz);
-        [
-            [window.at(-1, -1), window.at(0, -1), window.at(1, -1)],
-            [window.at(-1, 0), window.at(0, 0), window.at(1, 0)],
-            [window.at(-1, 1), window.at(0, 1), window.at(1, 1)],
-        ]
-    }
+#[inline(always)]
+fn slice<S: Simd>(window: TileWindow<S>, row: usize) -> Slice<S> {
+    let window = window.part(row);
+    [
+        [window.at(-1, -1), window.at(0, -1), window.at(1, -1)],
+        [window.at(-1, 0), window.at(0, 0), window.at(1, 0)],
+        [window.at(-1, 1), window.at(0, 1), window.at(1, 1)],
+    ]
 }

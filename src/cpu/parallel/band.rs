@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use crate::algo::rules::{Rule, Window};
+use crate::algo::rules::Rule;
 use crate::bitmap::set_bits;
-use crate::cpu::vector::{Changes, LANES, Plane, PlaneWindow, Tile};
+use crate::cpu::vector::{Changes, LANES, Plane, Tile, TileWindow, by_parts};
 use crate::job::Job;
 use crate::{Error, Mask};
 
@@ -131,13 +131,16 @@ impl Band {
                 }
                 let mut changes = Changes::default();
                 if awake != 0 {
-                    let words = &self.pixels.words()[x * stride * LANES..(x + 3) * stride * LANES];
-                    let kept = &self.kept[self.columns[x].kept..];
+                    let (words, kept) = (self.pixels.words(), &self.kept[self.columns[x].kept..]);
                     for tile in set_bits(awake) {
-                        let at = (stride + tile) * LANES;
-                        let window = PlaneWindow { simd, words, at, east: stride * LANES, south: 1 };
-                        let centre = window.at(0, 0);
-                        let deleted = centre & R::deletable(variant, &window) & !kept[tile].vector(simd);
+                        let window = TileWindow::new(simd, words, (x + 1) * stride + tile, stride);
+                        let deletable = by_parts(
+                            simd,
+                            #[inline(always)]
+                            |row| R::deletable(variant, &window.part(row)),
+                        );
+                        let centre = window.centre();
+                        let deleted = centre & deletable & !kept[tile].vector(simd);
                         (centre ^ deleted).store_array(&mut waiting[x % 2][tile].0);
                         changes.record(tile, deleted, R::REACH);
                     }

@@ -7,12 +7,11 @@ mod band;
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
-
 use super::for_each;
 use super::vector::{LANES, WORDS_IN_TILE};
 use crate::algo::rules::Rule;
 use crate::job::{Job, Outcome, PassClock};
+use crate::simd::dispatch;
 use crate::{Error, Mask, Work, simd};
 use band::{Band, HALO_ROWS, MAX_CORE};
 

@@ -1,10 +1,10 @@
 //! Keeps the sweeps to the words near recent deletions.
 
-use fearless_simd::{Simd, SimdBase, u64x8};
+use fearless_simd::prelude::*;
 
 use super::grid::Grid;
 use crate::bitmap::set_bits;
-use crate::cpu::vector::{LANES, nonzero_lanes};
+use crate::cpu::vector::Register;
 use crate::{Error, Shape};
 
 /// A deletion this near the end of a word can change who is queued in the next word.
@@ -23,21 +23,26 @@ impl Queue {
     }
 
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, stretch: Stretch, pixels: u64x8<S>) {
-        pixels.store_slice(&mut self.pixels.words_mut()[stretch.word..stretch.word + LANES]);
+    pub fn set<S: Simd>(&mut self, stretch: Stretch, pixels: Register<S>) {
+        pixels.store(self.pixels.words_mut(), stretch.word);
         let holders = &mut self.holders[stretch.entry];
-        *holders =
-            *holders & !(0xff << stretch.shift) | (nonzero_lanes(pixels) << stretch.shift & stretch.in_row);
+        *holders = *holders & !(lanes::<S>() << stretch.shift)
+            | (pixels.0.simd_ne(0).to_bitmask() << stretch.shift & stretch.in_row);
     }
 }
 
-/// Eight words of a row. At the row's end it runs on into the next.
+/// One register of a row's words. At the row's end it runs on into the next.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
     pub word: usize,
     entry: usize,
     shift: usize,
     in_row: u64,
+}
+
+/// One bit for each word of a register.
+fn lanes<S: Simd>() -> u64 {
+    (1 << Register::<S>::WORDS) - 1
 }
 
 pub(super) struct Front {
@@ -78,7 +83,7 @@ impl Front {
     }
 
     /// Where the queues may be out of date.
-    pub fn stretches(&self, grid: &Grid) -> Vec<Stretch> {
+    pub fn stretches<S: Simd>(&self, _: S, grid: &Grid) -> Vec<Stretch> {
         let mut stretches = Vec::new();
         for (entry, y, first_column) in self.entries() {
             let in_row = u64::MAX >> (first_column + 64).saturating_sub(self.shape.words_per_row());
@@ -86,7 +91,7 @@ impl Front {
             while awake != 0 {
                 let shift = awake.trailing_zeros() as usize;
                 stretches.push(Stretch { word: grid.word(first_column + shift, y), entry, shift, in_row });
-                awake &= !(0xff << shift);
+                awake &= !(lanes::<S>() << shift);
             }
         }
         stretches

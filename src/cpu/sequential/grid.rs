@@ -2,7 +2,8 @@
 
 use fearless_simd::Simd;
 
-use crate::cpu::vector::{LANES, PlaneWindow};
+use crate::algo::rules::Window;
+use crate::cpu::vector::{LANES, Register};
 use crate::{Error, Mask, Shape};
 
 /// Rows above and below the image. Rules look two away, and the first of them a word further back.
@@ -54,8 +55,8 @@ impl Grid {
     }
 
     #[inline(always)]
-    pub fn window<S: Simd>(&self, simd: S, word: usize) -> PlaneWindow<'_, S> {
-        PlaneWindow { simd, words: &self.words, at: word, east: 1, south: self.stride }
+    pub fn window<S: Simd>(&self, simd: S, word: usize) -> GridWindow<'_, S> {
+        GridWindow { simd, grid: self, word }
     }
 
     /// From a pixel to the one in the next row.
@@ -91,6 +92,29 @@ impl Grid {
     #[inline(always)]
     pub fn neighbourhood(&self, pixel: usize) -> usize {
         self.surroundings(pixel / 64).neighbourhood(pixel % 64)
+    }
+}
+
+/// A grid, seen from one register of consecutive words.
+pub(super) struct GridWindow<'a, S> {
+    simd: S,
+    grid: &'a Grid,
+    word: usize,
+}
+
+impl<S: Simd> Window for GridWindow<'_, S> {
+    type Word = Register<S>;
+
+    #[inline(always)]
+    fn at(&self, dx: isize, dy: isize) -> Register<S> {
+        let at = self.word.wrapping_add_signed(dy.wrapping_mul(self.grid.stride as isize));
+        let centre = Register::load(self.simd, &self.grid.words, at);
+        if dx == 0 {
+            centre
+        } else {
+            centre
+                .shifted(dx, Register::load(self.simd, &self.grid.words, at.wrapping_add_signed(dx.signum())))
+        }
     }
 }
 

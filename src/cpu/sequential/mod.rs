@@ -7,12 +7,13 @@ mod front;
 mod grid;
 mod modified;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use super::vector::load;
+use super::vector::Register;
 use crate::algo::sequential::{self, K3M_LAST, K3M_PHASES, KMM_DELETE, KMM_FOUR, Sequential, Table};
 use crate::bitmap::set_bits;
 use crate::job::{Job, Outcome, PassClock};
+use crate::simd::dispatch;
 use crate::{Error, Mask, Work, simd};
 use front::{Front, Queue};
 use grid::{Grid, WEIGHTS};
@@ -74,9 +75,8 @@ impl Sweeper {
 
     fn kmm(&mut self, queues: &mut [Queue; 3]) -> bool {
         self.front.advance(1);
-        let stretches = self.front.stretches(&self.image);
         let [fours, twos, threes] = queues;
-        dispatch!(self.level, simd => for &stretch in &stretches {
+        dispatch!(self.level, simd => for stretch in self.front.stretches(simd, &self.image) {
             let [four, two, three] = sequential::kmm_queues(&self.image.window(simd, stretch.word));
             fours.set(stretch, four);
             twos.set(stretch, two);
@@ -88,8 +88,7 @@ impl Sweeper {
 
     fn k3m(&mut self, border: &mut Queue) -> bool {
         self.front.advance(1);
-        let stretches = self.front.stretches(&self.image);
-        dispatch!(self.level, simd => for &stretch in &stretches {
+        dispatch!(self.level, simd => for stretch in self.front.stretches(simd, &self.image) {
             border.set(stretch, sequential::k3m_border(&self.image.window(simd, stretch.word)));
         });
         K3M_PHASES.iter().fold(false, |changed, table| self.sweep(border, table) | changed)
@@ -97,9 +96,8 @@ impl Sweeper {
 
     fn sweep_all(&mut self, mut queue: Queue, table: &Table) -> bool {
         self.front.wake_all();
-        let stretches = self.front.stretches(&self.image);
-        dispatch!(self.level, simd => for &stretch in &stretches {
-            queue.set(stretch, load(simd, self.image.words(), stretch.word));
+        dispatch!(self.level, simd => for stretch in self.front.stretches(simd, &self.image) {
+            queue.set(stretch, Register::load(simd, self.image.words(), stretch.word));
         });
         self.sweep(&mut queue, table)
     }

@@ -1,7 +1,5 @@
 //! Modified K3M. It sweeps by columns, so it runs on the transposed image.
 
-use fearless_simd::dispatch;
-
 use super::Sweeper;
 use super::front::Queue;
 use super::grid::{Grid, TRANSPOSED_WEIGHTS};
@@ -10,8 +8,9 @@ use crate::algo::sequential::{
     MODIFIED_LAST, MODIFIED_PHASES, SIMPLE, Table, modified_border, modified_marks,
 };
 use crate::bitmap::set_bits;
-use crate::cpu::vector::LANES;
+use crate::cpu::vector::{LANES, Register};
 use crate::job::{Job, Outcome};
+use crate::simd::dispatch;
 use crate::{Error, Mask};
 
 /// Phase 0 looks two pixels away, and phase 0a looks two away at its marks.
@@ -40,15 +39,16 @@ struct State {
 impl State {
     fn iterate(&mut self, sweeper: &mut Sweeper) -> bool {
         sweeper.front.advance(REACH);
-        let (image, stretches) = (&sweeper.image, sweeper.front.stretches(&sweeper.image));
+        let image = &sweeper.image;
         dispatch!(sweeper.level, simd => {
+            let stretches = sweeper.front.stretches(simd, image);
             for &stretch in &stretches {
                 self.marks.set(stretch, modified_marks(&Transposed(image.window(simd, stretch.word))));
             }
             for &stretch in &stretches {
                 let marks = Transposed(self.marks.pixels.window(simd, stretch.word));
                 self.border.set(stretch, modified_border(&Transposed(image.window(simd, stretch.word)), &marks));
-                self.doomed.words_mut()[stretch.word..stretch.word + LANES].fill(0);
+                Register::load(simd, &[0; LANES], 0).store(self.doomed.words_mut(), stretch.word);
             }
         });
         MODIFIED_PHASES.iter().fold(false, |changed, table| self.phase(sweeper, table) | changed)
