@@ -239,6 +239,7 @@ pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
         ("plain PBM", format!("P1 # comment\n{width} {height}\n{digits}").into()),
         ("plain PGM", format!("P2\n{width} {height} 255\n{numbers}").into()),
         ("PAM", [pam.as_bytes(), &grey].concat()),
+        ("gzip members", nrrd("encoding: gz", &[gzip(&grey[..1]), gzip(&grey[1..]), b"\n".into()].concat())),
         ("text NRRD", nrrd("encoding: text\nspacings: 1 2", numbers.as_bytes())),
         ("bzip2 NRRD", nrrd("encoding: bz2\nnote:=sizes: 1", &bzip2.finish().unwrap())),
         (

@@ -18,6 +18,43 @@ fn every_layout_gives_the_same_mask() {
 }
 
 #[test]
+fn every_png_filter_is_undone() {
+    use png::{BitDepth, ColorType, Filter};
+    let (mut rng, shape) = (fastrand::Rng::with_seed(1), Shape::image(150, 20));
+    for filter in [Filter::Sub, Filter::Up, Filter::Avg, Filter::Paeth] {
+        for colour in [ColorType::Grayscale, ColorType::GrayscaleAlpha, ColorType::Rgb, ColorType::Rgba] {
+            for (depth, size) in [(BitDepth::Eight, 1), (BitDepth::Sixteen, 2)] {
+                // Each row is the one above with some stretches changed.
+                let (mut row, mut samples) = (vec![1u8; 150 * size * colour.samples()], Vec::new());
+                for _ in 0..20 {
+                    for _ in 0..3 {
+                        let (at, length, most) =
+                            (rng.usize(..row.len()), rng.usize(..40), [1, 4, 255][rng.usize(..3)]);
+                        row[at..].iter_mut().take(length).for_each(|byte| *byte = rng.u8(1..=most));
+                    }
+                    samples.extend(&row);
+                }
+                let mut file = Vec::new();
+                let mut encoder = png::Encoder::new(&mut file, 150, 20);
+                encoder.set_color(colour);
+                encoder.set_depth(depth);
+                encoder.set_filter(filter);
+                encoder.write_header().unwrap().write_image_data(&samples).unwrap();
+                for channel in 0..colour.samples() {
+                    let value = |bytes: &[u8]| bytes.iter().fold(0, |all, &byte| all << 8 | i64::from(byte));
+                    let values = samples.chunks(size).skip(channel).step_by(colour.samples()).map(value);
+                    let loaded = Reader::new().labels(true).channel(channel).read_bytes("", &file).unwrap();
+                    assert_eq!(
+                        loaded.labels.unwrap(),
+                        Labels::from_values(shape, &Vec::from_iter(values)).unwrap()
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn threads_share_the_words_of_narrow_tiles() {
     let mask = noise(Shape::image(1100, 1000));
     let tile =

@@ -88,7 +88,7 @@ def test_npy_channels(file, order, axis):
 @pytest.mark.parametrize("dtype", TYPES)
 @pytest.mark.parametrize("byteorder", "<>")
 def test_tiff_types_and_predictors(file, dtype, byteorder):
-    values = np.random.default_rng(3).integers(0, 100, IMAGE.shape).astype(dtype)
+    values = np.where(IMAGE, np.random.default_rng(3).integers(0, 100, IMAGE.shape), 50).astype(dtype)
     for options in {}, {"compression": "zlib", "predictor": dtype[1] != "8" or dtype == "f8"}:
         tifffile.imwrite(file, values, byteorder=byteorder, **options)
         assert_reads(file, values > 49, "--threshold", 49)
@@ -228,7 +228,7 @@ def test_alpha_alone(file, kind, ink):
     assert_reads(file, IMAGE)
 
 
-@pytest.mark.parametrize(("mode", "key"), [("L", 255), ("RGB", (255, 255, 255)), ("1", 255)])
+@pytest.mark.parametrize(("mode", "key"), [("L", 255), ("RGB", (255, 255, 255)), ("1", 255), ("I;16", 255)])
 def test_png_colour_key(file, mode, key):
     Image.fromarray(~GREY).convert(mode).save(file, "PNG", transparency=key)
     assert_reads(file, IMAGE)

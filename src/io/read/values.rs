@@ -2,10 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use fearless_simd::dispatch;
 
 use super::picture::{Layout, Span, Tone};
 use crate::io::Sample;
+use crate::simd;
 
 /// A type that [`Sample`] names.
 pub(super) trait Value: Pod + PartialOrd + Send + Sync {
@@ -171,7 +173,7 @@ impl<'a, T: Value> Values<'a, T> {
         match layout.scale {
             Some(scale) => with_type!(
                 layout.sample,
-                rescale(layout, scale, span.bytes, bytemuck::cast_slice_mut(&mut self.samples))
+                rescale(layout, scale, span.bytes, cast_slice_mut(&mut self.samples))
             ),
             None => widen(layout, span.bytes, &mut self.samples),
         }
@@ -189,9 +191,14 @@ impl<'a, T: Value> Values<'a, T> {
             layout.alpha.inspect(|_| look_up(&table[1], alpha));
             return;
         }
+        if layout.tone == Tone::Luma && layout.value_type() == Sample::U8 && layout.channels <= 4 {
+            let pixels = samples.len() / layout.channels;
+            tone.resize(pixels, T::ZERO);
+            alpha.resize(layout.alpha.map_or(0, |_| pixels), T::ZERO);
+            return split_bytes(cast_slice(samples), cast_slice_mut(tone), cast_slice_mut(alpha));
+        }
         let pick = |channel: usize, to: &mut Vec<T>| match layout.channels {
             2 => refill(to, samples.as_chunks::<2>().0.iter().map(|pixel| pixel[channel % 2])),
-            4 if channel == 3 => refill(to, samples.as_chunks::<4>().0.iter().map(|pixel| pixel[3])),
             channels => refill(to, samples.chunks_exact(channels).map(|pixel| pixel[channel])),
         };
         layout.alpha.inspect(|&channel| pick(channel, alpha));
@@ -200,8 +207,6 @@ impl<'a, T: Value> Values<'a, T> {
             (_, 1) => std::mem::swap(samples, tone),
             (Tone::Grey, _) => pick(0, tone),
             (Tone::Channel(channel), _) => pick(channel, tone),
-            (Tone::Luma, 3) => refill(tone, samples.as_chunks::<3>().0.iter().map(|pixel| luma(pixel))),
-            (Tone::Luma, 4) => refill(tone, samples.as_chunks::<4>().0.iter().map(|pixel| luma(pixel))),
             (Tone::Luma, channels) => refill(tone, samples.chunks_exact(channels).map(luma)),
         }
     }
@@ -236,13 +241,30 @@ pub(super) fn refill<T>(buffer: &mut Vec<T>, items: impl Iterator<Item = T>) {
     buffer.extend(items);
 }
 
+/// RGB or RGBA bytes, the usual colour, in loops that vectorise. `alpha` may be empty.
+fn split_bytes(samples: &[u8], tone: &mut [u8], alpha: &mut [u8]) {
+    dispatch!(simd::level(), _ => if samples.len() == 3 * tone.len() {
+        for (tone, &[red, green, blue]) in tone.iter_mut().zip(samples.as_chunks().0) {
+            *tone = u8::luma(red, green, blue);
+        }
+    } else {
+        let pixels = samples.as_chunks().0;
+        for (tone, &[red, green, blue, _]) in tone.iter_mut().zip(pixels) {
+            *tone = u8::luma(red, green, blue);
+        }
+        for (alpha, &pixel) in alpha.iter_mut().zip(pixels) {
+            *alpha = (u32::from_le_bytes(pixel) >> 24) as u8;
+        }
+    });
+}
+
 fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
     let bits = layout.bits;
     if layout.boolean {
-        let samples: &mut [u8] = bytemuck::cast_slice_mut(samples);
+        let samples: &mut [u8] = cast_slice_mut(samples);
         samples.iter_mut().zip(bytes).for_each(|(sample, &byte)| *sample = byte.min(1));
     } else if bits == 8 * size_of::<T>() {
-        bytemuck::cast_slice_mut(samples).copy_from_slice(bytes);
+        cast_slice_mut(samples).copy_from_slice(bytes);
         if layout.big_endian != cfg!(target_endian = "big") {
             samples.iter_mut().for_each(|sample| *sample = sample.swap_bytes());
         }

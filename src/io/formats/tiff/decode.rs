@@ -122,15 +122,28 @@ fn accumulate<const SIZE: usize>(row: &mut [u8], channels: usize, big_endian: bo
         }
         bytes
     };
-    for channel in 0..channels {
-        let mut sum = 0u64;
-        for pixel in samples.chunks_exact_mut(channels) {
-            let mut wide = [0; 8];
-            wide[..SIZE].copy_from_slice(&reorder(pixel[channel]));
-            sum = sum.wrapping_add(u64::from_le_bytes(wide));
-            pixel[channel] = reorder(std::array::from_fn(|index| sum.to_le_bytes()[index]));
-        }
+    let add = |sum: u64, sample: &mut [u8; SIZE]| {
+        let mut wide = [0; 8];
+        wide[..SIZE].copy_from_slice(&reorder(*sample));
+        let sum = sum.wrapping_add(u64::from_le_bytes(wide));
+        *sample = reorder(std::array::from_fn(|index| sum.to_le_bytes()[index]));
+        sum
+    };
+    if channels > 1 {
+        return (0..channels)
+            .for_each(|channel| _ = samples[channel..].iter_mut().step_by(channels).fold(0, add));
     }
+    // In a mask, most stretches have no differences.
+    let (stretches, rest) = samples.as_chunks_mut::<16>();
+    let sum = stretches.iter_mut().fold(0, |sum, stretch| {
+        if *stretch != [[0; SIZE]; 16] {
+            return stretch.iter_mut().fold(sum, add);
+        }
+        add(sum, &mut stretch[0]);
+        *stretch = [stretch[0]; 16];
+        sum
+    });
+    rest.iter_mut().fold(sum, add);
 }
 
 /// Copies items of `size` bytes to every `step`th place.

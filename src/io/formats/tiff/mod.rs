@@ -198,7 +198,7 @@ fn interpret(
         _ if channels == 1 || (channels == 2 && alpha.is_some()) => Tone::Grey,
         _ => Tone::Channel(request.pick_channel(channels)?),
     };
-    let alpha = alpha.filter(|&alpha| tone != Tone::Channel(alpha));
+    let alpha = alpha.filter(|&alpha| tone != Tone::Channel(alpha) && (tone != Tone::Luma || alpha >= 3));
     Ok(match (planar, tone, alpha) {
         (false, ..) => (Layout { channels, tone, alpha, ..single }, 0..1, inks),
         (true, Tone::Channel(channel), None) => (Layout { tone, ..single }, channel..channel + 1, false),

@@ -1,31 +1,28 @@
 //! PNG, read as displayed.
 
-use std::io::{self, BufRead, Seek, Write};
+mod rows;
 
-use png::{BitDepth, ColorType, DecodingError, Transformations};
+use std::io::{self, Write};
+
+use png::{BitDepth, ColorType, DecodingError};
+use rows::Rows;
 
 use super::raw::Packing;
 use crate::Shape;
-use crate::io::fault::{damaged, refuse, truncated};
-use crate::io::read::{Decode, Emit, Layout, Picture, Request, Source, Span, Turn};
+use crate::io::fault::{damaged, refuse};
+use crate::io::read::{Layout, Picture, Request, Turn};
 use crate::io::write::{Canvas, Piece, Pixels, deflate};
 use crate::io::{Geometry, Sample, Warning};
 
 pub(super) const MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
 /// The decoder holds a few whole rows.
 const LONGEST_ROW: usize = 1 << 28;
-/// The first column and row of each interlaced pass, and its steps.
-const ADAM7: [[usize; 4]; 7] =
-    [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
-
-struct Png<'a> {
-    source: &'a Source<'a>,
-    transformations: Transformations,
-}
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
-    let mut png = Png { source: request.source, transformations: Transformations::IDENTITY };
-    let mut decoder = png.decoder();
+    let mut decoder =
+        png::Decoder::new_with_limits(request.source.rest(0), png::Limits { bytes: 3 * LONGEST_ROW });
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
     let header = decoder.read_header_info().map_err(fault)?;
     let shape = Shape::image(header.width as usize, header.height as usize);
     request.admit(shape)?;
@@ -42,7 +39,9 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let turn = Turn::from_orientation(orientation.map_or(1, |it| it.to_exif().into()));
     let layout = Layout { bits, big_endian: true, turn, ..Layout::new(shape, sample) };
     let transparent = info.trns.as_deref();
-    let keyed = transparent.is_some() && matches!(info.color_type, ColorType::Grayscale | ColorType::Rgb);
+    let pixel_bits = info.bits_per_pixel();
+    let has_key = bits >= 8 && matches!(info.color_type, ColorType::Grayscale | ColorType::Rgb);
+    let key = transparent.and_then(|key| key.get(..pixel_bits / 8)).filter(|_| has_key);
     let layout = match info.color_type {
         ColorType::Indexed => {
             let colours = info.palette.as_deref().ok_or_else(|| damaged("it has no palette"))?;
@@ -58,7 +57,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
             };
             layout.indexed((0..=white).map(colour).collect(), &request)?
         }
-        colour => layout.displayed(colour.samples() + usize::from(keyed), &request)?,
+        colour => layout.displayed(colour.samples() + usize::from(key.is_some()), &request)?,
     };
     let geometry = match info.pixel_dims {
         Some(dots) if dots.unit == png::Unit::Meter => {
@@ -67,39 +66,11 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         _ => Geometry::default(),
     };
     let animated = info.animation_control.is_some_and(|animation| animation.num_frames > 1);
-    if keyed && bits >= 8 {
-        png.transformations = Transformations::EXPAND;
-    }
     let warnings = Vec::from_iter(animated.then_some(Warning::FirstPictureOnly));
-    Ok(Picture { layout, geometry, warnings, decoder: Box::new(png) })
-}
-
-impl<'a> Png<'a> {
-    fn decoder(&self) -> png::Decoder<impl BufRead + Seek + use<'a>> {
-        let mut decoder =
-            png::Decoder::new_with_limits(self.source.rest(0), png::Limits { bytes: 3 * LONGEST_ROW });
-        decoder.set_transformations(self.transformations);
-        decoder.set_ignore_text_chunk(true);
-        decoder.set_ignore_iccp_chunk(true);
-        decoder
-    }
-}
-
-impl Decode for Png<'_> {
-    fn decode(&self, _: usize, emit: &mut Emit) -> io::Result<()> {
-        let mut reader = self.decoder().read_info().map_err(fault)?;
-        let info = reader.info();
-        let (width, height) = (info.width as usize, info.height as usize);
-        let passes = if info.interlaced { &ADAM7[..] } else { &[[0, 0, 1, 1]] };
-        for &[x, y, step, row_step] in passes.iter().filter(|pass| pass[0] < width) {
-            for row in (y..height).step_by(row_step) {
-                let bytes = reader.next_row().map_err(fault)?.ok_or_else(truncated)?.data();
-                emit(Span { row, x, step, pixels: (width - x).div_ceil(step), bytes })?;
-            }
-        }
-        // The last checksum comes after the last row.
-        reader.next_row().map(drop).map_err(fault)
-    }
+    let key = key.map(|key| (key.into(), sample.bytes()));
+    let decoder =
+        Box::new(Rows { source: request.source, shape, interlaced: info.interlaced, pixel_bits, key });
+    Ok(Picture { layout, geometry, warnings, decoder })
 }
 
 fn fault(error: DecodingError) -> io::Error {
