@@ -14,6 +14,7 @@
 //! the same pixels.
 
 mod algo;
+pub mod analysis;
 mod bitmap;
 pub mod cpu;
 mod error;

@@ -116,6 +116,18 @@ impl Mask {
         Ok(copy)
     }
 
+    /// Adds the foreground of a mask of the same shape.
+    pub(crate) fn unite(&mut self, other: &Self) {
+        self.words.iter_mut().zip(&other.words).for_each(|(word, other)| *word |= other);
+    }
+
+    /// The foreground that a mask of the same shape shares with this one.
+    pub(crate) fn intersection(&self, other: &Self) -> Result<Self, Error> {
+        let mut shared = self.try_clone()?;
+        shared.words.iter_mut().zip(&other.words).for_each(|(word, other)| *word &= other);
+        Ok(shared)
+    }
+
     /// The caller leaves the bits past each row's end at zero.
     pub(crate) fn words_mut(&mut self) -> &mut [u64] {
         &mut self.words

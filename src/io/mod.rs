@@ -17,6 +17,7 @@
 mod fault;
 mod formats;
 mod geometry;
+mod graph;
 mod read;
 mod sample;
 mod watch;
@@ -24,6 +25,7 @@ mod write;
 
 pub use formats::{Format, is_supported};
 pub use geometry::Geometry;
+pub use graph::{GraphFormat, GraphWarning, GraphWriter};
 pub use read::{Loaded, Reader, Rule, Threshold, Warning};
 pub use sample::Sample;
 pub use write::{Content, Kind, Writer, check_writable, remove_unfinished_files, write_atomically};

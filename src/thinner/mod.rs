@@ -2,6 +2,8 @@
 
 mod backend;
 mod on_context;
+mod reach_edge;
+mod refine;
 mod slices;
 
 use std::fmt;
@@ -36,6 +38,9 @@ pub struct Thinner<'a> {
     pub(crate) kernels: Option<&'a Kernels>,
     pub(crate) anchors: Option<&'a Mask>,
     pub(crate) slices: bool,
+    pub(crate) min_branch: f64,
+    pub(crate) spacing: [f64; 3],
+    pub(crate) reach_edge: bool,
     pub(crate) monitor: Monitor<'a>,
 }
 
@@ -71,6 +76,9 @@ impl<'a> Thinner<'a> {
             kernels: None,
             anchors: None,
             slices: false,
+            min_branch: 0.0,
+            spacing: [1.0; 3],
+            reach_edge: false,
             monitor: Monitor::default(),
         }
     }
@@ -128,10 +136,9 @@ impl<'a> Thinner<'a> {
         Ok((T::from_mask(skeleton), stats))
     }
 
-    /// Like [`Thinner::run`], and saves the memory of one copy.
-    pub fn run_owned(&self, mut mask: Mask) -> Result<(Mask, Stats), Error> {
+    /// The thinning itself, with options that have been checked.
+    fn run_plain(&self, mut mask: Mask) -> Result<(Mask, Stats), Error> {
         let (start, shape) = (Instant::now(), mask.shape());
-        self.check(shape)?;
         let foreground = mask.count();
         let mut device = self.device_for(&mask, foreground)?;
         let mut stats = Stats {
@@ -175,7 +182,13 @@ impl<'a> Thinner<'a> {
         Ok((mask, stats))
     }
 
-    fn check(&self, shape: Shape) -> Result<(), Error> {
+    pub(crate) fn check(&self, shape: Shape) -> Result<(), Error> {
+        if self.min_branch.is_nan() || self.min_branch < 0.0 {
+            return Err(Error::InvalidOption(format!(
+                "a branch cannot be {} long; give a minimum length of 0 or more",
+                self.min_branch
+            )));
+        }
         let in_3d = shape.is_volume() && !self.slices;
         if in_3d && !self.algo.thins_volumes() {
             return Err(Error::NeedsSlices { what: self.algo.name(), shape });

@@ -1,0 +1,246 @@
+//! A skeleton as nodes and branches.
+
+mod cycles;
+mod knots;
+mod walk;
+
+use std::ops::Range;
+
+pub(super) use walk::{Owner, Wiring, wire};
+
+use super::distance::Distances;
+use super::layers::Layers;
+use super::neighbours::{Grid, Point};
+use super::{check_shape, checked_spacing};
+use crate::{Connectivity, Error, Labels, Mask, Shape};
+
+/// What a [`Node`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NodeKind {
+    /// A point with no branch.
+    Isolated,
+    /// The free end of one branch.
+    End,
+    /// The one node of a closed curve that meets nothing.
+    Ring,
+    /// Where three or more branch ends meet. Junction pixels that touch are one node.
+    Junction,
+}
+
+impl NodeKind {
+    /// The name that files use: `isolated`, `end`, `ring` or `junction`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Isolated => "isolated",
+            Self::End => "end",
+            Self::Ring => "ring",
+            Self::Junction => "junction",
+        }
+    }
+}
+
+/// A place where branches end.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Node {
+    /// What it is.
+    pub kind: NodeKind,
+    /// A skeleton pixel, as `[x, y, z]`: for a junction of several, the one nearest their centre.
+    pub position: [u32; 3],
+    /// The number of branch ends here. A loop counts twice.
+    pub degree: usize,
+    /// The distance to the background.
+    pub radius: f32,
+    /// Its label, if labels were traced.
+    pub label: Option<i64>,
+}
+
+/// A line from one node to another, or back to the same.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Branch {
+    /// The index of the node at its first point.
+    pub source: usize,
+    /// The index of the node at its last point.
+    pub target: usize,
+    /// Its part of [`Graph::points`] and [`Graph::radii`]: two points or more, both nodes included.
+    pub span: Range<usize>,
+    /// The length of the polyline, in the units of the spacing.
+    pub length: f64,
+    /// The mean of the radii at its points. A loop's node counts once.
+    pub mean_radius: f32,
+    /// Its label, if labels were traced.
+    pub label: Option<i64>,
+}
+
+/// The nodes and branches of a skeleton, from a [`Tracer`].
+///
+/// For any mask, thin or not, nodes - branches = components - holes. In a volume the holes are its
+/// tunnels; a cavity leaves no trace in the graph.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph {
+    shape: Shape,
+    spacing: [f64; 3],
+    nodes: Vec<Node>,
+    branches: Vec<Branch>,
+    points: Vec<Point>,
+    radii: Vec<f32>,
+}
+
+impl Graph {
+    /// The shape of the skeleton.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The pixel size that lengths and radii were measured with.
+    pub fn spacing(&self) -> [f64; 3] {
+        self.spacing
+    }
+
+    /// The nodes. A branch names them by their index here.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The branches.
+    pub fn branches(&self) -> &[Branch] {
+        &self.branches
+    }
+
+    /// The pixels of every branch as `[x, y, z]`, one branch after another; see [`Branch::span`].
+    pub fn points(&self) -> &[[u32; 3]] {
+        &self.points
+    }
+
+    /// The distance to the background at each of [`Graph::points`].
+    pub fn radii(&self) -> &[f32] {
+        &self.radii
+    }
+
+    fn append(&mut self, other: Self) {
+        let (nodes, points) = (self.nodes.len(), self.points.len());
+        self.branches.extend(other.branches.into_iter().map(|branch| Branch {
+            source: nodes + branch.source,
+            target: nodes + branch.target,
+            span: points + branch.span.start..points + branch.span.end,
+            ..branch
+        }));
+        self.nodes.extend(other.nodes);
+        self.points.extend(other.points);
+        self.radii.extend(other.radii);
+    }
+}
+
+/// Turns a skeleton into a [`Graph`].
+///
+/// ```
+/// use wirethin::Bitmap;
+/// use wirethin::analysis::Tracer;
+///
+/// let band = Bitmap::from_fn(9, 3, |_, _| true);
+/// let line = Bitmap::from_drawing("......... ..#####.. .........");
+/// let graph = Tracer::new().spacing([0.5, 0.5, 1.0]).trace(&band, &line)?;
+///
+/// let branch = &graph.branches()[0];
+/// assert_eq!((branch.length, branch.mean_radius), (2.0, 1.0));
+/// assert_eq!(graph.points()[branch.span.clone()][0], [2, 1, 0]);
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Tracer {
+    spacing: [f64; 3],
+    connectivity: Connectivity,
+    slices: bool,
+}
+
+impl Default for Tracer {
+    fn default() -> Self {
+        Self { spacing: [1.0; 3], connectivity: Connectivity::Eight, slices: false }
+    }
+}
+
+impl Tracer {
+    /// Measures in pixels, and joins pixels that touch by a corner.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The size of a pixel along x, y and z. An image ignores z.
+    pub fn spacing(self, spacing: [f64; 3]) -> Self {
+        Self { spacing, ..self }
+    }
+
+    /// Which pixels are joined: give the algorithm's own. [`Connectivity::Four`] is for 2-D only.
+    pub fn connectivity(self, connectivity: Connectivity) -> Self {
+        Self { connectivity, ..self }
+    }
+
+    /// Traces and measures each slice of a volume by itself.
+    pub fn slices(self, slices: bool) -> Self {
+        Self { slices, ..self }
+    }
+
+    /// The graph of `skeleton`, with radii measured in `object`, the mask that it was thinned from.
+    /// With no such mask, give the skeleton twice.
+    pub fn trace(&self, object: &Mask, skeleton: &Mask) -> Result<Graph, Error> {
+        let shape = skeleton.shape();
+        check_shape("the skeleton", object.shape(), shape)?;
+        let spacing = checked_spacing(shape, self.spacing)?;
+        let grid = Grid::new(shape, self.connectivity, self.slices)?;
+        let Wiring { mut nodes, mut branches, points, .. } = wire(grid, skeleton)?;
+
+        let distances = Distances::new(object, spacing, grid.planar);
+        let radii = distances.at_each(&points);
+        for node in nodes.iter_mut().filter(|node| node.degree == 0) {
+            node.radius = distances.at(node.position);
+        }
+        for branch in &mut branches {
+            let along = &radii[branch.span.clone()];
+            nodes[branch.source].radius = along[0];
+            nodes[branch.target].radius = along[along.len() - 1];
+            let distinct = &along[usize::from(branch.source == branch.target)..];
+            let sum: f64 = distinct.iter().map(|&radius| f64::from(radius)).sum();
+            branch.mean_radius = (sum / distinct.len() as f64) as f32;
+            branch.length = length(&points[branch.span.clone()], spacing);
+        }
+        Ok(Graph { shape, spacing, nodes, branches, points, radii })
+    }
+
+    /// Traces each label's part of `skeleton` by itself, so labels that touch do not fuse. Nodes and
+    /// branches carry their label, and radii end at its edge. Pixels with no label are left out.
+    pub fn trace_labels(&self, labels: &Labels, skeleton: &Mask) -> Result<Graph, Error> {
+        check_shape("the skeleton", labels.shape(), skeleton.shape())?;
+        let mut whole: Option<Graph> = None;
+        for layer in Layers::of(labels).split(skeleton) {
+            let (object, part) = layer?;
+            let graph = self.trace(&object, &part)?;
+            match &mut whole {
+                Some(whole) => whole.append(graph),
+                None => whole = Some(graph),
+            }
+        }
+        let mut graph = whole.expect("there is at least one layer");
+        for node in &mut graph.nodes {
+            let [x, y, z] = node.position.map(|coordinate| coordinate as usize);
+            node.label = Some(labels.get(x, y, z));
+        }
+        graph.branches.iter_mut().for_each(|branch| branch.label = graph.nodes[branch.source].label);
+        Ok(graph)
+    }
+}
+
+/// Steps of one kind are counted first, so that a straight line's length has no summed rounding.
+pub(super) fn length(polyline: &[Point], spacing: [f64; 3]) -> f64 {
+    let norm = |step: [u32; 3]| (0..3).map(|k| (f64::from(step[k]) * spacing[k]).powi(2)).sum::<f64>().sqrt();
+    let (mut steps, mut jumps) = ([0_u64; 8], 0.0);
+    for pair in polyline.windows(2) {
+        match [0, 1, 2].map(|k| pair[0][k].abs_diff(pair[1][k])) {
+            [x, y, z] if x | y | z <= 1 => steps[(x | y << 1 | z << 2) as usize] += 1,
+            jump => jumps += norm(jump),
+        }
+    }
+    (1..8).map(|k| steps[k as usize] as f64 * norm([k & 1, k >> 1 & 1, k >> 2])).sum::<f64>() + jumps
+}

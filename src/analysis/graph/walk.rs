@@ -1,0 +1,185 @@
+//! Following the lines from knot to knot.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use super::knots::{self, Knot};
+use super::{Branch, Node, NodeKind};
+use crate::analysis::neighbours::{Grid, Point, cells, put, step};
+use crate::bitmap::set_bits;
+use crate::{Error, Mask};
+
+/// A graph that has not been measured yet: its lengths and radii are zero.
+#[derive(Default)]
+pub(in crate::analysis) struct Wiring {
+    pub(in crate::analysis) nodes: Vec<Node>,
+    pub(in crate::analysis) branches: Vec<Branch>,
+    pub(in crate::analysis) points: Vec<Point>,
+    /// All the pixels of each knot, those on no polyline included, as parts of `knot_pixels`.
+    pub(in crate::analysis) knots: Vec<(Owner, Range<usize>)>,
+    pub(in crate::analysis) knot_pixels: Vec<Point>,
+}
+
+/// What a knot became.
+#[derive(Clone, Copy)]
+pub(in crate::analysis) enum Owner {
+    Node(usize),
+    /// A thickening along this branch.
+    Branch(usize),
+}
+
+/// Where a line leaves a knot.
+struct Port {
+    knot: usize,
+    /// The pixels from here to the knot's hub, as a part of `Walker::ways`.
+    way: Range<usize>,
+    cell: usize,
+    /// The other port of a knot that is only a thickening.
+    onward: Option<usize>,
+    used: bool,
+}
+
+struct Walker<'a> {
+    grid: Grid,
+    skeleton: &'a Mask,
+    /// The pixels outside knots that have not been walked yet.
+    lines: Mask,
+    ports: Vec<Port>,
+    /// Ports by their pixel and the cell that their line lies in.
+    port_at: HashMap<(Point, usize), usize>,
+    ways: Vec<Point>,
+    wiring: Wiring,
+}
+
+pub(in crate::analysis) fn wire(grid: Grid, skeleton: &Mask) -> Result<Wiring, Error> {
+    let mut lines = skeleton.try_clone()?;
+    let seeds = knots::cut_out(grid, skeleton, &mut lines);
+    let points = Vec::with_capacity(skeleton.count() as usize + 4 * seeds.len());
+    let wiring = Wiring { points, ..Wiring::default() };
+    let (ports, port_at, ways) = Default::default();
+    let mut walker = Walker { grid, skeleton, lines, ports, port_at, ways, wiring };
+
+    let (mut knot, mut taken) = (Knot::default(), HashSet::<Point>::new());
+    for seed in seeds {
+        if !taken.remove(&seed) {
+            knot.gather(grid, skeleton, &walker.lines, seed);
+            taken.extend(knot.pixels.iter().filter(|&&pixel| pixel != seed));
+            walker.add_knot(&knot);
+        }
+    }
+    (0..walker.ports.len()).for_each(|port| walker.leave_by(port));
+    walker.walk_rings();
+    Ok(walker.wiring)
+}
+
+impl Walker<'_> {
+    fn add_knot(&mut self, knot: &Knot) {
+        let is_thickening = knot.exits.len() == 2 && knot.loops.is_empty();
+        let (first_port, node) = (self.ports.len(), self.wiring.nodes.len());
+        for (index, &(rank, cell)) in knot.exits.iter().enumerate() {
+            let start = self.ways.len();
+            self.ways.extend(knot.way(rank));
+            self.port_at.insert((knot.pixels[rank], cell), self.ports.len());
+            let onward = is_thickening.then(|| first_port + 1 - index);
+            let way = start..self.ways.len();
+            self.ports.push(Port { knot: self.wiring.knots.len(), way, cell, onward, used: false });
+        }
+        let start = self.wiring.knot_pixels.len();
+        self.wiring.knot_pixels.extend(&knot.pixels);
+        // A thickening learns its branch when the walk passes through it.
+        self.wiring.knots.push((Owner::Node(node), start..self.wiring.knot_pixels.len()));
+        if is_thickening {
+            return;
+        }
+        self.add_node(knot.pixels[0], knot.degree());
+        for &(one, other) in &knot.loops {
+            let start = self.wiring.points.len();
+            self.wiring.points.extend(knot.way(one));
+            self.wiring.points[start..].reverse();
+            self.wiring.points.extend(knot.way(other));
+            self.add_branch(node, node, start);
+        }
+    }
+
+    fn add_node(&mut self, position: Point, degree: usize) {
+        let kind = [NodeKind::Isolated, NodeKind::End, NodeKind::Ring, NodeKind::Junction][degree.min(3)];
+        self.wiring.nodes.push(Node { kind, position, degree, radius: 0.0, label: None });
+    }
+
+    /// The branch of the points from `start` on.
+    fn add_branch(&mut self, source: usize, target: usize, start: usize) {
+        let span = start..self.wiring.points.len();
+        self.wiring.branches.push(Branch {
+            source,
+            target,
+            span,
+            length: 0.0,
+            mean_radius: 0.0,
+            label: None,
+        });
+    }
+
+    fn node_of(&self, port: usize) -> usize {
+        match self.wiring.knots[self.ports[port].knot].0 {
+            Owner::Node(node) => node,
+            Owner::Branch(_) => unreachable!("no branch ends in a thickening"),
+        }
+    }
+
+    fn leave_by(&mut self, port: usize) {
+        let Port { way, cell, onward: None, used: false, .. } = &self.ports[port] else { return };
+        let start = self.wiring.points.len();
+        self.wiring.points.extend(self.ways[way.clone()].iter().rev());
+        let arrival = self.follow(self.ways[way.start], *cell).expect("a line from a node ends at a node");
+        self.ports[arrival].used = true;
+        self.add_branch(self.node_of(port), self.node_of(arrival), start);
+    }
+
+    /// What is left of the lines once every node's branches have been walked.
+    fn walk_rings(&mut self) {
+        let (stride, height) = (self.lines.shape().words_per_row(), self.lines.shape().height());
+        for index in 0..self.lines.words().len() {
+            while let Some(bit) = set_bits(self.lines.words()[index]).next() {
+                let row = index / stride;
+                let first = [index % stride * 64 + bit, row % height, row / height].map(|at| at as u32);
+                let (node, start) = (self.wiring.nodes.len(), self.wiring.points.len());
+                put(&mut self.lines, first, false);
+                self.add_node(first, 2);
+                self.wiring.points.push(first);
+                self.follow(first, cells(self.links(first)).next().expect("a line's pixel has two links"));
+                self.add_branch(node, node, start);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn links(&self, point: Point) -> u32 {
+        self.grid.links(self.grid.around(self.skeleton, point))
+    }
+
+    /// Appends the points beyond `here`, as far as a node. Returns its port, or none for a ring.
+    fn follow(&mut self, mut here: Point, mut cell: usize) -> Option<usize> {
+        loop {
+            here = step(here, cell);
+            let back = 26 - cell;
+            let [x, y, z] = here.map(|at| at as usize);
+            let (word, bit) = (&mut self.lines.row_mut(y, z)[x / 64], 1 << (x % 64));
+            if *word & bit != 0 {
+                *word &= !bit;
+                self.wiring.points.push(here);
+                cell = (self.links(here) & !(1 << back)).trailing_zeros() as usize;
+                continue;
+            }
+            let Some(&entry) = self.port_at.get(&(here, back)) else {
+                self.wiring.points.push(here);
+                return None;
+            };
+            self.wiring.points.extend(&self.ways[self.ports[entry].way.clone()]);
+            let Some(onward) = self.ports[entry].onward else { return Some(entry) };
+            let exit = &self.ports[onward];
+            self.wiring.points.extend(self.ways[exit.way.clone()].iter().rev().skip(1));
+            self.wiring.knots[exit.knot].0 = Owner::Branch(self.wiring.branches.len());
+            (here, cell) = (self.ways[exit.way.start], exit.cell);
+        }
+    }
+}

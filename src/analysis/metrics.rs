@@ -1,0 +1,136 @@
+//! Figures that tell one skeleton from another.
+
+use super::{NodeKind, graph};
+use crate::analysis::neighbours::Grid;
+use crate::{Connectivity, Error, Mask, Shape};
+
+/// How thin and how branched a skeleton is.
+///
+/// ```
+/// use wirethin::analysis::Metrics;
+/// use wirethin::{Bitmap, Connectivity};
+///
+/// let fork = Bitmap::from_drawing("#...# .#.#. ..#.. ..#..");
+/// let metrics = Metrics::of(&fork, Connectivity::Eight)?;
+/// assert_eq!((metrics.end_points, metrics.junctions, metrics.blocks), (3, 1, 0));
+/// assert_eq!(metrics.thinning_rate, Some(1.0));
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Metrics {
+    /// The [`NodeKind::End`] nodes of the skeleton's graph.
+    pub end_points: u64,
+    /// Its [`NodeKind::Junction`] nodes. Junction pixels that touch count once.
+    pub junctions: u64,
+    /// Solid 2x2 blocks; in a volume, those in any of the three planes.
+    pub blocks: u64,
+    /// 1 - TM1 / (4 (max(rows, columns) - 1)^2), where TM1 counts the triangles of three pixels that
+    /// all touch. A perfectly thin skeleton scores 1. A volume has none.
+    pub thinning_rate: Option<f64>,
+}
+
+impl Metrics {
+    /// Measures a skeleton. That of a volume needs [`Connectivity::Eight`].
+    pub fn of(skeleton: &Mask, connectivity: Connectivity) -> Result<Self, Error> {
+        let nodes = graph::wire(Grid::new(skeleton.shape(), connectivity, false)?, skeleton)?.nodes;
+        let count = |kind| nodes.iter().filter(|node| node.kind == kind).count() as u64;
+        let shape = skeleton.shape();
+        let side = shape.width().max(shape.height()).max(2) as f64;
+        Ok(Self {
+            end_points: count(NodeKind::End),
+            junctions: count(NodeKind::Junction),
+            blocks: blocks(skeleton),
+            thinning_rate: (!shape.is_volume())
+                .then(|| 1.0 - triangles(skeleton) as f64 / (4.0 * (side - 1.0).powi(2))),
+        })
+    }
+}
+
+/// Each word of a row, with the word of the pixels to the east of its own.
+fn with_east(row: &[u64]) -> impl Iterator<Item = (u64, u64)> {
+    row.iter().enumerate().map(|(k, word)| (*word, word >> 1 | row.get(k + 1).map_or(0, |next| next << 63)))
+}
+
+fn ones(word: u64) -> u64 {
+    word.count_ones().into()
+}
+
+/// P1 (P8 P9 + P9 P2 + P2 P3 + P3 P4) meets each three pixels of a 2x2 window exactly once.
+fn triangles(image: &Mask) -> u64 {
+    (1..image.shape().height())
+        .flat_map(|y| with_east(image.row(y - 1, 0)).zip(with_east(image.row(y, 0))))
+        .map(|((a, b), (c, d))| ones(a & b & c) + ones(a & b & d) + ones(a & c & d) + ones(b & c & d))
+        .sum()
+}
+
+fn blocks(mask: &Mask) -> u64 {
+    let along_x = |one: &[u64], other: &[u64]| -> u64 {
+        with_east(one).zip(with_east(other)).map(|((a, b), (c, d))| ones(a & b & c & d)).sum()
+    };
+    let mut blocks = 0;
+    for z in 0..mask.shape().depth() {
+        for y in 0..mask.shape().height() {
+            let here = mask.row(y, z);
+            if y > 0 {
+                blocks += along_x(here, mask.row(y - 1, z));
+            }
+            if z > 0 {
+                blocks += along_x(here, mask.row(y, z - 1));
+            }
+            if y > 0 && z > 0 {
+                let (north, below, both) = (mask.row(y - 1, z), mask.row(y, z - 1), mask.row(y - 1, z - 1));
+                blocks += (0..here.len()).map(|k| ones(here[k] & north[k] & below[k] & both[k])).sum::<u64>();
+            }
+        }
+    }
+    blocks
+}
+
+/// A direction to look along.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Axis {
+    /// Along the rows: y runs across the picture, and z down it.
+    X,
+    /// Along the columns: x runs across the picture, and z down it.
+    Y,
+    /// Through the slices: x runs across the picture, and y down it.
+    Z,
+}
+
+impl Axis {
+    /// The two coordinates that are left, across and down.
+    pub(crate) fn flatten<T>(self, [x, y, z]: [T; 3]) -> [T; 2] {
+        match self {
+            Self::X => [y, z],
+            Self::Y => [x, z],
+            Self::Z => [x, y],
+        }
+    }
+}
+
+/// A volume's shadow: the image that is foreground where any voxel along `axis` is.
+///
+/// ```
+/// use wirethin::analysis::{Axis, project};
+///
+/// let rod = wirethin::Volume::from_fn(3, 3, 5, |x, y, _| x == 1 && y == 1);
+/// assert_eq!(project(&rod, Axis::Z).count(), 1);
+/// assert_eq!(project(&rod, Axis::X).count(), 5);
+/// ```
+pub fn project(volume: &Mask, axis: Axis) -> Mask {
+    let [across, down] = axis.flatten(volume.shape().extent());
+    let mut shadow = Mask::new(Shape::image(across, down));
+    for z in 0..volume.shape().depth() {
+        for y in 0..volume.shape().height() {
+            let row = volume.row(y, z);
+            if axis == Axis::X {
+                shadow.set(y, z, 0, row.iter().any(|&word| word != 0));
+            } else {
+                let target = shadow.row_mut(if axis == Axis::Y { z } else { y }, 0);
+                target.iter_mut().zip(row).for_each(|(to, from)| *to |= from);
+            }
+        }
+    }
+    shadow
+}

@@ -1,0 +1,56 @@
+//! Measures masks and skeletons: topology, radii, graphs and validation.
+//!
+//! ```
+//! use wirethin::analysis::{NodeKind, Tracer};
+//! use wirethin::{Algo, Bitmap};
+//!
+//! let cross = Bitmap::from_fn(41, 41, |x, y| x.abs_diff(20) < 3 || y.abs_diff(20) < 3);
+//! let skeleton = wirethin::thin(&cross, Algo::GuoHall)?;
+//! let graph = Tracer::new().trace(&cross, &skeleton)?;
+//!
+//! assert_eq!(graph.branches().len(), 4);
+//! assert_eq!(graph.nodes().iter().filter(|node| node.kind == NodeKind::Junction).count(), 1);
+//! # Ok::<(), wirethin::Error>(())
+//! ```
+
+mod distance;
+mod graph;
+pub(crate) mod layers;
+mod metrics;
+pub(crate) mod neighbours;
+pub(crate) mod prune;
+mod radii;
+mod runs;
+mod separation;
+mod topology;
+mod traits;
+mod validation;
+
+pub use graph::{Branch, Graph, Node, NodeKind, Tracer};
+pub use metrics::{Axis, Metrics, project};
+pub use radii::{label_radii, radii, rebuild};
+pub use separation::Separation;
+pub use topology::Topology;
+pub use traits::Traits;
+pub use validation::{Fault, FaultKind, Validation, Verdict};
+
+use crate::{Error, Shape};
+
+/// Fewer points than this are not worth waking the thread pool for.
+pub(crate) const PARALLEL_POINTS: usize = 1 << 14;
+
+pub(crate) fn check_shape(what: &'static str, expected: Shape, found: Shape) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::ShapeMismatch { what, expected, found }) }
+}
+
+/// The spacing to compute with. An image's z spacing is never used, so any value passes.
+pub(crate) fn checked_spacing(shape: Shape, [x, y, z]: [f64; 3]) -> Result<[f64; 3], Error> {
+    let spacing = [x, y, if shape.is_volume() { z } else { 1.0 }];
+    // Within these bounds every distance is a normal `f32`.
+    if spacing.iter().all(|step| (1e-25..=1e25).contains(step)) {
+        return Ok(spacing);
+    }
+    Err(Error::InvalidOption(format!(
+        "the spacing {x:?}, {y:?}, {z:?} cannot be used; give a size between 1e-25 and 1e25 for each axis"
+    )))
+}

@@ -1,0 +1,218 @@
+//! Removing short side branches.
+//!
+//! The graph decides what goes. The pixels then go one at a time, and only while they are simple, so
+//! the topology cannot change.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet, VecDeque};
+
+use super::graph::{self, Owner, Wiring};
+use super::neighbours::{Grid, Point, cells, has, put, step};
+use crate::{Error, Mask};
+
+/// A junction of more pixels than this is a thick part of the mask, and is not thinned when a branch goes.
+const LARGEST_JUNCTION: usize = 27;
+
+/// Removes the branches from a free end to a junction that are shorter than `min_length`, shortest
+/// first. Branches that a removal joins count as one from then on.
+pub(crate) fn remove_short_branches(
+    skeleton: &mut Mask,
+    grid: Grid,
+    spacing: [f64; 3],
+    min_length: f64,
+    anchors: Option<&Mask>,
+) -> Result<(), Error> {
+    let is_anchor = |point| anchors.is_some_and(|anchors| has(anchors, point));
+    // Tidying a junction can move it by a pixel, and so bring another branch under the limit.
+    loop {
+        let wiring = graph::wire(grid, skeleton)?;
+        let mut doomed = Pruner::new(&wiring, spacing, &is_anchor).doomed_pixels(min_length);
+        doomed.retain(|&point| !is_anchor(point));
+        if delete_simple(skeleton, grid, doomed, |_, _| true) == 0 {
+            return Ok(());
+        }
+    }
+}
+
+/// Deletes pixels, in order and then as their neighbours go, while they are simple and `allow`ed.
+/// Returns how many went.
+pub(crate) fn delete_simple(
+    mask: &mut Mask,
+    grid: Grid,
+    pixels: Vec<Point>,
+    allow: impl Fn(Point, u32) -> bool,
+) -> usize {
+    let (mut queue, mut refused, mut deleted) = (VecDeque::from(pixels), HashSet::new(), 0);
+    while let Some(pixel) = queue.pop_front() {
+        if !has(mask, pixel) {
+            continue;
+        }
+        let around = grid.around(mask, pixel);
+        if grid.is_simple(around) && allow(pixel, around) {
+            put(mask, pixel, false);
+            deleted += 1;
+            for neighbour in cells(around).map(|cell| step(pixel, cell)) {
+                if refused.remove(&neighbour) {
+                    queue.push_front(neighbour);
+                }
+            }
+        } else {
+            refused.insert(pixel);
+        }
+    }
+    deleted
+}
+
+/// Branches that removals have joined end to end.
+struct Chain {
+    ends: [usize; 2],
+    length: f64,
+    anchored: bool,
+    parts: Parts,
+}
+
+enum Parts {
+    Branch(usize),
+    /// Two chains and the node between them.
+    Joined([usize; 2], usize),
+}
+
+struct Pruner<'a> {
+    wiring: &'a Wiring,
+    chains: Vec<Chain>,
+    /// For each chain: whether it is still in the graph, neither removed nor part of a longer one.
+    live: Vec<bool>,
+    /// For each node, the chains that have ever ended there.
+    meeting: Vec<Vec<usize>>,
+    degrees: Vec<usize>,
+    node_pixels: Vec<&'a [Point]>,
+    anchored_nodes: Vec<bool>,
+    /// For each branch, the pixels of its thickenings.
+    thickenings: Vec<Vec<Point>>,
+}
+
+impl<'a> Pruner<'a> {
+    fn new(wiring: &'a Wiring, spacing: [f64; 3], is_anchor: &impl Fn(Point) -> bool) -> Self {
+        let mut node_pixels = vec![&[][..]; wiring.nodes.len()];
+        let mut thickenings = vec![Vec::new(); wiring.branches.len()];
+        for (owner, span) in &wiring.knots {
+            let pixels = &wiring.knot_pixels[span.clone()];
+            match *owner {
+                Owner::Node(node) => node_pixels[node] = pixels,
+                Owner::Branch(branch) => thickenings[branch].extend(pixels),
+            }
+        }
+        let anchors_in = |pixels: &'a [Point]| pixels.iter().copied().filter(|&pixel| is_anchor(pixel));
+        let node_anchors: HashSet<Point> = node_pixels.iter().flat_map(|pixels| anchors_in(pixels)).collect();
+        let mut pruner = Self {
+            wiring,
+            chains: Vec::new(),
+            live: Vec::new(),
+            meeting: vec![Vec::new(); wiring.nodes.len()],
+            degrees: wiring.nodes.iter().map(|node| node.degree).collect(),
+            anchored_nodes: node_pixels.iter().map(|pixels| anchors_in(pixels).next().is_some()).collect(),
+            node_pixels,
+            thickenings,
+        };
+        for (index, branch) in wiring.branches.iter().enumerate() {
+            let line = &wiring.points[branch.span.clone()];
+            let anchored = anchors_in(line).any(|anchor| !node_anchors.contains(&anchor))
+                || pruner.thickenings[index].iter().any(|&pixel| is_anchor(pixel));
+            let length = graph::length(line, spacing);
+            pruner.add(Chain {
+                ends: [branch.source, branch.target],
+                length,
+                anchored,
+                parts: Parts::Branch(index),
+            });
+        }
+        pruner
+    }
+
+    fn add(&mut self, chain: Chain) -> usize {
+        let index = self.chains.len();
+        chain.ends.iter().for_each(|&node| self.meeting[node].push(index));
+        self.chains.push(chain);
+        self.live.push(true);
+        index
+    }
+
+    /// The free end and the junction of a side branch that may go.
+    fn as_spur(&self, chain: usize) -> Option<[usize; 2]> {
+        let Chain { ends: [a, b], anchored, .. } = self.chains[chain];
+        let [tip, base] = if self.degrees[a] == 1 { [a, b] } else { [b, a] };
+        let is_spur = self.live[chain] && self.degrees[tip] == 1 && self.degrees[base] > 2;
+        (is_spur && !anchored && !self.anchored_nodes[tip]).then_some([tip, base])
+    }
+
+    fn doomed_pixels(mut self, min_length: f64) -> Vec<Point> {
+        // The bits of a positive float sort as the float does.
+        let entry = |chains: &[Chain], chain: usize| Reverse((chains[chain].length.to_bits(), chain));
+        let mut shortest: BinaryHeap<_> =
+            (0..self.chains.len()).map(|chain| entry(&self.chains, chain)).collect();
+        let (mut doomed, mut bases) = (Vec::new(), Vec::new());
+        while let Some(Reverse((_, chain))) = shortest.pop() {
+            if self.chains[chain].length >= min_length {
+                break;
+            }
+            let Some([tip, base]) = self.as_spur(chain) else { continue };
+            self.live[chain] = false;
+            self.degrees[base] -= 1;
+            doomed.extend(self.node_pixels[tip]);
+            self.remove(chain, &mut doomed);
+            bases.push(base);
+            if let Some(joined) = self.join_at(base) {
+                shortest.push(entry(&self.chains, joined));
+            }
+        }
+        bases.sort_unstable();
+        bases.dedup();
+        bases.retain(|&base| self.degrees[base] > 0);
+
+        // Junctions go last and from the rim inwards, so that the lines through them stay where they were.
+        let junctions = || bases.iter().map(|&base| self.node_pixels[base]);
+        let in_junctions: HashSet<&Point> = junctions().flatten().collect();
+        doomed.retain(|pixel| !in_junctions.contains(pixel));
+        let small = junctions().filter(|pixels| pixels.len() <= LARGEST_JUNCTION);
+        doomed.extend(small.flat_map(|pixels| pixels.iter().rev()));
+        doomed
+    }
+
+    /// Joins the two chains of a node that has no others left.
+    fn join_at(&mut self, node: usize) -> Option<usize> {
+        if self.degrees[node] != 2 {
+            return None;
+        }
+        let mut remaining = self.meeting[node].iter().copied().filter(|&chain| self.live[chain]);
+        let pair = [remaining.next()?, remaining.next()?];
+        if pair[0] == pair[1] {
+            return None;
+        }
+        pair.iter().for_each(|&chain| self.live[chain] = false);
+        let [one, other] = pair.map(|chain| &self.chains[chain]);
+        Some(self.add(Chain {
+            ends: [one, other].map(|chain| chain.ends[usize::from(chain.ends[0] == node)]),
+            length: one.length + other.length,
+            anchored: one.anchored || other.anchored || self.anchored_nodes[node],
+            parts: Parts::Joined(pair, node),
+        }))
+    }
+
+    /// Lists a chain's pixels, and retires the nodes along it.
+    fn remove(&mut self, chain: usize, pixels: &mut Vec<Point>) {
+        let mut pending = vec![chain];
+        while let Some(chain) = pending.pop() {
+            match self.chains[chain].parts {
+                Parts::Branch(branch) => {
+                    pixels.extend(&self.thickenings[branch]);
+                    pixels.extend(&self.wiring.points[self.wiring.branches[branch].span.clone()]);
+                }
+                Parts::Joined(pair, node) => {
+                    pixels.extend(self.node_pixels[node]);
+                    self.degrees[node] = 0;
+                    pending.extend(pair);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Checking a skeleton against its input and against the GPU.
+
+mod faults;
+
+use std::fmt;
+
+pub use faults::{Fault, FaultKind};
+
+use super::check_shape;
+use super::layers::Layers;
+use super::separation::{Distances, Separation};
+use crate::{Algo, Backend, Connectivity, Error, Labels, Mask, Thinner};
+
+/// How a [`Validation`] came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// Every check was made, and none found a fault.
+    Passed,
+    /// A check found a fault.
+    Failed,
+    /// No fault was found, but the GPU check could not be made. This is not a pass.
+    Incomplete,
+}
+
+/// The report of checking a skeleton. Its `Display` is a sentence for the user.
+///
+/// - A parallel algorithm is run on both back ends, which must give the skeleton bit for bit.
+/// - A sequential one is held against the GPU's [`Algo::GuoHall`]: both must have one component in each
+///   object, and its holes.
+/// - Every skeleton must lie inside its input, and have its topology if the algorithm promises that.
+///
+/// ```
+/// use wirethin::analysis::{FaultKind, Validation, Verdict};
+/// use wirethin::{Algo, Bitmap, Thinner};
+///
+/// let (bar, thinner) = (Bitmap::from_fn(30, 5, |_, _| true), Thinner::new(Algo::GuoHall));
+/// let (mut skeleton, _) = thinner.run(&bar)?;
+/// assert_eq!(Validation::of(&thinner, &bar, &skeleton)?.verdict(), Verdict::Passed);
+///
+/// skeleton.set(15, 2, false);
+/// let report = Validation::of(&thinner, &bar, &skeleton)?;
+/// assert_eq!((report.verdict(), report.faults[0].kind), (Verdict::Failed, FaultKind::Split));
+/// # Ok::<(), wirethin::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[must_use]
+pub struct Validation {
+    /// What is wrong, one entry for each kind.
+    pub faults: Vec<Fault>,
+    /// Why the GPU check could not be made, if it could not.
+    pub gpu_error: Option<Error>,
+    /// For a sequential algorithm, how far its skeleton runs from the GPU's.
+    pub separation: Option<Separation>,
+}
+
+impl Validation {
+    /// Checks the `skeleton` that `thinner` made of `input`. The runs that it takes have all of
+    /// `thinner`'s options but its back end. A missing or failing GPU is no error here; see
+    /// [`Verdict::Incomplete`].
+    pub fn of(thinner: &Thinner, input: &Mask, skeleton: &Mask) -> Result<Self, Error> {
+        check_shape("the skeleton", input.shape(), skeleton.shape())?;
+        let mut validator = Validator::new(thinner);
+        validator.check(input, skeleton)?;
+        Ok(validator.report())
+    }
+
+    /// As [`Validation::of`], for a skeleton from [`Thinner::run_labels`].
+    pub fn of_labels(thinner: &Thinner, labels: &Labels, skeleton: &Mask) -> Result<Self, Error> {
+        check_shape("the skeleton", labels.shape(), skeleton.shape())?;
+        let mut validator = Validator::new(thinner);
+        validator.note(faults::outside(&labels.mask(), skeleton));
+        for layer in Layers::of(labels).split(skeleton) {
+            let (object, part) = layer?;
+            validator.check(&object, &part)?;
+        }
+        Ok(validator.report())
+    }
+
+    /// The outcome in a word.
+    pub fn verdict(&self) -> Verdict {
+        match (&self.faults[..], &self.gpu_error) {
+            ([], None) => Verdict::Passed,
+            ([], Some(_)) => Verdict::Incomplete,
+            _ => Verdict::Failed,
+        }
+    }
+}
+
+impl fmt::Display for Validation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut findings: Vec<String> = self.faults.iter().map(Fault::to_string).collect();
+        let word = match (self.verdict(), self.separation) {
+            (Verdict::Passed, None) => {
+                findings.push("the GPU and the CPU agree bit for bit".into());
+                "passed"
+            }
+            (Verdict::Passed, Some(_)) => "passed",
+            (Verdict::Failed, _) => "failed",
+            (Verdict::Incomplete, _) => "is incomplete",
+        };
+        findings.extend(self.separation.map(|Separation { mean, max }| {
+            format!(
+                "the skeleton runs {mean:.2} pixels from the GPU's guo-hall on average, and {max:.2} at most"
+            )
+        }));
+        findings
+            .extend(self.gpu_error.iter().map(|error| format!("the GPU check could not be made: {error}")));
+        write!(f, "validation {word}: {}", findings.join("; "))
+    }
+}
+
+struct Validator<'a> {
+    thinner: Thinner<'a>,
+    faults: Vec<Fault>,
+    gpu_error: Option<Error>,
+    distances: Distances,
+}
+
+impl<'a> Validator<'a> {
+    fn new(thinner: &Thinner<'a>) -> Self {
+        Self { thinner: *thinner, faults: Vec::new(), gpu_error: None, distances: Distances::default() }
+    }
+
+    fn check(&mut self, input: &Mask, skeleton: &Mask) -> Result<(), Error> {
+        let thinner @ Thinner { algo, kernels, prune, slices, .. } = self.thinner;
+        thinner.check(input.shape())?;
+        self.note(faults::outside(input, skeleton));
+        // A user's kernels promise nothing, and the spur kernels are 8-connected.
+        if algo.keeps_topology()
+            && kernels.is_none()
+            && (prune == 0 || algo.connectivity() == Connectivity::Eight)
+        {
+            let found = faults::topology(input, skeleton, algo.connectivity(), slices)?;
+            self.note(found.into_iter().filter(|fault| prune == 0 || fault.kind != FaultKind::Erased));
+        }
+        if !algo.is_sequential() {
+            let on_cpu = thinner.backend(Backend::Cpu).run(input)?.0;
+            self.note(faults::difference(FaultKind::CpuDiffers, skeleton, &on_cpu));
+            drop(on_cpu);
+            if let Some(on_gpu) = self.on_gpu(thinner, input)? {
+                self.note(faults::difference(FaultKind::GpuDiffers, skeleton, &on_gpu));
+            }
+        } else if let Some(reference) =
+            self.on_gpu(Thinner { algo: Algo::GuoHall, prune: 0, ..thinner }, input)?
+        {
+            // Both skeletons match the input object by object and hole by hole, and so each other.
+            let mut found = faults::topology(input, &reference, Connectivity::Eight, slices)?;
+            found.extend(faults::outside(input, &reference));
+            self.note(found.into_iter().map(|fault| Fault { kind: FaultKind::GpuReference, ..fault }));
+            self.distances.add(skeleton, &reference);
+        }
+        Ok(())
+    }
+
+    fn on_gpu(&mut self, thinner: Thinner, input: &Mask) -> Result<Option<Mask>, Error> {
+        if self.gpu_error.is_some() {
+            return Ok(None);
+        }
+        match thinner.backend(Backend::Gpu).run(input) {
+            Ok((skeleton, _)) => Ok(Some(skeleton)),
+            Err(error @ (Error::NoAdapter | Error::Device(_) | Error::DeviceMemory)) => {
+                self.gpu_error = Some(error);
+                Ok(None)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn note(&mut self, found: impl IntoIterator<Item = Fault>) {
+        found.into_iter().for_each(|fault| faults::merge(&mut self.faults, fault));
+    }
+
+    fn report(self) -> Validation {
+        let is_measured = self.thinner.algo.is_sequential() && self.gpu_error.is_none();
+        let separation = is_measured.then(|| self.distances.separation());
+        Validation { faults: self.faults, gpu_error: self.gpu_error, separation }
+    }
+}

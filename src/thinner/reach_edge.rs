@@ -1,0 +1,130 @@
+//! Running the strokes that the frame cuts all the way to it.
+//!
+//! The pixels where a stroke meets the frame are anchored, so the stroke is eroded from its sides only
+//! and its centre line ends on them like the stem of a T. The bar of the T is then taken away by deleting
+//! simple pixels, which keeps the topology.
+
+use crate::analysis::neighbours::{Grid, Point, cells, has, put, step};
+use crate::analysis::prune::delete_simple;
+use crate::{Error, Mask};
+
+/// A contact is a cut if it is at most this many times as wide as the object is deep behind its middle.
+/// That takes in a straight stroke down to an angle of 18 degrees with the frame.
+const FLATTEST: usize = 6;
+
+/// Connected foreground on one side of the frame.
+struct Contact {
+    pixels: Vec<Point>,
+    axis: usize,
+    /// The neighbourhood's cell that points into the image.
+    inward: usize,
+}
+
+/// `thin` is the plain thinning of a mask with anchors.
+pub(super) fn thin_to_edge(
+    mask: Mask,
+    grid: Grid,
+    anchors: Option<&Mask>,
+    mut thin: impl FnMut(Mask, Option<&Mask>) -> Result<Mask, Error>,
+) -> Result<Mask, Error> {
+    let mut cuts = contacts(&mask, grid)?;
+    cuts.retain(|contact| contact.is_cut(&mask));
+    while !cuts.is_empty() {
+        let mut held = Mask::try_new(mask.shape())?;
+        cuts.iter().flat_map(|cut| &cut.pixels).for_each(|&pixel| put(&mut held, pixel, true));
+        let all_anchors = anchors.map(|anchors| union(anchors, &held)).transpose()?;
+        let mut skeleton = thin(mask.try_clone()?, Some(all_anchors.as_ref().unwrap_or(&held)))?;
+
+        // An object that collapsed onto its contact lay along the frame after all.
+        let has_stem = |&pixel: &Point| grid.around(&skeleton, pixel) & !grid.around(&held, pixel) != 0;
+        let before = cuts.len();
+        cuts.retain(|cut| cut.pixels.iter().any(has_stem));
+        if cuts.len() == before {
+            remove_bars(&mut skeleton, grid, &cuts, held, anchors);
+            return Ok(skeleton);
+        }
+    }
+    thin(mask, anchors)
+}
+
+fn union(one: &Mask, other: &Mask) -> Result<Mask, Error> {
+    let mut both = one.try_clone()?;
+    both.unite(other);
+    Ok(both)
+}
+
+/// Deletes the pixels of the cuts, those with the least skeleton behind them first, down to one at each stem.
+fn remove_bars(skeleton: &mut Mask, grid: Grid, cuts: &[Contact], held: Mask, anchors: Option<&Mask>) {
+    let (mut bare, mut backed, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+    for cut in cuts {
+        for &pixel in &cut.pixels {
+            match cut.behind(skeleton, pixel).take(3).count() {
+                _ if anchors.is_some_and(|anchors| has(anchors, pixel)) => {}
+                1 => bare.push(pixel),
+                2 => backed.push(pixel),
+                _ => kept.push(pixel),
+            }
+        }
+    }
+    // A pixel in a corner of the frame belongs to two cuts.
+    kept.sort_unstable();
+    bare.extend(backed);
+    bare.retain(|pixel| kept.binary_search(pixel).is_err());
+    delete_simple(skeleton, grid, bare, |pixel, around| around & grid.around(&held, pixel) != 0);
+}
+
+fn contacts(mask: &Mask, grid: Grid) -> Result<Vec<Contact>, Error> {
+    let extent = mask.shape().extent().map(|side| side as u32);
+    let (mut contacts, mut face) = (Vec::new(), Mask::try_new(mask.shape())?);
+    for axis in (0..if grid.planar { 2 } else { 3 }).filter(|&axis| extent[axis] > 2) {
+        let stride = [1, 3, 9][axis];
+        for (level, inward) in [(0, 13 + stride), (extent[axis] - 1, 13 - stride)] {
+            let range = |k: usize| if k == axis { level..level + 1 } else { 0..extent[k] };
+            let all = range(2).flat_map(|z| range(1).flat_map(move |y| range(0).map(move |x| [x, y, z])));
+            let seeds: Vec<Point> = all.filter(|&pixel| has(mask, pixel)).collect();
+            seeds.iter().for_each(|&pixel| put(&mut face, pixel, true));
+            for seed in seeds {
+                if has(&face, seed) {
+                    contacts.push(Contact { pixels: take_component(&mut face, grid, seed), axis, inward });
+                }
+            }
+        }
+    }
+    Ok(contacts)
+}
+
+fn take_component(mask: &mut Mask, grid: Grid, seed: Point) -> Vec<Point> {
+    let (mut pixels, mut next) = (vec![seed], 0);
+    put(mask, seed, false);
+    while let Some(&pixel) = pixels.get(next) {
+        for neighbour in cells(grid.around(mask, pixel)).map(|cell| step(pixel, cell)) {
+            put(mask, neighbour, false);
+            pixels.push(neighbour);
+        }
+        next += 1;
+    }
+    pixels
+}
+
+impl Contact {
+    /// The foreground from `pixel` straight into the image.
+    fn behind(&self, mask: &Mask, pixel: Point) -> impl Iterator<Item = Point> {
+        let ray = std::iter::successors(Some(pixel), |&pixel| Some(step(pixel, self.inward)));
+        ray.take_while(|&pixel| has(mask, pixel))
+    }
+
+    /// Whether a stroke crosses the frame here, rather than an object lying along it.
+    fn is_cut(&self, mask: &Mask) -> bool {
+        let widen = |(low, high): (u32, u32), at: u32| (low.min(at), high.max(at));
+        let bounds = [0, 1, 2].map(|k| self.pixels.iter().map(|pixel| pixel[k]).fold((u32::MAX, 0), widen));
+        let width = bounds.iter().map(|(low, high)| (high - low) as usize + 1).max().unwrap_or(1);
+        let off_centre = |pixel: &&Point| -> u64 {
+            let doubled = |k: usize| (pixel[k] - bounds[k].0).abs_diff(bounds[k].1 - pixel[k]);
+            (0..3).map(|k| u64::from(doubled(k))).sum()
+        };
+        let middle = *self.pixels.iter().min_by_key(off_centre).expect("a contact has a pixel");
+        let depth = self.behind(mask, middle).count();
+        let spans_the_image = depth == mask.shape().extent()[self.axis];
+        depth > 1 && if spans_the_image { width < depth } else { width <= FLATTEST * depth }
+    }
+}

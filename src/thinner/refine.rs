@@ -1,0 +1,119 @@
+//! The options that act around the thinning itself: reaching the edge, pruning by length, and labels.
+
+use std::time::Instant;
+
+use super::reach_edge::thin_to_edge;
+use super::{Backend, Stats, Thinner};
+use crate::analysis::checked_spacing;
+use crate::analysis::layers::Layers;
+use crate::analysis::neighbours::Grid;
+use crate::analysis::prune::remove_short_branches;
+use crate::{Error, Labels, Mask};
+
+impl Thinner<'_> {
+    /// Afterwards removes the side branches that are shorter than `length`, shortest first.
+    ///
+    /// Branches that a removal joins count as one, so the main lines keep their full length and no object
+    /// is erased. The topology does not change, and a branch that holds an anchor stays.
+    ///
+    /// ```
+    /// use wirethin::{Algo, Bitmap, Thinner};
+    ///
+    /// let barbed = Bitmap::from_drawing("....#.... ....#.... #########");
+    /// let (line, _) = Thinner::new(Algo::GuoHall).max_iterations(0).min_branch(3.0).run(&barbed)?;
+    /// assert_eq!(line, Bitmap::from_drawing("......... ......... #########"));
+    /// # Ok::<(), wirethin::Error>(())
+    /// ```
+    pub fn min_branch(self, length: f64) -> Self {
+        Self { min_branch: length, ..self }
+    }
+
+    /// The size of a pixel along x, y and z, in the units of [`Thinner::min_branch`]. Nothing else uses it.
+    pub fn spacing(self, spacing: [f64; 3]) -> Self {
+        Self { spacing, ..self }
+    }
+
+    /// Runs each stroke that the frame cuts all the way to it. The topology does not change.
+    ///
+    /// ```
+    /// use wirethin::{Algo, Bitmap, Thinner};
+    ///
+    /// let band = Bitmap::from_fn(40, 21, |_, y| (5..16).contains(&y));
+    /// let (line, _) = Thinner::new(Algo::GuoHall).reach_edge(true).run(&band)?;
+    /// assert_eq!(line, Bitmap::from_fn(40, 21, |_, y| y == 10));
+    /// # Ok::<(), wirethin::Error>(())
+    /// ```
+    pub fn reach_edge(self, reach_edge: bool) -> Self {
+        Self { reach_edge, ..self }
+    }
+
+    /// Thins each label exactly as if it were alone in the frame, so labels that touch do not fuse.
+    /// Returns all the skeletons in one mask; [`Labels::values_at`] gives each pixel's label.
+    ///
+    /// Labels that do not touch are thinned together, so any number of them takes a handful of runs.
+    ///
+    /// ```
+    /// use wirethin::{Algo, Labels, Shape, Thinner};
+    ///
+    /// let stripes = Labels::from_rows(Shape::image(7, 6), |y, _, row| row.fill(if y < 3 { 4 } else { 9 }));
+    /// let (skeleton, _) = Thinner::new(Algo::GuoHall).run_labels(&stripes)?;
+    /// assert_eq!(stripes.values_at(&skeleton)?, [4, 4, 4, 4, 4, 9, 9, 9, 9, 9]);
+    /// # Ok::<(), wirethin::Error>(())
+    /// ```
+    pub fn run_labels(&self, labels: &Labels) -> Result<(Mask, Stats), Error> {
+        let start = Instant::now();
+        self.check(labels.shape())?;
+        let layers = Layers::of(labels);
+        let (mut skeleton, mut total) = self.run_owned(layers.mask(0)?)?;
+        for layer in 1..layers.count() {
+            let (part, stats) = self.run_owned(layers.mask(layer)?)?;
+            skeleton.unite(&part);
+            total.iterations = total.iterations.max(stats.iterations);
+            total.foreground += stats.foreground;
+            total.skeleton += stats.skeleton;
+            total.add_effort(stats);
+        }
+        total.elapsed = start.elapsed();
+        Ok((skeleton, total))
+    }
+
+    /// Like [`Thinner::run`], and saves the memory of one copy.
+    pub fn run_owned(&self, mask: Mask) -> Result<(Mask, Stats), Error> {
+        let (start, shape) = (Instant::now(), mask.shape());
+        self.check(shape)?;
+        let reach_edge = self.reach_edge && self.max_iterations > 0 && shape.pixels() > 0;
+        if !reach_edge && self.min_branch == 0.0 {
+            return self.run_plain(mask);
+        }
+        let grid = Grid::new(shape, self.algo.connectivity(), self.slices)?;
+        let (mut skeleton, mut stats) =
+            if reach_edge { self.run_to_edge(mask, grid)? } else { self.run_plain(mask)? };
+        if self.min_branch > 0.0 {
+            let spacing = checked_spacing(shape, self.spacing)?;
+            remove_short_branches(&mut skeleton, grid, spacing, self.min_branch, self.anchors)?;
+        }
+        (stats.skeleton, stats.elapsed) = (skeleton.count(), start.elapsed());
+        Ok((skeleton, stats))
+    }
+
+    fn run_to_edge(&self, mask: Mask, grid: Grid) -> Result<(Mask, Stats), Error> {
+        let mut total: Option<Stats> = None;
+        let skeleton = thin_to_edge(mask, grid, self.anchors, |mask, anchors| {
+            let (skeleton, mut stats) = Thinner { anchors, ..*self }.run_plain(mask)?;
+            total.take().into_iter().for_each(|earlier| stats.add_effort(earlier));
+            total = Some(stats);
+            Ok(skeleton)
+        })?;
+        Ok((skeleton, total.expect("the mask was thinned at least once")))
+    }
+}
+
+impl Stats {
+    /// Takes in the work of another run that served the same call.
+    fn add_effort(&mut self, other: Self) {
+        self.work.add(other.work);
+        self.fallback = self.fallback.take().or(other.fallback);
+        let used_gpu = [self.backend, other.backend].contains(&Backend::Gpu);
+        self.backend = if used_gpu && self.fallback.is_none() { Backend::Gpu } else { Backend::Cpu };
+    }
+}

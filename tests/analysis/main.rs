@@ -1,0 +1,11 @@
+//! `wirethin::analysis`, and the builder's options that rest on it, against plain references.
+
+mod edges;
+#[cfg(feature = "io")]
+mod files;
+mod graph;
+mod labels;
+mod measures;
+mod plain;
+mod pruning;
+mod validation;
