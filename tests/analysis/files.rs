@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use fastrand::Rng;
 use serde_json::{Value, json};
 use wirethin::analysis::{Axis, Graph, Topology, Tracer};
-use wirethin::io::{Geometry, GraphFormat, GraphWarning, GraphWriter};
+use wirethin::io::{Geometry, GraphFormat, GraphWarning, GraphWriter, Reader};
 use wirethin::{Connectivity, Labels, Mask, Shape};
 
 use crate::plain::{self, drawing};
@@ -178,6 +178,41 @@ fn geojson_without_a_map_is_in_pixels_and_says_so() {
         json!({"type": "LineString", "coordinates": [[0, 0], [1, 0], [2, 0]]})
     );
     assert_eq!(file["features"][2]["geometry"], json!({"type": "Point", "coordinates": [0, 2]}));
+}
+
+/// The geometry of a one-pixel GeoTIFF with pixels 2 by 4 whose corner lies at (10, 50).
+fn map(model: u16, key: u16, epsg: u16) -> Geometry {
+    let doubles = [2.0, 4.0, 0.0, 0.0, 0.0, 0.0, 10.0, 50.0, 0.0_f64];
+    let keys = [1, 1, 0, 2, 1024, 0, 1, model, key, 0, 1, epsg];
+    let mut tiff = b"II*\0\x68\0\0\0".to_vec();
+    tiff.extend(
+        doubles.into_iter().flat_map(f64::to_le_bytes).chain(keys.into_iter().flat_map(u16::to_le_bytes)),
+    );
+    let picture =
+        [(256, 1), (257, 1), (258, 8), (262, 1), (273, 8), (279, 1)].map(|(tag, value)| (tag, 3, 1, value));
+    tiff.extend(9_u16.to_le_bytes());
+    for (tag, kind, count, value) in
+        picture.into_iter().chain([(33550, 12, 3, 8), (33922, 12, 6, 32), (34735, 3, 12, 80)])
+    {
+        tiff.extend([tag | kind << 16, count, value].into_iter().flat_map(u32::to_le_bytes));
+    }
+    tiff.extend([0; 4]);
+    Reader::new().read_bytes("map.tif", &tiff).unwrap().geometry
+}
+
+#[test]
+fn geojson_gives_pixel_centres_in_the_map_s_named_system() {
+    let graph = trace(&drawing("#. .#"));
+    for (geometry, name, warnings) in [
+        (map(1, 3072, 32606), json!("urn:ogc:def:crs:EPSG::32606"), vec![]),
+        (map(2, 2048, 4326), json!("urn:ogc:def:crs:OGC:1.3:CRS84"), vec![]),
+        (map(1, 3072, 32767), Value::Null, vec![GraphWarning::NoEpsg]),
+    ] {
+        let (file, found) = write(GraphWriter::new(GraphFormat::GeoJson).geometry(&geometry), &graph);
+        let file = parse(&file);
+        assert_eq!((&file["crs"]["properties"]["name"], found), (&name, warnings));
+        assert_eq!(file["features"][0]["geometry"]["coordinates"], json!([[11.0, 48.0], [13.0, 44.0]]));
+    }
 }
 
 #[test]
