@@ -172,7 +172,9 @@ def test_pages_of_a_scan_name_slices(file):
 @pytest.mark.parametrize("flavour", [{"imagej": True}, {"ome": True}, {}], ids=str)
 def test_channels_and_time_are_not_depth(file, flavour):
     def save(array, axes):
-        tifffile.imwrite(file, array.astype("u1"), photometric="minisblack", metadata={"axes": axes}, **flavour)
+        tifffile.imwrite(
+            file, array.astype("u1"), photometric="minisblack", metadata={"axes": axes}, **flavour
+        )
 
     save(np.stack([~VOLUME, VOLUME], 1), "ZCYX")
     assert_refused(file, "--channel")
@@ -276,7 +278,9 @@ def test_nifti_and_nrrd_channels(tmp_path):
     nibabel.Nifti1Image(last, np.eye(4)).to_filename(tmp_path / "a.nii.gz")
     nrrd.write(str(tmp_path / "b.nrrd"), last, {"kinds": ["domain"] * 3 + ["list"]})
     directions = np.vstack([np.full(3, np.nan), np.eye(3)])
-    nrrd.write(str(tmp_path / "c.nrrd"), np.moveaxis(last, -1, 0), {"space": "RAS", "space directions": directions})
+    nrrd.write(
+        str(tmp_path / "c.nrrd"), np.moveaxis(last, -1, 0), {"space": "RAS", "space directions": directions}
+    )
     for name in "a.nii.gz", "b.nrrd", "c.nrrd":
         assert_refused(tmp_path / name, "--channel")
         assert_reads(tmp_path / name, VOLUME, "--channel", 1)
@@ -355,7 +359,9 @@ def test_nifti_geometry(tmp_path, signs, codes):
     header = nrrd.read_header(str(between := convert(source, "out.nrrd")))
     assert header["space"] == "left-posterior-superior"
     lps = np.diag([-1, -1, 1]) @ original.affine[:3]
-    np.testing.assert_allclose(np.vstack([header["space directions"], header["space origin"]]).T, lps, atol=1e-5)
+    np.testing.assert_allclose(
+        np.vstack([header["space directions"], header["space origin"]]).T, lps, atol=1e-5
+    )
     back = nibabel.load(convert(between, "back.nii"))
     for form, code in back.get_sform(coded=True), back.get_qform(coded=True):
         assert code == 1

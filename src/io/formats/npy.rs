@@ -31,7 +31,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
 
     let (channel_axis, channels) = take_channels(&mut axes, &request)?;
     let channel = request.pick_channel(channels)?;
-    let maybe_colour = matches!(axes[..], [height, width, 3 | 4] if height.min(width) > 4 * MOST_COLOURS);
+    let maybe_colour = matches!(axes[..], [height, width, 1 | 3 | 4] if height.min(width) > 4 * MOST_COLOURS);
     if !fortran {
         axes.reverse();
     }

@@ -21,7 +21,7 @@ pub enum Warning {
     Empty,
     /// The pages of a scan or a fax were read as a volume. It is moot when slices are thinned apart.
     Pages,
-    /// An array whose last axis may be colour was read as a volume.
+    /// An array whose last axis may be channels was read as a volume.
     MaybeColour,
     /// The file holds more pictures than the one that was read.
     FirstPictureOnly,
@@ -65,7 +65,7 @@ impl fmt::Display for Warning {
             Self::Empty => "no pixel is foreground; if some should be, see --threshold, --label and --invert",
             Self::Pages => "the pages were read as one volume; to thin each page by itself, add --slices",
             Self::MaybeColour => {
-                "the array was read as a volume; if its last axis is colour, give --channel N"
+                "the array was read as a volume; if its last axis is channels, give --channel N"
             }
             Self::FirstPictureOnly => {
                 "the file holds several pictures and only the first was read; save the others by themselves"
