@@ -9,8 +9,8 @@ use crate::files::{OME, Page, noise, npy, on_a_map, read, refusal, tiff, variety
 fn specimens() -> Vec<(&'static str, Vec<u8>)> {
     let (image, volume) = (noise(Shape::image(53, 18)), noise(Shape::volume(5, 4, 3)));
     let scan = b"NRRD0004\ntype: uint8\ndimension: 4\nsizes: 1 1 1 1\nencoding: raw\nspace: RAS\n\
-        kinds: list space space space\nspace directions: none (0,2,0) (3,0,0) (0,0,4)\nspace origin: (1,2,3)\n\
-        space units: \"mm\" \"mm\" \"mm\"\n\n\0";
+        kinds: list space space space\nspace directions: none (0,2,0) (3,0,0) (0,0,4)\n\
+        space origin: (1,2,3)\nspace units: \"mm\" \"mm\" \"mm\"\n\n\0";
     let geometry = read(scan).geometry;
     let mut files = variety(&image);
     for &format in Format::ALL {

@@ -55,7 +55,8 @@ impl Request<'_> {
             }
             (1, ..) => Ok([0, self.pick_channel(times)?]),
             _ => refuse!(
-                "{channels} channels at {times} time points are not supported; save one time point by itself, then give --channel"
+                "{channels} channels at {times} time points are not supported; save one time point by \
+                 itself, then give --channel"
             ),
         }
     }

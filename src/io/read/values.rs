@@ -28,7 +28,8 @@ pub(super) trait Value: Pod + PartialOrd + Send + Sync {
 
 macro_rules! integers {
     ($($type:ty, $wide:ty;)*) => {$(
-        #[allow(clippy::unnecessary_cast, clippy::useless_conversion, clippy::unnecessary_fallible_conversions)]
+        #[allow(clippy::unnecessary_cast, clippy::useless_conversion)]
+        #[allow(clippy::unnecessary_fallible_conversions)]
         impl Value for $type {
             const ZERO: Self = 0;
 

@@ -30,7 +30,8 @@ pub enum Content<'a> {
         mask: &'a Mask,
         /// One for each foreground pixel, in raster order.
         values: &'a [i64],
-        /// The type to write, if it holds the values and the format has it. Otherwise the narrowest that does.
+        /// The type to write, if it holds the values and the format has it. Otherwise the narrowest
+        /// that does.
         sample: Sample,
     },
     /// 32-bit floats, such as radii, on a ground of 0.

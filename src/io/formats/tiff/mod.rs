@@ -73,9 +73,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     if let Some(other) = pages.iter().find(|page| page.form != form) {
         let [first, other] =
             [&form, &other.form].map(|it| format!("{}x{} in {} bits", it.width, it.height, it.bits));
-        refuse!(
-            "its pages differ in size, type or colour ({first}; {other}), so they are no volume; save each by itself"
-        );
+        refuse!("its pages differ in size, type or colour ({first}; {other}); save each by itself");
     }
 
     let (mut layout, planes, inks) = interpret(&pages[0], first, shape, &within_page)?;
