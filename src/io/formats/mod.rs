@@ -39,26 +39,31 @@ pub(super) fn is_known(head: &[u8]) -> bool {
     recognise(head).is_some()
 }
 
-fn recognise(head: &[u8]) -> Option<Open> {
+fn recognise(head: &[u8]) -> Option<(Format, Open)> {
     Some(match head {
-        _ if head.starts_with(png::MAGIC) => png::open,
-        _ if head.starts_with(npy::MAGIC) => npy::open,
-        _ if head.starts_with(b"NRRD000") => nrrd::open,
-        _ if head.starts_with(b"GIF87a") || head.starts_with(b"GIF89a") => gif::open,
-        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::open,
-        [0xff, 0xd8, 0xff, ..] => jpeg::open,
-        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => webp::open,
-        [b'P', b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#' => pnm::open,
-        _ if bmp::recognise(head) => bmp::open,
-        _ if nifti::recognise(head) => nifti::open,
+        _ if head.starts_with(png::MAGIC) => (Format::Png, png::open),
+        _ if head.starts_with(npy::MAGIC) => (Format::Npy, npy::open),
+        _ if head.starts_with(b"NRRD000") => (Format::Nrrd, nrrd::open),
+        _ if head.starts_with(b"GIF87a") || head.starts_with(b"GIF89a") => (Format::Gif, gif::open),
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => (Format::Tiff, tiff::open),
+        [0xff, 0xd8, 0xff, ..] => (Format::Jpeg, jpeg::open),
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => (Format::WebP, webp::open),
+        [b'P', kind @ b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#' => match kind {
+            b'1' | b'4' => (Format::Pbm, pnm::open),
+            b'3' | b'6' => (Format::Ppm, pnm::open),
+            _ => (Format::Pgm, pnm::open),
+        },
+        _ if bmp::recognise(head) => (Format::Bmp, bmp::open),
+        [0x1f, 0x8b, ..] if nifti::recognise(head) => (Format::NiftiGz, nifti::open),
+        _ if nifti::recognise(head) => (Format::Nifti, nifti::open),
         _ => return None,
     })
 }
 
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+pub(super) fn open(request: Request) -> io::Result<(Format, Picture)> {
     let head = request.source.head(HEAD_BYTES)?;
-    if let Some(open) = recognise(&head) {
-        return open(request);
+    if let Some((format, open)) = recognise(&head) {
+        return Ok((format, open(request)?));
     }
     match &head[..] {
         [] => refuse!("the file is empty"),

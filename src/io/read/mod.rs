@@ -22,7 +22,7 @@ pub use warning::Warning;
 
 use super::fault::named;
 use super::watch::Watch;
-use super::{Geometry, Sample, formats};
+use super::{Format, Geometry, Sample, formats};
 use crate::{Error, Labels, Mask};
 
 /// A file that was read.
@@ -33,6 +33,8 @@ pub struct Loaded {
     pub mask: Mask,
     /// The foreground's values, if [`Reader::labels`] asked for them.
     pub labels: Option<Labels>,
+    /// The file's format, by its content. A detached NRRD counts as [`Format::Nrrd`].
+    pub format: Format,
     /// The type of the file's values.
     pub sample: Sample,
     /// Spacing, origin and orientation.
@@ -52,6 +54,7 @@ pub struct Loaded {
 /// let loaded = Reader::new().threshold(Threshold::Above(100.0)).read_bytes("row.pgm", pgm)?;
 /// assert_eq!(loaded.mask.to_string(), "..#.\n");
 /// assert_eq!(loaded.rule.to_string(), "above 100");
+/// assert_eq!(loaded.format, wirethin::io::Format::Pgm);
 /// # Ok::<(), wirethin::Error>(())
 /// ```
 #[derive(Clone, Copy)]
@@ -163,7 +166,7 @@ impl<'a> Reader<'a> {
 
     fn load(&self, source: &Source, folder: Option<&Path>) -> io::Result<Loaded> {
         let request = Request { source, folder, channel: self.channel, max_pixels: self.max_pixels };
-        let mut picture = formats::open(request)?;
+        let (format, mut picture) = formats::open(request)?;
         let Layout { shape, turn, .. } = picture.layout;
         request.admit(shape)?;
         request.admit(turn.shape(shape))?;
@@ -189,6 +192,6 @@ impl<'a> Reader<'a> {
         // Labels often fill a picture, and cannot be inverted.
         let look = || Warning::about(&mask, self.invert).filter(|it| !self.labels || *it == Warning::Empty);
         warnings.extend(doubt.or_else(look));
-        Ok(Loaded { mask, labels, sample: layout.value_type(), geometry, rule, warnings })
+        Ok(Loaded { mask, labels, format, sample: layout.value_type(), geometry, rule, warnings })
     }
 }
