@@ -1,0 +1,230 @@
+//! The flags, as typed. Their doc comments are the help.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, ValueHint, value_parser};
+use wirethin::analysis::Axis;
+use wirethin::io::{Format, GraphFormat, Reader, Threshold};
+use wirethin::{Algo, Backend};
+
+const READING: &str = "Choosing the foreground";
+const THINNING: &str = "Thinning";
+const RUNNING: &str = "Running";
+
+const EXAMPLES: &str = "\
+Examples:
+  wirethin thin vessels.png -o skeleton.png
+  wirethin thin scans/ -o skeletons/ --invert
+  wirethin trace roads.tif -o roads.geojson --min-branch 10
+  wirethin compare vessels.png -o report.html";
+
+/// Thins binary images and volumes to one-pixel skeletons
+#[derive(Parser)]
+#[command(name = "wirethin", version, after_help = EXAMPLES)]
+pub enum Command {
+    /// Write the skeleton of an image or a volume
+    Thin(ThinArgs),
+    /// Thin, and write the skeleton as a graph of nodes and branches
+    Trace(TraceArgs),
+    /// Run the algorithms side by side, to help choose one
+    Compare(CompareArgs),
+    /// List the algorithms
+    Algorithms,
+    /// List the GPU adapters, best first
+    Devices,
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct ThinArgs {
+    /// The format for a folder or a pipe, by its extension [default: the input's]
+    #[arg(long, value_name = "EXT", display_order = 1)]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub shared: SharedArgs,
+}
+
+#[derive(Args)]
+pub struct TraceArgs {
+    /// The format for a folder or a pipe: json, csv, svg, swc or geojson [default: json]
+    #[arg(long, value_name = "EXT", display_order = 1)]
+    pub format: Option<GraphFormat>,
+    /// Leave out points, so long as no line moves by more than this
+    #[arg(long, value_name = "PIXELS", default_value_t, value_parser = length, allow_negative_numbers = true)]
+    pub simplify: f64,
+    /// The axis along which an SVG looks at a volume
+    #[arg(long, value_name = "AXIS", default_value = "z", value_parser = axis(), ignore_case = true)]
+    pub view_axis: Axis,
+    #[command(flatten)]
+    pub shared: SharedArgs,
+}
+
+/// What `thin` and `trace` have in common.
+#[derive(Args)]
+pub struct SharedArgs {
+    /// Files, folders of files, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// A file, whose extension sets the format; a folder (DIR/); or - for standard output
+    #[arg(short, long, display_order = 0)]
+    pub output: PathBuf,
+    /// Also write a picture of the skeleton in colour over the faded input; a file or a folder
+    #[arg(long, value_name = "FILE")]
+    pub overlay: Option<PathBuf>,
+    /// Also write each skeleton pixel's distance to the background, as floats; a file or a folder
+    #[arg(long, value_name = "FILE")]
+    pub radius: Option<PathBuf>,
+    /// Let an output replace the input that it is made from
+    #[arg(long)]
+    pub overwrite_input: bool,
+    /// Print each input's figures as a line of JSON on standard output
+    #[arg(long)]
+    pub json: bool,
+
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+
+    /// The algorithm; `wirethin algorithms` lists them [default: guo-hall, and lee for volumes]
+    #[arg(long, value_name = "NAME", value_parser = AlgoParser, hide_possible_values = true, help_heading = THINNING)]
+    pub algo: Option<Algo>,
+    /// Thin with the 3x3 kernels in this file; implies --algo hit-or-miss
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = THINNING)]
+    pub kernels: Option<PathBuf>,
+    /// Thin each label by itself, so that touching objects do not fuse, and keep the label values
+    #[arg(long, conflicts_with_all = ["threshold", "invert"], help_heading = THINNING)]
+    pub per_label: bool,
+    /// Check the skeleton against the input and the GPU, and exit with 1 unless it passes
+    #[arg(long, help_heading = THINNING)]
+    pub validate: bool,
+    #[command(flatten)]
+    pub thinning: ThinningArgs,
+
+    #[command(flatten)]
+    pub running: RunningArgs,
+}
+
+#[derive(Args)]
+pub struct CompareArgs {
+    /// Files, folders of files, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Also write one self-contained page, with the skeletons side by side
+    #[arg(short, long, value_name = "REPORT.html")]
+    pub output: Option<PathBuf>,
+    /// Print a line of JSON for each input in place of the table
+    #[arg(long)]
+    pub json: bool,
+
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+
+    /// The algorithms, separated by commas [default: all that suit the input]
+    #[arg(long = "algo", value_name = "NAME", value_delimiter = ',', value_parser = AlgoParser)]
+    #[arg(hide_possible_values = true, help_heading = THINNING)]
+    pub algos: Vec<Algo>,
+    #[command(flatten)]
+    pub thinning: ThinningArgs,
+
+    #[command(flatten)]
+    pub running: RunningArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = READING)]
+pub struct ReadingArgs {
+    /// Take values above N, above Otsu's threshold, or all but zero [default: by what the file holds]
+    #[arg(long, value_name = "N|otsu|nonzero", allow_negative_numbers = true)]
+    pub threshold: Option<Threshold>,
+    /// Take only this value
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "threshold")]
+    pub label: Option<i64>,
+    /// Read only this channel, counted from 0
+    #[arg(long, value_name = "N")]
+    pub channel: Option<usize>,
+    /// Swap foreground and background, as for dark ink on white
+    #[arg(long)]
+    pub invert: bool,
+    /// Refuse a file with more pixels than this
+    #[arg(long, value_name = "N", default_value_t = Reader::DEFAULT_MAX_PIXELS)]
+    pub max_pixels: u64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = THINNING)]
+pub struct ThinningArgs {
+    /// Thin each slice of a volume as an image of its own
+    #[arg(long)]
+    pub slices: bool,
+    /// Stop after N iterations; 0 leaves the mask as it was read
+    #[arg(long, value_name = "N")]
+    pub max_iterations: Option<u64>,
+    /// Remove side branches shorter than L, in the file's unit if it has a spacing and else in pixels
+    #[arg(long, value_name = "L", value_parser = length, allow_negative_numbers = true)]
+    pub min_branch: Option<f64>,
+    /// Run the spur kernels N times, in 2-D; this shortens every branch and can erase a small open curve
+    #[arg(long, value_name = "N")]
+    pub prune: Option<u64>,
+    /// Never delete the pixels that are foreground in this file
+    #[arg(long, value_name = "MASK", value_hint = ValueHint::FilePath)]
+    pub anchors: Option<PathBuf>,
+    /// Run each stroke that the frame cuts all the way to it
+    #[arg(long)]
+    pub reach_edge: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = RUNNING)]
+pub struct RunningArgs {
+    /// Where to thin; auto takes a hardware GPU where it pays, and gpu takes any adapter
+    #[arg(long, default_value = "auto", value_parser = backend(), ignore_case = true)]
+    pub backend: Backend,
+    /// The number of CPU threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Show no summary and no progress bar, only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+fn length(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|it| (0.0..f64::INFINITY).contains(it)).ok_or("give a number, 0 or more")
+}
+
+fn backend() -> impl TypedValueParser<Value = Backend> {
+    PossibleValuesParser::new([Backend::Auto, Backend::Gpu, Backend::Cpu].map(Backend::name))
+        .try_map(|name| name.parse())
+}
+
+fn axis() -> impl TypedValueParser<Value = Axis> {
+    PossibleValuesParser::new(["x", "y", "z"]).map(|name| match name.to_ascii_lowercase().as_str() {
+        "x" => Axis::X,
+        "y" => Axis::Y,
+        _ => Axis::Z,
+    })
+}
+
+/// Takes every spelling that the library takes, and offers the names to completion scripts.
+#[derive(Clone)]
+struct AlgoParser;
+
+impl TypedValueParser for AlgoParser {
+    type Value = Algo;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &std::ffi::OsStr,
+    ) -> Result<Algo, clap::Error> {
+        (|name: &str| name.parse::<Algo>()).parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Algo::ALL.iter().map(|algo| PossibleValue::new(algo.name()))))
+    }
+}

@@ -1,0 +1,68 @@
+//! Working through the inputs in order, with the next one being read meanwhile.
+
+use std::sync::mpsc;
+use std::thread;
+
+use wirethin::Error;
+
+use crate::console::{self, Stage};
+use crate::failure::Failure;
+use crate::plan::Job;
+use crate::record::ErrorRecord;
+use crate::settings::Input;
+
+pub struct Batch<'a> {
+    pub jobs: &'a [Job],
+    pub json: bool,
+    pub reads_ahead: bool,
+}
+
+impl Batch<'_> {
+    /// Reports each input that fails, and goes on. At most two inputs are in memory.
+    pub fn run(
+        &self,
+        read: impl Fn(&Job) -> Result<Input, Error> + Sync,
+        mut work: impl FnMut(&Job, Input) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let (total, mut failed) = (self.jobs.len(), 0);
+        thread::scope(|scope| {
+            let (sender, receiver) = mpsc::sync_channel(0);
+            let read = &read;
+            let read_ahead = move || self.jobs.iter().all(|job| sender.send(read(job)).is_ok());
+            let is_ahead = total > 1
+                && self.reads_ahead
+                && thread::Builder::new().spawn_scoped(scope, read_ahead).is_ok();
+            for (number, job) in (1..).zip(self.jobs) {
+                match total {
+                    1 => console::set_subject(&job.input),
+                    _ => console::set_subject(format_args!("{number}/{total} {}", job.input)),
+                }
+                Stage::Reading.begin();
+                let input = is_ahead.then(|| receiver.recv().ok()).flatten().unwrap_or_else(|| read(job));
+                let input = input.map_err(|error| Failure::about(&job.input, error));
+                if let Err(failure) = input.and_then(|input| work(job, input)) {
+                    failed += 1;
+                    self.report(job, failure)?;
+                }
+            }
+            Ok(())
+        })?;
+        match failed {
+            0 => Ok(()),
+            _ if total == 1 => Err(Failure::Reported),
+            _ => Err(Failure::Input(format!("{failed} of {total} inputs failed"))),
+        }
+    }
+
+    /// Hands the failure back if it ends the batch.
+    fn report(&self, job: &Job, failure: Failure) -> Result<(), Failure> {
+        if self.json && !matches!(failure, Failure::Reported) {
+            console::print_json(&ErrorRecord { input: job.input.argument(), error: failure.to_string() })?;
+        }
+        if matches!(failure, Failure::Fatal(_)) {
+            return Err(failure);
+        }
+        console::error(&failure);
+        Ok(())
+    }
+}

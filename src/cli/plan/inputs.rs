@@ -1,0 +1,73 @@
+//! From arguments to a list of files.
+
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use wirethin::io::{Format, is_supported};
+
+use super::{Place, is_dash};
+use crate::console::{self, counted};
+use crate::failure::{Failure, usage};
+
+pub struct Inputs {
+    pub places: Vec<Place>,
+    /// A folder is a batch even if it holds one file, so that a script works on any folder.
+    pub is_batch: bool,
+}
+
+impl Inputs {
+    pub fn new(arguments: &[PathBuf]) -> Result<Self, Failure> {
+        let mut inputs = Self { places: Vec::new(), is_batch: arguments.len() > 1 };
+        for path in arguments {
+            if is_dash(path) {
+                if inputs.places.contains(&Place::Stdin) {
+                    usage!("standard input can be read only once; give - once");
+                }
+                if io::stdin().is_terminal() {
+                    usage!("- would read an image from the terminal; pipe one in, or name a file");
+                }
+                inputs.places.push(Place::Stdin);
+            } else if path.is_dir() {
+                inputs.is_batch = true;
+                let files =
+                    images_in(path).map_err(|it| Failure::Fatal(format!("{}: {it}", path.display())))?;
+                inputs.places.extend(files.into_iter().map(Place::File));
+            } else {
+                inputs.places.push(Place::File(path.clone()));
+            }
+        }
+        if inputs.places.is_empty() {
+            return Err(Failure::Fatal(
+                "there is nothing to read; name a file, or a folder of images".into(),
+            ));
+        }
+        Ok(inputs)
+    }
+}
+
+/// In order of name. A file that is only named as an image is taken too, so that its fault is reported.
+fn images_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let (mut images, mut others) = (Vec::new(), Vec::new());
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            let path = entry.path();
+            let is_image = !path.is_dir() && (Format::from_path(&path).is_ok() || is_supported(&path));
+            if is_image { images.push(path) } else { others.push(entry.file_name()) }
+        }
+    }
+    if let Some(first) = others.iter().min() {
+        let others = counted(others.len() as u64, "subfolder or other file", "subfolders or other files");
+        console::summary(format_args!(
+            "{}: passing over {others}, such as {}",
+            folder.display(),
+            first.display()
+        ));
+    }
+    if images.is_empty() {
+        console::warning(folder.display(), "the folder holds no image or volume");
+    }
+    images.sort();
+    Ok(images)
+}

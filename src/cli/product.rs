@@ -1,0 +1,159 @@
+//! The kinds of output: their formats, and their names in a folder.
+
+use std::ffi::OsString;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use wirethin::analysis::Axis;
+use wirethin::io::{Format, GraphFormat, GraphWriter, Kind, Writer};
+use wirethin::{Error, Shape};
+
+use crate::failure::{Failure, usage};
+use crate::plan::Place;
+
+/// A shape that every format holds.
+const ANY_SHAPE: Shape = Shape::image(1, 1);
+
+#[derive(Clone, Copy)]
+pub enum Product {
+    /// With `--format`.
+    Skeleton(Option<Format>),
+    Graph {
+        format: Option<GraphFormat>,
+        simplify: f64,
+        axis: Axis,
+    },
+    Overlay,
+    Radius,
+}
+
+impl Product {
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::Skeleton(_) | Self::Graph { .. } => "-o",
+            Self::Overlay => "--overlay",
+            Self::Radius => "--radius",
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Skeleton(_) => "skeleton",
+            Self::Graph { .. } => "graph",
+            Self::Overlay => "overlay",
+            Self::Radius => "radii",
+        }
+    }
+
+    /// What a raster format must hold, so far as is known before reading.
+    pub fn kind(self, per_label: bool) -> Kind {
+        match self {
+            Self::Overlay => Kind::Overlay,
+            Self::Radius => Kind::Floats,
+            _ if per_label => Kind::Labels(0..=1),
+            _ => Kind::Mask,
+        }
+    }
+
+    pub fn is_file_name(path: &Path) -> bool {
+        Format::from_path(path).is_ok() || GraphFormat::from_path(path).is_ok()
+    }
+
+    /// Fails unless the extension and `--format` agree on a format that suits. `None` is a folder.
+    pub fn check_name(self, place: Option<&Place>, per_label: bool) -> Result<(), Failure> {
+        let path = place.and_then(Place::path);
+        let given = match self {
+            Self::Graph { format, .. } => {
+                return agree(format, path, |path| GraphFormat::from_path(path)).map(drop);
+            }
+            Self::Skeleton(format) => format,
+            Self::Overlay | Self::Radius => None,
+        };
+        let Some(format) = agree(given, path, |path| Format::from_path(path))? else { return Ok(()) };
+        let format = if place == Some(&Place::Stdout) { format } else { attached(format) };
+        match Writer::new(format).check(None, self.kind(per_label), ANY_SHAPE) {
+            Err(Error::File { cause, .. }) => match path {
+                Some(path) => usage!("{}: {cause}", path.display()),
+                None => usage!("--format {format}: {cause}"),
+            },
+            _ => Ok(()),
+        }
+    }
+
+    /// The name in an output folder. Side outputs have their own, so that all can share one folder.
+    pub fn file_name(self, input: &Path, per_label: bool) -> OsString {
+        let own = Format::from_path(input).ok();
+        let (tag, extension) = match self {
+            Self::Graph { format, .. } => ("", format.unwrap_or(GraphFormat::Json).extension()),
+            Self::Skeleton(given) => {
+                match given.unwrap_or_else(|| suited(own, self.kind(per_label), ANY_SHAPE)) {
+                    format if own == Some(format) => return input.into(),
+                    format => ("", format.extension()),
+                }
+            }
+            Self::Overlay => (".overlay", Format::Png.extension()),
+            Self::Radius => (".radius", suited(own, Kind::Floats, ANY_SHAPE).extension()),
+        };
+        // An unknown extension, as in `scan.001`, may be all that tells files apart.
+        let extensions = own.map_or(0, |format| format.extension().split('.').count());
+        let mut name =
+            (0..extensions).fold(input.to_owned(), |name, _| name.with_extension("")).into_os_string();
+        name.push(format!("{tag}.{extension}"));
+        name
+    }
+
+    /// The format for `place`. A pipe gets that of the input, `own`, where it suits.
+    pub fn raster_format(self, place: &Place, own: Format, kind: Kind, shape: Shape) -> Format {
+        match (self, place.path().map(Format::from_path)) {
+            (Self::Skeleton(Some(format)), _) | (_, Some(Ok(format))) => format,
+            (Self::Overlay, _) => Format::Png,
+            _ => suited(Some(own), kind, shape),
+        }
+    }
+
+    /// The writer for `place`, if this is a graph.
+    pub fn graph_writer<'a>(self, place: &Place) -> Option<GraphWriter<'a>> {
+        let Self::Graph { format, simplify, axis } = self else { return None };
+        let format = format.or_else(|| GraphFormat::from_path(place.path()?).ok());
+        Some(GraphWriter::new(format.unwrap_or(GraphFormat::Json)).simplify(simplify).axis(axis))
+    }
+}
+
+/// The format that `--format` and a file's extension ask for, if either does.
+fn agree<F: PartialEq>(
+    given: Option<F>,
+    path: Option<&Path>,
+    from_path: fn(&Path) -> Result<F, Error>,
+) -> Result<Option<F>, Failure> {
+    let Some(path) = path else { return Ok(given) };
+    match (given, from_path(path)) {
+        (Some(given), Ok(named)) if given != named => {
+            usage!("{}: the extension and --format name different formats; drop --format", path.display())
+        }
+        (Some(format), _) | (None, Ok(format)) => Ok(Some(format)),
+        (None, Err(error)) => usage!("{error}; or end a folder's name with /"),
+    }
+}
+
+/// The input's own format if it holds the content, PNG in place of JPEG, and else TIFF, which holds all.
+fn suited(own: Option<Format>, kind: Kind, shape: Shape) -> Format {
+    let own = own.map(|format| if format == Format::Jpeg { Format::Png } else { format });
+    own.filter(|format| Writer::new(attached(*format)).check(None, kind, shape).is_ok())
+        .unwrap_or(Format::Tiff)
+}
+
+/// A detached NRRD holds what an attached one does, but cannot be checked without a path.
+fn attached(format: Format) -> Format {
+    if format == Format::Nhdr { Format::Nrrd } else { format }
+}
+
+/// Writes to standard output. A reader that has left, as `head` does, has all that it wants.
+pub fn to_stdout<T: Default>(write: impl FnOnce(io::StdoutLock) -> Result<T, Error>) -> Result<T, Error> {
+    if io::IsTerminal::is_terminal(&io::stdout()) {
+        crate::console::end_progress();
+    }
+    match write(io::stdout().lock()) {
+        Err(Error::File { kind: ErrorKind::BrokenPipe, .. }) => Ok(T::default()),
+        written => written,
+    }
+}

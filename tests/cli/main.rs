@@ -1,0 +1,12 @@
+//! The `wirethin` command, run as a process on files that the tests make.
+#![cfg(feature = "cli")]
+
+mod batches;
+mod compare;
+mod faults;
+mod pipes;
+mod sandbox;
+mod thin;
+mod trace;
+#[cfg(unix)]
+mod unix;
