@@ -133,6 +133,14 @@ fn a_checkerboard_gives_a_graph_in_proportion_to_it() {
 }
 
 #[test]
+fn a_solid_and_a_hollow_cube_are_each_one_point() {
+    for hollow in [0, 8] {
+        let is_solid = |x: usize, y, z| [x, y, z].iter().any(|at| at.abs_diff(20) >= hollow);
+        assert_eq!(kinds(&trace(&Mask::from_fn(Shape::volume(40, 40, 40), is_solid))), [Isolated]);
+    }
+}
+
+#[test]
 fn lengths_and_radii_honour_the_spacing() {
     let object = Mask::from_fn(Shape::volume(9, 9, 9), |_, _, _| true);
     let line = Mask::from_fn(object.shape(), |x, y, z| x == y && y == z && (2..6).contains(&x));

@@ -3,7 +3,7 @@
 //! The voxels of a 2x2x2 cube all share its centre point, so a cycle inside one cube is no loop of the
 //! object. Every cycle that is no loop is a sum of these.
 
-use std::collections::HashMap;
+use std::collections::BinaryHeap;
 use std::sync::LazyLock;
 
 use crate::analysis::neighbours::{CENTRE, cells, direct};
@@ -54,33 +54,39 @@ pub(super) fn through_centre(around: u32) -> impl Iterator<Item = impl Iterator<
     })
 }
 
-/// A link between two pixels of a knot, as their ranks: the higher first.
-pub(super) type Link = (usize, usize);
-
 /// Gaussian elimination, modulo 2, on sets of links that are known to sum to no loop.
-#[derive(Default)]
 pub(super) struct Relations {
-    /// Sorted sets, by their last link.
-    by_pivot: HashMap<Link, Vec<Link>>,
+    /// For each link that has been eliminated, the earlier links whose loops sum to its own.
+    sums: Vec<Option<Box<[usize]>>>,
+    pending: BinaryHeap<usize>,
+    left: Vec<usize>,
 }
 
 impl Relations {
-    pub(super) fn add(&mut self, mut links: Vec<Link>) {
-        links.sort_unstable();
-        while let Some(&pivot) = links.last() {
-            let Some(known) = self.by_pivot.get(&pivot) else {
-                self.by_pivot.insert(pivot, links);
-                return;
-            };
-            links.extend(known);
-            links.sort();
-            links =
-                links.chunk_by(PartialEq::eq).filter(|same| same.len() == 1).map(|same| same[0]).collect();
+    pub(super) fn new(links: usize) -> Self {
+        Self { sums: vec![None; links], pending: BinaryHeap::new(), left: Vec::new() }
+    }
+
+    /// Every known link is replaced, not only the last, which keeps the sums short: most are empty.
+    pub(super) fn add(&mut self, links: impl Iterator<Item = usize>) {
+        self.pending.extend(links);
+        self.left.clear();
+        while let Some(link) = self.pending.pop() {
+            if self.pending.peek() == Some(&link) {
+                self.pending.pop();
+            } else if let Some(sum) = &self.sums[link] {
+                self.pending.extend(sum);
+            } else {
+                self.left.push(link);
+            }
+        }
+        if let [last, ref earlier @ ..] = self.left[..] {
+            self.sums[last] = Some(earlier.into());
         }
     }
 
     /// Whether the loop that this link closes is a sum of other loops, or none at all.
-    pub(super) fn explain(&self, link: Link) -> bool {
-        self.by_pivot.contains_key(&link)
+    pub(super) fn explain(&self, link: usize) -> bool {
+        self.sums[link].is_some()
     }
 }

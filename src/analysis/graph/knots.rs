@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::cycles::{self, Link, Relations};
+use super::cycles::{self, Relations};
 use crate::Mask;
 use crate::analysis::neighbours::{BETWEEN, CENTRE, Grid, Point, cells, has, put, step};
 use crate::bitmap::set_bits;
@@ -105,8 +105,8 @@ pub(super) struct Knot {
     ranks: HashMap<Point, usize>,
     /// The links that leave the knot, as a rank and a cell.
     pub(super) exits: Vec<(usize, usize)>,
-    /// One link for each loop inside the knot.
-    pub(super) loops: Vec<Link>,
+    /// One link for each loop inside the knot, as two ranks, the higher first.
+    pub(super) loops: Vec<(usize, usize)>,
 }
 
 impl Knot {
@@ -190,19 +190,29 @@ impl Knot {
         if self.loops.is_empty() {
             return;
         }
-        let mut relations = Relations::default();
-        for &pixel in &self.pixels {
-            for cycle in cycles::through_centre(grid.around(skeleton, pixel)) {
-                // Each pixel of a cycle meets it; its last pixel takes it.
-                if cycle.clone().any(|cell| cell > CENTRE) {
-                    continue;
+        // The links of one rank follow each other, from `starts[rank]` on.
+        let mut starts = vec![self.loops.len(); self.pixels.len()];
+        self.loops.iter().enumerate().rev().for_each(|(index, link)| starts[link.0] = index);
+        let index_of = |link: (usize, usize)| {
+            let mut candidates =
+                (starts[link.0]..self.loops.len()).take_while(|&at| self.loops[at].0 == link.0);
+            candidates.find(|&at| self.loops[at] == link)
+        };
+        let (mut relations, mut ranks) = (Relations::new(self.loops.len()), [0; 27]);
+        for (rank, &pixel) in self.pixels.iter().enumerate() {
+            let around = grid.around(skeleton, pixel);
+            for cell in cells(around | 1 << CENTRE) {
+                ranks[cell] = self.ranks.get(&step(pixel, cell)).copied().unwrap_or(usize::MAX);
+            }
+            // Each pixel of a cycle meets it; the one of highest rank takes it.
+            for cycle in cycles::through_centre(around).map(|cycle| cycle.map(|cell| ranks[cell])) {
+                if cycle.clone().all(|other| other <= rank) {
+                    let links = cycle.clone().zip(cycle.cycle().skip(1));
+                    relations.add(links.filter_map(|(a, b)| index_of((a.max(b), a.min(b)))));
                 }
-                let ranks: Vec<usize> = cycle.map(|cell| self.ranks[&step(pixel, cell)]).collect();
-                let links =
-                    ranks.iter().zip(ranks.iter().cycle().skip(1)).map(|(&a, &b)| (a.max(b), a.min(b)));
-                relations.add(links.filter(|&(far, near)| self.parents[far] != near).collect());
             }
         }
-        self.loops.retain(|&link| !relations.explain(link));
+        let mut indices = 0..;
+        self.loops.retain(|_| indices.next().is_some_and(|index| !relations.explain(index)));
     }
 }
