@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use rayon::ThreadPool;
 use wirethin::{Error, Shape};
 
 use crate::process::Process;
@@ -36,7 +37,7 @@ impl Call<'_> {
         Self { shape, threads: 0, progress: None }
     }
 
-    /// Whether the input is so small that `auto` never considers the GPU.
+    /// Whether the input is too small for a GPU to pay.
     pub fn is_brief(&self) -> bool {
         self.words() <= BRIEF
     }
@@ -51,24 +52,31 @@ impl Call<'_> {
         if self.words() <= limit {
             return py.detach(|| work(&watch)).map_err(exception);
         }
-        let pool = process.pool(py, self.threads)?;
-        let result = py.detach(|| {
-            pool.in_place_scope(|scope| {
-                let ((sender, receiver), watch) = (mpsc::channel(), &watch);
-                scope.spawn(move |_| drop(sender.send(work(watch))));
-                loop {
-                    match receiver.recv_timeout(SIGNAL_INTERVAL) {
-                        Ok(result) => return Some(result.map_err(exception)),
-                        // The scope passes the panic on.
-                        Err(RecvTimeoutError::Disconnected) => return None,
-                        Err(RecvTimeoutError::Timeout) => {}
-                    }
-                    if let Some(Err(raised)) = Python::try_attach(|py| self.attend(py, watch)) {
-                        watch.cancel.store(true, Ordering::Relaxed);
-                        return Some(Err(raised));
-                    }
+        process.with_pool(py, self.threads, |pool| py.detach(|| self.supervise(pool, &watch, work)))?
+    }
+
+    /// Waits for `work` on `pool`, and cancels it if Python raises an exception meanwhile.
+    fn supervise<T: Send>(
+        &self,
+        pool: &ThreadPool,
+        watch: &Watch,
+        work: impl FnOnce(&Watch) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let result = pool.in_place_scope(|scope| {
+            let (sender, receiver) = mpsc::channel();
+            scope.spawn(move |_| drop(sender.send(work(watch))));
+            loop {
+                match receiver.recv_timeout(SIGNAL_INTERVAL) {
+                    Ok(result) => return Some(result.map_err(exception)),
+                    // The scope passes the panic on.
+                    Err(RecvTimeoutError::Disconnected) => return None,
+                    Err(RecvTimeoutError::Timeout) => {}
                 }
-            })
+                if let Some(Err(raised)) = Python::try_attach(|py| self.attend(py, watch)) {
+                    watch.cancel.store(true, Ordering::Relaxed);
+                    return Some(Err(raised));
+                }
+            }
         });
         result.expect("work that does not panic sends its result")
     }

@@ -1,8 +1,7 @@
 //! What belongs to one process and does not survive a fork: thread pools and the GPU driver.
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
@@ -30,8 +29,8 @@ pub struct Process {
     pub inherited_gpu: InheritedGpu,
     gpu_calls_begun: AtomicUsize,
     gpu_calls_ended: AtomicUsize,
-    /// By number of threads, with 0 for rayon's default.
-    pools: Mutex<HashMap<usize, Arc<ThreadPool>>>,
+    default_pool: OnceLock<ThreadPool>,
+    idle_pools: Mutex<Vec<ThreadPool>>,
 }
 
 impl Process {
@@ -47,17 +46,34 @@ impl Process {
         current.get_or_insert_with(|| Arc::new(Self { id, ..Self::default() })).clone()
     }
 
-    pub fn pool(&self, _: Python<'_>, threads: usize) -> PyResult<Arc<ThreadPool>> {
-        let mut pools = self.pools.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(pool) = pools.get(&threads) {
-            return Ok(pool.clone());
+    /// Runs `work` with a pool. Calls share the default one, for 0 threads, so that together they do not
+    /// oversubscribe the machine. A call that names a number gets that many to itself.
+    pub fn with_pool<T>(
+        &self,
+        _: Python<'_>,
+        threads: usize,
+        work: impl FnOnce(&ThreadPool) -> T,
+    ) -> PyResult<T> {
+        let start = || {
+            ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+                PyRuntimeError::new_err(format!(
+                    "could not start threads ({error}); ask for fewer with threads="
+                ))
+            })
+        };
+        if threads == 0 {
+            let pool = match self.default_pool.get() {
+                Some(pool) => pool,
+                None => start().map(|pool| self.default_pool.get_or_init(|| pool))?,
+            };
+            return Ok(work(pool));
         }
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-            PyRuntimeError::new_err(format!("could not start threads ({error}); ask for fewer with threads="))
-        })?;
-        // Besides the default pool only the latest is kept, so trying many counts leaves no threads behind.
-        pools.retain(|&kept, _| kept == 0 || threads == 0);
-        Ok(pools.entry(threads).or_insert(Arc::new(pool)).clone())
+        let idle = || self.idle_pools.lock().unwrap_or_else(PoisonError::into_inner);
+        idle().retain(|pool| pool.current_num_threads() == threads);
+        let pool = idle().pop().map_or_else(start, Ok)?;
+        let result = work(&pool);
+        idle().push(pool);
+        Ok(result)
     }
 
     /// Marks a call that may enter the GPU driver, until the result is dropped.

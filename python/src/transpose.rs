@@ -16,8 +16,7 @@ pub fn swap_with_x(mask: &Mask, z: bool) -> Result<Mask, Error> {
         let index = if z { along * shape.height() + plane } else { plane * shape.height() + along };
         index * shape.width().div_ceil(64)
     };
-    let mut words = bytemuck::try_zeroed_vec(to.width().div_ceil(64) * to.height() * to.depth())
-        .or_else(|()| Mask::try_new(to).map(|empty| empty.words().to_vec()))?;
+    let mut words = vec![0; to.width().div_ceil(64) * to.height() * to.depth()];
     for plane in 0..if z { height } else { depth } {
         for first in (0..to.width()).step_by(64) {
             for x in (0..width).step_by(64) {

@@ -53,7 +53,9 @@ impl<'a> View<'a> {
         let axes = array.shape().iter().zip(array.strides()).map(|(&len, &stride)| Axis { len, stride });
         Ok(Self {
             // SAFETY: the pointer is that of a live array object.
-            data: unsafe { (*array.as_array_ptr()).fields.data }.cast_const().cast(),
+            data: unsafe { (*numpy::npyffi::_PyArray_GET_ITEM_DATA(array.as_array_ptr())).data }
+                .cast_const()
+                .cast(),
             axes: axes.collect(),
             item_size,
             significant: u128::from_le_bytes(significant),
@@ -68,8 +70,8 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The volumes that the last three axes hold. An image is its own only item.
-    pub fn items(&self) -> Vec<Self> {
+    /// The volumes that the last three axes hold.
+    pub fn volumes(&self) -> Vec<Self> {
         let (outer, inner) = self.axes.split_at(self.axes.len().saturating_sub(3));
         let item = |index| Self {
             data: self.data.wrapping_offset(offset(outer, index)),
@@ -109,7 +111,7 @@ impl<'a> View<'a> {
     pub fn labels(&self) -> Labels {
         let label = |item: u64| if item & self.significant as u64 == 0 { 0 } else { item as i64 };
         Labels::from_rows(self.shape(), |y, z, row| match self.item_size {
-            1 => self.read_row(y, z, row, |item: u8| i64::from(item != 0) * i64::from(item)),
+            1 => self.read_row(y, z, row, |item: u8| i64::from(item)),
             2 => self.read_row(y, z, row, |item: u16| label(item.into())),
             4 => self.read_row(y, z, row, |item: u32| label(item.into())),
             _ => self.read_row(y, z, row, label),

@@ -1,25 +1,47 @@
-"""Exact, fast thinning of binary images and volumes, on any GPU or none."""
+"""Exact, fast thinning of binary images and volumes, on any GPU or none.
 
-from typing import Any
+>>> import numpy as np, wirethin
+>>> wirethin.thin(np.ones((3, 7))).astype(int)
+array([[0, 0, 0, 0, 0, 0, 0],
+       [0, 1, 1, 1, 1, 1, 0],
+       [0, 0, 0, 0, 0, 0, 0]])
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+`skeletonize` replaces scikit-image's, and `wirethin.dask.thin` takes arrays beyond one machine.
+"""
 
-from . import _native
+from types import ModuleType as _ModuleType
 
-__all__ = ["skeletonize", "thin"]
+from ._analysis import Validation, radii, rebuild, validate
+from ._catalogue import Algorithm, Device, algorithms, devices
+from ._graph import Graph, trace
+from ._native import VERSION as _VERSION
+from ._thin import Stats, hit_or_miss, skeletonize, thin, thin_batch, thin_with_stats
+
+__version__ = _VERSION
+__all__ = [
+    "Algorithm",
+    "Device",
+    "Graph",
+    "Stats",
+    "Validation",
+    "algorithms",
+    "devices",
+    "hit_or_miss",
+    "radii",
+    "rebuild",
+    "skeletonize",
+    "thin",
+    "thin_batch",
+    "thin_with_stats",
+    "trace",
+    "validate",
+]
 
 
-def thin(
-    mask: ArrayLike, algo: str | None = None, *, backend: str = "auto", max_iterations: int | None = None
-) -> NDArray[np.bool_]:
-    """Thin the non-zero pixels of a 2-D or 3-D array to a one-pixel skeleton."""
-    array = np.asarray(mask)
-    if array.ndim not in (2, 3):
-        raise ValueError(f"the mask must be 2-D or 3-D, not {array.ndim}-D")
-    return _native.thin(array, algo, backend, max_iterations)
+def __getattr__(name: str) -> _ModuleType:
+    # Dask is optional and slow to import, so `wirethin.dask` is loaded at its first use.
+    if name == "dask":
+        import importlib
 
-
-def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np.bool_]:
-    """scikit-image's ``skeletonize``, with the same pixels."""
-    return thin(image, "skimage-lee" if method == "lee" or image.ndim == 3 else "skimage-zhang")
+        return importlib.import_module(".dask", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

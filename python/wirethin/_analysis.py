@@ -1,0 +1,104 @@
+"""Radii, and checking a skeleton."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arrays import image_or_volume, matching
+from ._options import Options, settings, xyz_spacing
+
+
+def radii(
+    mask: ArrayLike,
+    skeleton: ArrayLike,
+    *,
+    spacing: ArrayLike | None = None,
+    per_label: bool = False,
+    slices: bool = False,
+) -> NDArray[np.float32]:
+    """Measure the exact distance from each skeleton pixel to the mask's nearest background pixel.
+
+    Parameters
+    ----------
+    mask, skeleton
+        Arrays of one shape, 2-D or 3-D. Outside is background.
+    spacing
+        The size of a pixel: a number, or one for each axis.
+    per_label
+        Measure to the edge of each pixel's own label.
+    slices
+        Measure within each ``mask[z]`` of a volume.
+
+    Returns
+    -------
+    An array of the mask's shape, which is 0 off the skeleton.
+
+    Examples
+    --------
+    >>> radii(np.ones((3, 5)), [[0] * 5, [1] * 5, [0] * 5])[1].tolist()
+    [1.0, 2.0, 2.0, 2.0, 1.0]
+    """
+    array = image_or_volume(mask, "the mask", per_label)
+    metric = _metric(spacing, array.ndim, slices)
+    return _native.radii(array, matching(skeleton, "the skeleton", array), metric, bool(per_label))
+
+
+def rebuild(
+    skeleton: ArrayLike, radii: ArrayLike, *, spacing: ArrayLike | None = None, slices: bool = False
+) -> NDArray[np.bool_]:
+    """Draw the shape back: an open disc or ball at each skeleton pixel.
+
+    ``radii`` is an array of the skeleton's shape, as `radii` returns, and ``spacing`` and ``slices`` are
+    what it was given. The result then never leaves the mask.
+    """
+    array = image_or_volume(skeleton, "the skeleton")
+    sizes = matching(np.require(radii, np.float32, ["C", "A"]), "radii", array)
+    return _native.rebuild(array, sizes, _metric(spacing, array.ndim, slices))
+
+
+def _metric(spacing: ArrayLike | None, ndim: int, slices: bool) -> tuple[float, float, float]:
+    x, y, z = xyz_spacing(spacing, ndim, slices)
+    return (x, y, math.inf if slices else z)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Validation:
+    """The report of `validate`. It is true only if the skeleton passed."""
+
+    verdict: Literal["passed", "failed", "incomplete"]
+    """``"incomplete"`` means that no fault was found, but there was no GPU to check against."""
+    message: str
+    """The whole report in a sentence."""
+    faults: tuple[str, ...]
+    """What is wrong and where, one entry for each kind."""
+
+    def __bool__(self) -> bool:
+        return self.verdict == "passed"
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def validate(
+    mask: ArrayLike,
+    skeleton: ArrayLike,
+    algo: str | None = None,
+    *,
+    slices: bool = False,
+    **options: Unpack[Options],
+) -> Validation:
+    """Check the skeleton that `thin` made of a mask with this algorithm and these options.
+
+    It must lie inside the mask, and have its topology if the algorithm promises that. A parallel
+    algorithm is run on both back ends, which must give the skeleton bit for bit. A sequential one is held
+    against the GPU's ``"guo-hall"``.
+    """
+    array = image_or_volume(mask, "the mask", options.get("per_label", False))
+    verdict, message, faults = _native.validate(
+        array, matching(skeleton, "the skeleton", array), settings(array, algo, slices=slices, **options)
+    )
+    return Validation(verdict=verdict, message=message, faults=tuple(faults))

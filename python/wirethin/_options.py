@@ -1,0 +1,107 @@
+"""The options of a run, checked and put as the compiled module takes them."""
+
+import operator
+import warnings
+from collections.abc import Callable
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import matching
+
+_NO_LIMIT = 2**64 - 1
+_MAX_THREADS = 1024
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `thin`, other than ``slices``."""
+
+    backend: str
+    max_iterations: int | None
+    prune: int
+    kernels: str | None
+    anchors: ArrayLike | None
+    reach_edge: bool
+    min_branch: float
+    spacing: ArrayLike | None
+    per_label: bool
+    threads: int | None
+    progress: Callable[[int], object] | None
+
+
+def settings(
+    array: NDArray[Any],
+    algo: str | None,
+    *,
+    backend: str = "auto",
+    max_iterations: int | None = None,
+    prune: int = 0,
+    kernels: str | None = None,
+    anchors: ArrayLike | None = None,
+    reach_edge: bool = False,
+    min_branch: float = 0.0,
+    spacing: ArrayLike | None = None,
+    per_label: bool = False,
+    slices: bool = False,
+    threads: int | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> dict[str, Any]:
+    """The options for a run on ``array``."""
+    if not (algo is None or isinstance(algo, str)):
+        raise TypeError(f"algo must be a name such as 'guo-hall', not {algo!r}")
+    if not isinstance(backend, str):
+        raise TypeError(f"backend must be 'auto', 'gpu' or 'cpu', not {backend!r}")
+    if not (kernels is None or isinstance(kernels, str)):
+        raise TypeError("kernels must be text, such as '000/.1./111'; read a file with Path.read_text")
+    if not (progress is None or callable(progress)):
+        raise TypeError(f"progress must be a function of the iterations done, not {progress!r}")
+    if threads is not None and count(threads, "threads", least=1) > _MAX_THREADS:
+        raise ValueError(f"threads must be {_MAX_THREADS} or fewer, not {threads}")
+    return {
+        "algo": algo,
+        "backend": backend,
+        "max_iterations": _NO_LIMIT if max_iterations is None else count(max_iterations, "max_iterations"),
+        "prune": count(prune, "prune"),
+        "kernels": kernels,
+        "anchors": None if anchors is None else matching(anchors, "anchors", array),
+        "reach_edge": bool(reach_edge),
+        "min_branch": float(min_branch),
+        "spacing": xyz_spacing(spacing, array.ndim, slices),
+        "per_label": bool(per_label),
+        "slices": bool(slices),
+        "threads": threads or 0,
+        "progress": progress,
+    }
+
+
+def count(value: int, name: str, least: int = 0) -> int:
+    """A whole number that the compiled module can hold."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if number < least:
+        raise ValueError(f"{name} must be {least} or more, not {number}")
+    return min(number, _NO_LIMIT)
+
+
+def xyz_spacing(spacing: ArrayLike | None, ndim: int, slices: bool) -> tuple[float, float, float]:
+    """From one size, or one for each axis in the array's order, to x, y and z."""
+    if spacing is None:
+        return (1.0, 1.0, 1.0)
+    steps = np.asarray(spacing, float)
+    axes = 2 if slices else min(ndim, 3)
+    if steps.shape not in ((), (axes,), (min(ndim, 3),)):
+        raise ValueError(f"spacing must be one number, or one for each of {axes} axes, not {spacing!r}")
+    if not ((steps > 0) & (steps < np.inf)).all():
+        raise ValueError(f"spacing must be positive and finite, not {spacing!r}")
+    x, y, z, *_ = [steps.item()] * 3 if steps.ndim == 0 else [*steps[::-1].tolist(), 1.0]
+    return (x, y, z)
+
+
+def warn_of_fallback(figures: dict[str, Any], stacklevel: int) -> None:
+    """Tells the user if ``auto`` lost its GPU. ``stacklevel`` counts from the caller."""
+    if figures["fallback"] is not None:
+        message = f"the CPU finished the run: {figures['fallback']}"
+        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel + 1)
