@@ -59,7 +59,7 @@ impl InputRecord {
 
 impl Display for InputRecord {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}, foreground {}", self.name, self.shape, self.rule)
+        write!(f, "{}: {}, foreground is {}", self.name, self.shape, self.rule)
     }
 }
 
@@ -100,7 +100,7 @@ impl Display for Record {
         )?;
         let unit = self.unit.as_deref().unwrap_or("units");
         if let Some(length) = self.min_branch {
-            write!(f, "; no side branch under {length} {unit}")?;
+            write!(f, "; side branches under {length} {unit} removed")?;
         }
         if let Some(GraphRecord { nodes, branches, length }) = self.graph {
             let (nodes, branches) =

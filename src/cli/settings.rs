@@ -9,6 +9,7 @@ use crate::args::{ReadingArgs, RunningArgs, ThinningArgs};
 use crate::console::{self, Stage};
 use crate::failure::Failure;
 use crate::plan::Place;
+use crate::record::rounded;
 
 /// What every command that thins needs to know.
 pub struct Settings<'a> {
@@ -91,6 +92,18 @@ impl<'a> Settings<'a> {
     pub fn radius_spacing(&self, loaded: &Loaded) -> [f64; 3] {
         let [x, y, z] = spacing(loaded);
         [x, y, if self.thinning.slices { f64::INFINITY } else { z }]
+    }
+
+    /// Advice for a `--min-branch` that looks meant in pixels, where the file has a coarser unit.
+    pub fn doubt(&self, loaded: &Loaded) -> Option<String> {
+        let axes = if self.thinned_shape(loaded.mask.shape()).is_volume() { 3 } else { 2 };
+        let pixel = loaded.geometry.spacing()?[..axes].iter().copied().reduce(f64::min)?;
+        let length = self.thinning.min_branch.filter(|length| *length > 0.0 && *length <= pixel)?;
+        let unit = unit(loaded).unwrap_or("units");
+        Some(format!(
+            "--min-branch {length} removes nothing: it is in the file's unit, and a pixel is {} {unit}",
+            rounded(pixel)
+        ))
     }
 
     /// Why the CPU did work that was meant for the GPU, if it did.

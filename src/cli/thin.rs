@@ -89,6 +89,7 @@ impl Worker<'_> {
     fn process(&self, job: &Job, input: Input) -> Result<(Record, Option<Validation>), Error> {
         let Input { mut loaded, read_time } = input;
         let mut about = InputRecord::new(&job.input, &loaded);
+        about.warn(self.settings.doubt(&loaded));
         let shape = about.shape;
         for (product, place) in &job.outputs {
             match product.graph_writer(place) {

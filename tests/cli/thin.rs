@@ -238,7 +238,9 @@ fn the_listings_and_the_help_name_what_there_is() {
     let names: Vec<Algo> =
         run.ok().text().lines().skip(1).map(|it| it.split(' ').next().unwrap().parse().unwrap()).collect();
     assert_eq!(names, Algo::ALL);
-    assert!(sandbox.run("devices").ok().text().contains(&wirethin::gpu::adapters()[0].name));
+    let devices = sandbox.run("devices");
+    let first = devices.ok().text().lines().nth(1).unwrap();
+    assert!(["vulkan", "metal", "dx12"].iter().any(|api| first.contains(api)), "{first}");
     for shell in ["bash", "zsh", "fish"] {
         assert!(sandbox.run(&format!("completions {shell}")).ok().text().contains("modified-k3m"), "{shell}");
     }

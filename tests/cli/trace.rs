@@ -1,6 +1,7 @@
 //! `trace`.
 
 use serde_json::{Value, json};
+use wirethin::Bitmap;
 use wirethin::io::{Content, Geometry};
 
 use crate::sandbox::{Sandbox, bar, shell};
@@ -29,6 +30,18 @@ fn lengths_are_in_the_files_unit() {
         (&record["graph"], &record["unit"]),
         (&json!({"nodes": 2, "branches": 1, "length": 14.5}), &json!("mm"))
     );
+}
+
+#[test]
+fn the_minimum_branch_is_in_the_files_unit() {
+    let sandbox = Sandbox::new();
+    let barbed = Bitmap::from_drawing("....#.... ....#.... #########");
+    let geometry = Geometry::with_spacing([30.0; 3], Some("m")).unwrap();
+    sandbox.save_content("barbed.nrrd", Content::Mask(&barbed), &geometry);
+    let trace =
+        |length| sandbox.run(&format!("trace barbed.nrrd -o - --max-iterations 0 --min-branch {length}"));
+    trace(3).ends(0, &["3 branches", "removes nothing", "30.0 m"]);
+    trace(90).ends(0, &["1 branch,"]);
 }
 
 #[test]

@@ -1,11 +1,12 @@
-//! Links, signals, resource limits and odd names.
+//! Links, signals, terminals, resource limits and odd names.
 
 use std::fs;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::os::unix::fs::symlink;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command};
 
+use nix::pty::openpty;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use wirethin::{Algo, Bitmap};
@@ -139,4 +140,48 @@ fn a_hang_up_that_nohup_ignores_is_ignored() {
     drop(stdin);
     Run::from(child.wait_with_output().unwrap()).ok();
     assert_eq!(sandbox.mask("out.png"), thinned(&blank, Algo::GuoHall));
+}
+
+#[test]
+fn a_terminal_gets_a_bar_while_work_lasts() {
+    let sandbox = Sandbox::new();
+    let terminal = openpty(None, None).unwrap();
+    let mut child =
+        sandbox.command("thin - -o out.png").env("TERM", "xterm").stderr(terminal.slave).spawn().unwrap();
+    let (mut screen, mut shown) = (fs::File::from(terminal.master), Vec::new());
+    let mut await_text = |text: &str| {
+        while !shown.ends_with(text.as_bytes()) {
+            let mut byte = [0];
+            screen.read_exact(&mut byte).unwrap();
+            shown.extend(byte);
+        }
+    };
+    // The reading lasts until the input is sent. With no bar it is sent in the end, so the test fails and does not hang.
+    let (mut stdin, png) = (child.stdin.take().unwrap(), sandbox.bytes("lasso.png"));
+    let (seen, on_seen) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let _ = on_seen.recv_timeout(std::time::Duration::from_secs(60));
+        stdin.write_all(&png)
+    });
+    await_text("reading [");
+    seen.send(()).unwrap();
+    await_text("standard input: 90x50");
+    std::thread::spawn(move || std::io::copy(&mut screen, &mut std::io::sink()));
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn no_image_is_read_from_a_terminal_or_written_to_one() {
+    let sandbox = Sandbox::new();
+    let terminal = openpty(None, None).unwrap();
+    let end = || terminal.slave.try_clone().unwrap();
+    Run::from(sandbox.command("thin - -o out.png").stdin(end()).output().unwrap()).ends(2, &["terminal"]);
+    Run::from(sandbox.command("thin lasso.png -o -").stdout(end()).output().unwrap()).ends(2, &["terminal"]);
+}
+
+#[test]
+fn a_machine_with_no_desktop_session_hears_nothing_from_the_driver() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("thin lasso.png -o out.png --backend gpu --quiet");
+    assert_eq!(Run::from(command.env_remove("XDG_RUNTIME_DIR").output().unwrap()).ok().stderr, "");
 }

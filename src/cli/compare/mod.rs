@@ -92,6 +92,7 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn compare(&mut self, job: &Job, Input { loaded, .. }: Input) -> Result<Comparison, Error> {
         let mut input = InputRecord::new(&job.input, &loaded);
+        input.warn(self.settings.doubt(&loaded));
         let mut pictures = None;
         if self.args.output.is_some() {
             pictures = Pictures::of(&loaded.mask);

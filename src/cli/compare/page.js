@@ -124,9 +124,10 @@ class Viewer {
       this.describe();
     };
     canvas.ondblclick = (event) => this.zoomBy(event.shiftKey ? 1 / 3 : 3, offset(event));
-    // Panels fill the page, so the wheel must still scroll it until one is chosen.
+    // Panels fill the page, so the wheel must still scroll it until one is chosen, or when it can zoom out no more.
     canvas.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && document.activeElement !== canvas) return;
+      const scrolls = document.activeElement !== canvas || (event.deltaY > 0 && this.chosenZoom === 0);
+      if (scrolls && !event.ctrlKey) return;
       event.preventDefault();
       this.zoomBy(2 ** (-event.deltaY / (event.deltaMode ? 6 : 200)), offset(event));
     }, { passive: false });
@@ -264,9 +265,9 @@ function drawGrid(screen, columns, rows) {
   for (let row = 1; row < rows.length; row++) {
     if (rows[row] < 0) continue;
     const isEdge = rows[row] !== rows[row - 1];
-    for (let column = 1; column < columns.length; column++) {
+    for (let column = 0; column < columns.length; column++) {
       const x = columns[column];
-      if (x >= 0 && (isEdge || x !== columns[column - 1])) screen[row * columns.length + column] = GRID;
+      if (x >= 0 && (isEdge || x !== (columns[column - 1] ?? x))) screen[row * columns.length + column] = GRID;
     }
   }
 }

@@ -83,7 +83,7 @@ impl Page {
             each(&input.warnings, |warning| format!("<p class=\"warning\">{}</p>\n", escape(warning)));
         let viewer = pictures.map_or(String::new(), |pictures| viewer(&comparison.results, &pictures));
         let section = format!(
-            "<section id=\"input-{}\">\n<h2>{name}</h2>\n<p class=\"about\">{shape}, foreground {rule}</p>\n\
+            "<section id=\"input-{}\">\n<h2>{name}</h2>\n<p class=\"about\">{shape}, foreground is {rule}</p>\n\
              {warnings}{viewer}{}</section>\n",
             self.sections.len() + 1,
             table(&Table::of(comparison)),
