@@ -5,10 +5,10 @@
 // are the tile's. The fourth holds the 16 pixels to the east and the 16 to the west, so the row is a
 // ring. Errors creep in from the rim one reach a pass, and stop short of the tile.
 
-const LANES = 64u;
+const ROWS = 128u / LANES;
 const HALO = 8u;
 const TILE_COLUMNS = 3u;
-const TILE_ROWS = 2u * LANES - 2u * HALO;
+const TILE_ROWS = LANES * ROWS - 2u * HALO;
 
 struct Plan {
     // The tiles whose changes count: first x, first y, end x, end y.
@@ -56,9 +56,10 @@ struct Mark {
 // Two lists, for even and odd steps.
 @group(0) @binding(8) var<storage, read_write> lists: array<u32>;
 
-// The rows of every invocation, for even and odd passes.
-var<workgroup> upper_rows: array<Word, 2u * LANES>;
-var<workgroup> lower_rows: array<Word, 2u * LANES>;
+// The outer rows of every invocation, for even and odd passes.
+var<workgroup> first_rows: array<Word, 2u * LANES>;
+var<workgroup> last_rows: array<Word, 2u * LANES>;
+var<workgroup> last_but_one_rows: array<Word, 2u * LANES>;
 var<workgroup> passes_to_run: u32;
 var<workgroup> last_change: atomic<u32>;
 // Bit 3 * y + x is that tile of the 3 x 3 around this one.
@@ -86,42 +87,50 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
 
     // Above the image `y` wraps around, and so lies outside like the rows below it.
     let column = place.x * TILE_COLUMNS;
-    let y = place.y * TILE_ROWS + 2u * lane - HALO;
-    var upper = load_row(column, y);
-    var lower = load_row(column, y + 1u);
-    let upper_free = ~kept_row(column, y);
-    let lower_free = ~kept_row(column, y + 1u);
+    let top = place.y * TILE_ROWS + ROWS * lane - HALO;
+    var rows: array<Word, ROWS>;
+    var free: array<Word, ROWS>;
+    for (var k = 0u; k < ROWS; k++) {
+        rows[k] = load_row(column, top + k);
+        free[k] = ~kept_row(column, top + k);
+    }
 
     let passes = workgroupUniformLoad(&passes_to_run);
     var own_last_change = 0u;
     var recently_deleted = Word();
     for (var done = 0u; done < passes; done++) {
         let shelf = (done % 2u) * LANES;
-        upper_rows[shelf + lane] = upper;
-        lower_rows[shelf + lane] = lower;
+        first_rows[shelf + lane] = rows[0];
+        last_rows[shelf + lane] = rows[ROWS - 1u];
+        if REACH == 2u {
+            last_but_one_rows[shelf + lane] = rows[ROWS - 2u];
+        }
         workgroupBarrier();
         let lane_above = shelf + (lane + LANES - 1u) % LANES;
-        let two_above = upper_rows[lane_above];
-        let above = lower_rows[lane_above];
-        let below = upper_rows[shelf + (lane + 1u) % LANES];
+        let below_last = first_rows[shelf + (lane + 1u) % LANES];
+        var window = Window(Word(), last_but_one_rows[lane_above], last_rows[lane_above], rows[0]);
 
         let variant = variants[(plan.first_phase + first_pass + done) % plan.passes_per_iteration];
-        let upper_deleted = upper & upper_free & deletable(variant, Window(two_above, above, upper, lower));
-        let lower_deleted = lower & lower_free & deletable(variant, Window(above, upper, lower, below));
-        upper ^= upper_deleted;
-        lower ^= lower_deleted;
-
-        let deleted = (upper_deleted | lower_deleted) & Word(ALL, ALL, ALL, 0u);
+        var deleted = Word();
+        for (var k = 0u; k < ROWS; k++) {
+            window = Window(window.above, window.row, window.below, select(rows[(k + 1u) % ROWS], below_last, k + 1u == ROWS));
+            let going = window.row & free[k] & deletable(variant, window);
+            rows[k] ^= going;
+            deleted |= going;
+        }
+        deleted.w = 0u;
         own_last_change = select(own_last_change, first_pass + done + 1u, folded(deleted) != 0u);
         recently_deleted |= select(Word(), deleted, done + plan.passes_per_iteration >= passes);
     }
 
-    if 2u * lane - HALO < TILE_ROWS {
-        store_row(column, y, upper);
-        store_row(column, y + 1u, lower);
+    let row_in_tile = ROWS * lane - HALO;
+    if row_in_tile < TILE_ROWS {
+        for (var k = 0u; k < ROWS; k++) {
+            store_row(column, top + k, rows[k]);
+        }
         if own_last_change != 0u {
             atomicMax(&last_change, own_last_change);
-            atomicOr(&tiles_to_wake, tiles_within_halo(recently_deleted, 2u * lane - HALO));
+            atomicOr(&tiles_to_wake, tiles_within_halo(recently_deleted, row_in_tile));
         }
     }
     workgroupBarrier();

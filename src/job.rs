@@ -18,8 +18,7 @@ pub struct Progress {
 pub struct Work {
     /// Passes that thinning the whole image at once takes, the last, idle iteration included.
     pub passes: u64,
-    /// Evaluations of a rule, in words of 32 pixels, halos included. For the sequential family,
-    /// evaluations of single pixels.
+    /// Evaluations of a rule, in words of 32 pixels, halos included.
     pub words_evaluated: u64,
     /// Compute dispatches on the GPU.
     pub dispatches: u64,

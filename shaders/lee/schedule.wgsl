@@ -35,7 +35,6 @@ struct Plan {
     // The slab. Its planes hold a margin more at each end.
     first_cell: u32,
     cells: u32,
-    padding: vec2<u32>,
 }
 
 struct State {
@@ -53,7 +52,8 @@ struct List {
     cells: array<u32>,
 }
 
-@group(0) @binding(0) var<uniform> plan: Plan;
+// Not a uniform: lavapipe would compile the shader anew, with its values inlined, at every dispatch.
+@group(0) @binding(0) var<storage, read> plan: Plan;
 @group(0) @binding(1) var<storage, read_write> state: State;
 @group(0) @binding(2) var<storage, read_write> sets: array<atomic<u32>>;
 @group(0) @binding(3) var<storage, read_write> list: List;

@@ -60,6 +60,11 @@ fn is_middling_arc(r: Ring) -> Word {
     return one_transition(r) & long_arc & ~short_gap;
 }
 
+// B(P1) >= 2, for a simple pixel.
+fn has_several_if_simple(r: Ring) -> Word {
+    return plus(tally_of(r.p2 | r.p6, r.p4 | r.p8), r.p3 | r.p5 | r.p7 | r.p9).several;
+}
+
 // C(P1) = 1.
 fn is_simple(r: Ring) -> Word {
     return exactly_one(tally_of_four(

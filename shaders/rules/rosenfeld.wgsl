@@ -3,10 +3,8 @@ fn deletable(variant: u32, window: Window) -> Word {
     let r = ring_of(window);
     let second = (variant & 1u) == 1u;
     let covered = select(select(r.p2, r.p6, second), select(r.p4, r.p8, second), (variant & 2u) == 2u);
-    // The neighbours of a simple pixel touch, and two that touch are never in one of these groups.
-    let groups = tally_of(r.p2 | r.p6, r.p4 | r.p8);
     if variant < 4u {
-        return ~covered & is_simple(r) & plus(groups, r.p3 | r.p5 | r.p7 | r.p9).several;
+        return ~covered & is_simple(r) & has_several_if_simple(r);
     }
     let runs = tally_of_four(
         r.p2 & ~(r.p3 & r.p4),
@@ -14,5 +12,5 @@ fn deletable(variant: u32, window: Window) -> Word {
         r.p6 & ~(r.p7 & r.p8),
         r.p8 & ~(r.p9 & r.p2),
     );
-    return ~covered & exactly_one(runs) & groups.several;
+    return ~covered & exactly_one(runs) & (r.p2 | r.p6) & (r.p4 | r.p8);
 }

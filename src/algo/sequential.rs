@@ -21,89 +21,93 @@ pub(crate) enum Sequential {
     ModifiedK3m,
 }
 
-/// A set of weights.
+/// A set of weights, as a circuit.
+pub(crate) trait Table {
+    fn has<W: Word>(&self, ring: Ring<W>) -> W;
+}
+
+/// The pixel is simple, and its neighbours form one unbroken arc of `self.0..=self.1` pixels.
+///
+/// Repair: K3M's last table, as published, also has the arcs of seven that leave a corner open
+/// (127, 223, 247 and 253), which punch holes.
 #[derive(Clone, Copy)]
-pub(crate) struct Table([bool; 256]);
+pub(crate) struct Arcs(u8, u8);
 
-impl Table {
-    const EMPTY: Self = Self([false; 256]);
-
+impl Table for Arcs {
     #[inline(always)]
-    pub const fn has(&self, weight: u8) -> bool {
-        self.0[weight as usize]
-    }
-
-    /// Neighbours that form one unbroken arc of `shortest..=longest` pixels.
-    const fn arcs(shortest: u32, longest: u32) -> Self {
-        let mut table = Self::EMPTY;
-        let mut index = shortest * 8;
-        while index < (longest + 1) * 8 {
-            table.0[(u8::MAX >> (8 - index / 8)).rotate_left(index % 8) as usize] = true;
-            index += 1;
-        }
-        table
-    }
-
-    /// Without the weights whose deletion would change the topology.
-    const fn only_simple(mut self) -> Self {
-        let mut index = 0;
-        while index < 256 {
-            let weight = index as u8;
-            let runs = !weight & (weight.rotate_right(1) | weight.rotate_right(2)) & 0b0101_0101;
-            self.0[index] &= runs.count_ones() == 1;
-            index += 1;
-        }
-        self
-    }
-
-    const fn with(self, weights: &[u8]) -> Self {
-        self.marking(weights, true)
-    }
-
-    const fn without(self, weights: &[u8]) -> Self {
-        self.marking(weights, false)
-    }
-
-    const fn marking(mut self, mut weights: &[u8], member: bool) -> Self {
-        while let [weight, rest @ ..] = weights {
-            self.0[*weight as usize] = member;
-            weights = rest;
-        }
-        self
+    fn has<W: Word>(&self, ring: Ring<W>) -> W {
+        let Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = ring;
+        // Sides and corners alternate along an arc, so it is enough to count each kind.
+        let (sides, corners) = (at_least(p2, p4, p6, p8), at_least(p3, p5, p7, p9));
+        let long_enough = if self.0 == 2 { sides[0] & corners[0] } else { sides[1] | corners[1] };
+        let too_long = match self.1 {
+            3 => sides[1] & corners[1],
+            4 => sides[2] | corners[2],
+            5 => sides[2] & corners[2],
+            6 => sides[3] | corners[3],
+            _ => sides[3],
+        };
+        ring.one_transition() & long_enough & !too_long
     }
 }
 
-pub(crate) static SIMPLE: Table = Table([true; 256]).only_simple();
-
-pub(crate) static KMM_FOUR: Table = Table::arcs(2, 4);
-// Repair: the published array also has the 16 weights with all four sides set, which punch holes,
-// and 48, which lets one sweep eat a vertical stroke two pixels wide from top to bottom.
-pub(crate) static KMM_DELETE: Table =
-    SIMPLE.without(&[1, 2, 4, 8, 16, 32, 64, 128]).without(&[6, 24, 96, 129]).without(&[48]);
-
-const fn k3m_phase(longest: u32) -> Table {
-    Table::arcs(3, longest).only_simple()
+/// Whether at least one, two, three and four are set, where those that are set follow each other.
+#[inline(always)]
+fn at_least<W: Word>(a: W, b: W, c: W, d: W) -> [W; 4] {
+    [a | b | c | d, (a | c) & (b | d), (a & c) | (b & d), a & b & c & d]
 }
 
-pub(crate) static K3M_PHASES: [Table; 5] =
-    [k3m_phase(3), k3m_phase(4), k3m_phase(5), k3m_phase(6), k3m_phase(7)];
-// Repair: the published table has all arcs of 2 to 7, of which 127, 223, 247 and 253 punch holes.
-pub(crate) static K3M_LAST: Table = Table::arcs(2, 7).only_simple();
+pub(crate) const KMM_FOUR: Arcs = Arcs(2, 4);
+pub(crate) const K3M_PHASES: [Arcs; 5] = [Arcs(3, 3), Arcs(3, 4), Arcs(3, 5), Arcs(3, 6), Arcs(3, 7)];
+pub(crate) const K3M_LAST: Arcs = Arcs(2, 7);
 
-pub(crate) static MODIFIED_PHASES: [Table; 5] =
-    [k3m_phase(3), k3m_phase(4).with(&[24, 48, 192]), k3m_phase(5), k3m_phase(6), k3m_phase(7)];
-// Repair: other programs also list 2, 32 and 128, which are end points, and so eat whole diagonals.
-pub(crate) static MODIFIED_LAST: Table = Table::EMPTY
-    .with(&[5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216]);
+/// Simple pixels with two neighbours or more, except a few ends of strokes.
+///
+/// Repair: the published array also has the 16 weights with all four sides set, which punch holes,
+/// and 48, which lets one sweep eat a vertical stroke two pixels wide from top to bottom.
+pub(crate) struct KmmDelete;
+
+impl Table for KmmDelete {
+    #[inline(always)]
+    fn has<W: Word>(&self, ring: Ring<W>) -> W {
+        let spared =
+            weighs(ring, 6) | weighs(ring, 24) | weighs(ring, 96) | weighs(ring, 129) | weighs(ring, 48);
+        ring.is_simple() & ring.has_several_if_simple() & !spared
+    }
+}
+
+/// A phase of K3M. The second one takes three more weights.
+pub(crate) struct ModifiedPhase(pub Arcs);
+
+impl Table for ModifiedPhase {
+    #[inline(always)]
+    fn has<W: Word>(&self, ring: Ring<W>) -> W {
+        let arcs = self.0.has(ring);
+        if self.0.1 == 4 { arcs | weighs(ring, 24) | weighs(ring, 48) | weighs(ring, 192) } else { arcs }
+    }
+}
+
+/// Repair: other programs also list 2, 32 and 128, which are end points, and so eat whole diagonals.
+pub(crate) struct ModifiedLast;
+
+impl Table for ModifiedLast {
+    #[inline(always)]
+    fn has<W: Word>(&self, ring: Ring<W>) -> W {
+        let mut listed = ring.p2.filled(0);
+        for weight in [5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216]
+        {
+            listed = listed | weighs(ring, weight);
+        }
+        listed
+    }
+}
 
 /// The pixels that KMM marks 4, 2 and 3, in the order of its sweeps.
 #[inline(always)]
 pub(crate) fn kmm_queues<V: Window>(image: &V) -> [V::Word; 3] {
     let ring @ Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = Ring::of(image);
     let (centre, all_sides) = (image.at(0, 0), p2 & p4 & p6 & p8);
-    // An arc of five or more holds two opposite neighbours.
-    let short_arc = ring.is_middling_arc() & !((p2 & p6) | (p3 & p7) | (p4 & p8) | (p5 & p9));
-    [centre & short_arc, centre & !all_sides, centre & all_sides & !(p3 & p5 & p7 & p9)]
+    [centre & KMM_FOUR.has(ring), centre & !all_sides, centre & all_sides & !(p3 & p5 & p7 & p9)]
 }
 
 /// K3M's phase 0: the neighbours form one arc of two to seven pixels.
@@ -138,7 +142,7 @@ pub(crate) fn modified_border<V: Window>(image: &V, marks: &V) -> V::Word {
 }
 
 #[inline(always)]
-fn weighs<W: Word>(Ring { p2, p3, p4, p5, p6, p7, p8, p9 }: Ring<W>, weight: u8) -> W {
+pub(crate) fn weighs<W: Word>(Ring { p2, p3, p4, p5, p6, p7, p8, p9 }: Ring<W>, weight: u8) -> W {
     #[inline(always)]
     fn is<W: Word>(neighbour: W, bit: u8) -> W {
         if bit == 0 { !neighbour } else { neighbour }

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use super::Shape;
 
 /// Numbers the cells of a volume so that a cell's neighbours are at fixed distances.
@@ -8,7 +10,7 @@ use super::Shape;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lattice {
     /// Cells along y, the background after the last row included.
-    pub column_cells: usize,
+    column_cells: usize,
     pub stride_x: usize,
     /// Zero for a single slice.
     pub stride_z: usize,
@@ -30,7 +32,8 @@ impl Lattice {
             _ if depth >= columns => (column_cells, columns * column_cells, depth * columns * column_cells),
             _ => ((depth + 1) * column_cells, column_cells, columns * (depth + 1) * column_cells),
         };
-        let margin = (stride_x + stride_z + 2).next_multiple_of(64);
+        // The CPU reads a run of 64 cells in the margin as the background beside a single slice.
+        let margin = (stride_x + stride_z + 2).max(66).next_multiple_of(64);
         Self {
             column_cells,
             stride_x,
@@ -62,8 +65,18 @@ impl Lattice {
         self.margin + column * self.stride_x + z * self.stride_z + cell_row
     }
 
+    /// Splits cells between the margins into runs along y, each with the position of its first.
+    pub fn runs(&self, cells: Range<usize>) -> impl Iterator<Item = (Range<usize>, [usize; 3])> {
+        let mut start = cells.start;
+        std::iter::from_fn(move || {
+            let position = (start < cells.end).then(|| self.position(start))?;
+            let end = cells.end.min(start + self.column_cells - position[1]);
+            Some((std::mem::replace(&mut start, end)..end, position))
+        })
+    }
+
     /// The cells between the margins.
-    pub fn body(&self) -> std::ops::Range<usize> {
+    pub fn body(&self) -> Range<usize> {
         self.margin..self.cells - self.margin
     }
 }

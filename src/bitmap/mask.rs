@@ -149,12 +149,6 @@ impl Mask {
         self.words.chunks_exact_mut(self.shape.words_per_row().max(1))
     }
 
-    /// The same pixels under a shape with the same width and number of rows.
-    pub(crate) fn reshaped(self, shape: Shape) -> Self {
-        assert_eq!((shape.width(), shape.rows()), (self.shape.width(), self.shape.rows()));
-        Self { shape, words: self.words }
-    }
-
     pub(crate) fn clear_padding(&mut self) {
         let pixels = self.shape.last_word_mask();
         if pixels != u64::MAX {

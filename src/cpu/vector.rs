@@ -35,6 +35,11 @@ impl<S: Simd> Register<S> {
         self.0.store_slice(&mut words[at..at + Self::WORDS]);
     }
 
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.0.simd_ne(0).any_true()
+    }
+
     /// The pixels `dx` to the east of these, given the words that lie on that side.
     #[inline(always)]
     pub fn shifted(self, dx: isize, beside: Self) -> Self {
@@ -87,12 +92,17 @@ pub(super) fn nonzero_lanes<S: Simd>(vector: u64x8<S>) -> u64 {
 /// Rows above and below a tile that a rule may look at.
 const RIM: usize = 2;
 
-/// A tile in a plane of columns, with its surroundings.
+/// Tiles in a run: as many as a `u64` has bits.
+pub(super) const RUN: usize = 64;
+type RunWords = [u64; RUN * LANES + 2 * RIM];
+
+/// A run of tiles in a plane of columns, and the runs on either side.
+/// Its fixed length spares the inner loops all bounds checks.
 #[derive(Clone, Copy)]
 pub(super) struct TileWindow<'a, S> {
     simd: S,
     /// West, centre and east.
-    columns: [&'a [u64; LANES + 2 * RIM]; 3],
+    columns: [&'a RunWords; 3],
     /// The first row of the part that is being decided.
     row: usize,
 }
@@ -100,28 +110,21 @@ pub(super) struct TileWindow<'a, S> {
 impl<'a, S: Simd> TileWindow<'a, S> {
     /// `stride` is in tiles, from one column to the next.
     #[inline(always)]
-    pub fn new(simd: S, words: &'a [u64], tile: usize, stride: usize) -> Self {
-        #[inline(always)]
-        fn column(words: &[u64], tile: usize) -> &[u64; LANES + 2 * RIM] {
-            let rest = words.get(tile.wrapping_mul(LANES).wrapping_sub(RIM)..);
-            rest.and_then(<[u64]>::first_chunk).expect("a plane has a margin around its tiles")
-        }
-        let columns = [
-            column(words, tile.wrapping_sub(stride)),
-            column(words, tile),
-            column(words, tile.wrapping_add(stride)),
-        ];
-        Self { simd, columns, row: 0 }
+    pub fn new(simd: S, words: &'a [u64], first_tile: usize, stride: usize) -> Self {
+        let run = |tile: usize| {
+            words[tile * LANES - RIM..].first_chunk().expect("a plane has a margin around its tiles")
+        };
+        Self { simd, columns: [run(first_tile - stride), run(first_tile), run(first_tile + stride)], row: 0 }
     }
 
     #[inline(always)]
-    pub fn part(self, row: usize) -> Self {
-        Self { row, ..self }
+    pub fn part(self, tile: usize, row: usize) -> Self {
+        Self { row: tile % RUN * LANES + row, ..self }
     }
 
     #[inline(always)]
-    pub fn centre(&self) -> u64x8<S> {
-        u64x8::from_slice(self.simd, &self.columns[1][RIM..RIM + LANES])
+    pub fn tile(&self, tile: usize) -> u64x8<S> {
+        u64x8::from_slice(self.simd, &self.columns[1][RIM + tile % RUN * LANES..][..LANES])
     }
 }
 
@@ -130,7 +133,7 @@ impl<S: Simd> Window for TileWindow<'_, S> {
 
     #[inline(always)]
     fn at(&self, dx: isize, dy: isize) -> Register<S> {
-        let row = self.row.wrapping_add(RIM).wrapping_add_signed(dy);
+        let row = self.row + RIM.wrapping_add_signed(dy);
         let centre = Register::load(self.simd, self.columns[1], row);
         if dx == 0 {
             centre
@@ -161,18 +164,45 @@ pub(super) struct Changes {
     pub east: u64,
 }
 
-impl Changes {
-    /// Notes the `changed` pixels of one tile, for a rule that looks `reach` pixels away.
+/// Gathers [`Changes`] without leaving the SIMD registers: each lane notes the tiles in which its row changed.
+pub(super) struct ChangeLog<S: Simd> {
+    anywhere: u64x8<S>,
+    west: u64x8<S>,
+    east: u64x8<S>,
+    /// How far the rule looks.
+    reach: usize,
+}
+
+impl<S: Simd> ChangeLog<S> {
     #[inline(always)]
-    pub fn record<S: Simd>(&mut self, tile: usize, changed: u64x8<S>, reach: usize) {
-        let (rows, edge) = (nonzero_lanes(changed), (1 << reach) - 1);
-        self.any |= u64::from(rows != 0) << tile;
-        self.north |= u64::from(rows & edge != 0) << tile;
-        self.south |= u64::from(rows >> (LANES - reach) != 0) << tile;
-        self.west |= u64::from(nonzero_lanes(changed & edge) != 0) << tile;
-        self.east |= u64::from(nonzero_lanes(changed & (edge << (64 - reach))) != 0) << tile;
+    pub fn new(simd: S, reach: usize) -> Self {
+        let none = u64x8::splat(simd, 0);
+        Self { anywhere: none, west: none, east: none, reach }
     }
 
+    #[inline(always)]
+    pub fn record(&mut self, tile: usize, changed: u64x8<S>) {
+        let (bit, edge) = (u64x8::splat(changed.simd, 1 << tile), (1 << self.reach) - 1);
+        self.anywhere = changed.simd_eq(0).select(self.anywhere, self.anywhere | bit);
+        self.west = (changed & edge).simd_eq(0).select(self.west, self.west | bit);
+        self.east = (changed & (edge << (64 - self.reach))).simd_eq(0).select(self.east, self.east | bit);
+    }
+
+    #[inline(always)]
+    pub fn changes(&self) -> Changes {
+        let any = |rows: &[u64]| rows.iter().fold(0, |any, tiles| any | tiles);
+        let rows = self.anywhere.to_array();
+        Changes {
+            any: any(&rows),
+            north: any(&rows[..self.reach]),
+            south: any(&rows[LANES - self.reach..]),
+            west: any(&self.west.to_array()),
+            east: any(&self.east.to_array()),
+        }
+    }
+}
+
+impl Changes {
     /// The tiles that may decide differently now: in the column to the west, in this one, and in
     /// the one to the east. Bit 0 is the tile before the first, so there are 66 bits.
     #[inline(always)]

@@ -21,6 +21,7 @@ pub struct Context(pub(super) Arc<Shared>);
 pub(super) struct Shared {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub software_shape: bool,
     /// By shader source, in the order of its entry points.
     pub pipelines: Mutex<HashMap<String, Vec<wgpu::ComputePipeline>>>,
     /// Lets tests make a device of any size run out of memory.
@@ -40,7 +41,13 @@ impl Context {
 
     /// Wraps the caller's device. It needs no features and no more than WebGPU's default limits.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let is_software = Adapter::from_info(device.adapter_info()).is_software;
+        Self::shaped(device, queue, is_software)
+    }
+
+    fn shaped(device: wgpu::Device, queue: wgpu::Queue, software_shape: bool) -> Self {
         Self(Arc::new(Shared {
+            software_shape,
             device,
             queue,
             pipelines: Mutex::default(),
@@ -86,6 +93,13 @@ impl Context {
     pub(crate) fn retire(&self) {
         lock(&DEFAULT)
             .take_if(|(_, shared)| shared.as_ref().is_ok_and(|shared| Arc::ptr_eq(&shared.0, &self.0)));
+    }
+
+    /// This device with the kernels shaped for hardware, and with those for software drivers.
+    #[cfg(test)]
+    pub(crate) fn in_both_shapes(&self) -> [Self; 2] {
+        [false, true]
+            .map(|software_shape| Self::shaped(self.0.device.clone(), self.0.queue.clone(), software_shape))
     }
 
     #[cfg(test)]

@@ -50,6 +50,10 @@ impl<'a> Session<'a> {
         limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 30) as usize
     }
 
+    pub fn wants_software_shape(&self) -> bool {
+        self.shared.software_shape
+    }
+
     pub fn max_workgroups(&self) -> usize {
         self.shared.device.limits().max_compute_workgroups_per_dimension as usize
     }

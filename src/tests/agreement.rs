@@ -100,17 +100,19 @@ fn thick_objects_across_many_tiles() {
 #[test]
 fn the_sequential_family_across_long_rows_and_columns() {
     let mut rng = Rng::with_seed(4);
-    // Its sets of words change to a new entry every 4096 pixels.
-    for (frame, origin) in [(Shape::image(4200, 80), [4050, 0, 0]), (Shape::image(80, 4200), [0, 4050, 0])] {
-        for _ in 0..30 {
-            let patch = samples::any(&mut rng, Shape::image(80, 80));
+    // Its registers end, and its sets change to a new entry, at this pixel at every SIMD level.
+    for (frame, origin) in
+        [(Shape::image(32_900, 60), [32_738, 0, 0]), (Shape::image(60, 32_900), [0, 32_738, 0])]
+    {
+        for _ in 0..20 {
+            let patch = samples::any(&mut rng, Shape::image(60, 60));
             for algo in [Algo::Kmm, Algo::K3m, Algo::ModifiedK3m] {
-                let expected = samples::placed(&reference::thin(&patch, algo), origin, frame);
-                assert_same(
-                    &thin_on(Backend::Cpu, &samples::placed(&patch, origin, frame), algo),
-                    &expected,
-                    algo,
-                );
+                let (mask, expected) =
+                    (samples::placed(&patch, origin, frame), reference::thin(&patch, algo));
+                let expected = samples::placed(&expected, origin, frame);
+                at_every_level(|level| {
+                    assert_same(&thin_on(Backend::Cpu, &mask, algo), &expected, (algo, level))
+                });
             }
         }
     }

@@ -80,9 +80,3 @@ fn a_bar_of_any_width_along_any_axis_keeps_its_centre_line() {
         }
     }
 }
-
-#[test]
-fn skimage_lee_loses_an_even_bar_as_scikit_image_does() {
-    let bar = Mask::from_fn(Shape::volume(100, 4, 4), |_, _, _| true);
-    BACKENDS.into_iter().for_each(|backend| assert_eq!(thin_on(backend, &bar, Algo::SkimageLee).count(), 0));
-}

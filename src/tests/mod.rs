@@ -9,17 +9,30 @@ mod lee;
 mod reference;
 mod rules;
 mod samples;
+mod topology;
 
+use std::sync::LazyLock;
+
+use crate::gpu::Context;
 use crate::{Algo, Backend, Mask, Thinner};
 
 const BACKENDS: [Backend; 2] = [Backend::Cpu, Backend::Gpu];
+
+/// The kernels shaped for hardware and for software drivers, whichever the adapter is.
+static SHAPES: LazyLock<[Context; 2]> = LazyLock::new(|| Context::shared().unwrap().in_both_shapes());
 
 fn thin_on(backend: Backend, mask: &Mask, algo: Algo) -> Mask {
     run(Thinner::new(algo).backend(backend), mask)
 }
 
 fn run(thinner: Thinner, mask: &Mask) -> Mask {
-    thinner.run(mask).unwrap_or_else(|error| panic!("{thinner:?}: {error}")).0
+    let run = |thinner: Thinner| thinner.run(mask).unwrap_or_else(|error| panic!("{thinner:?}: {error}")).0;
+    if thinner.backend != Backend::Gpu || thinner.algo.thins_volumes() || thinner.algo.is_sequential() {
+        return run(thinner);
+    }
+    let [hardware, software] = SHAPES.each_ref().map(|context| run(thinner.context(context)));
+    assert_same(&hardware, &software, (thinner, "the two shapes"));
+    hardware
 }
 
 fn parallel_algorithms() -> impl Iterator<Item = Algo> {

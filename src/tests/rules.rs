@@ -64,9 +64,10 @@ impl RuleRunner for CheckPasses {
                 cpu::Engines { mask: &mut found, job: &job }.run(&pass).unwrap();
                 assert_same(&found, &expected, (self.0, index, level));
             });
-            let context = gpu::Context::shared().unwrap();
-            let (found, _) = gpu::Engines::new(&context, &patterns, &job).run(&pass).unwrap();
-            assert_same(&found, &expected, (self.0, index, "gpu"));
+            for context in &*super::SHAPES {
+                let (found, _) = gpu::Engines::new(context, &patterns, &job).run(&pass).unwrap();
+                assert_same(&found, &expected, (self.0, index, "gpu"));
+            }
         }
     }
 }

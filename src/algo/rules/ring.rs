@@ -64,6 +64,13 @@ impl<W: Word> Ring<W> {
         self.one_transition() & long_arc & !short_gap
     }
 
+    /// B(P1) >= 2, for a simple pixel: its neighbours touch, and two that touch are never in one of these groups.
+    #[inline(always)]
+    pub fn has_several_if_simple(self) -> W {
+        let Self { p2, p3, p4, p5, p6, p7, p8, p9 } = self;
+        Tally::of(p2 | p6, p4 | p8).plus(p3 | p5 | p7 | p9).several
+    }
+
     /// C(P1) = 1: deleting the pixel keeps the 8-connected topology.
     #[inline(always)]
     pub fn is_simple(self) -> W {

@@ -25,13 +25,11 @@ impl Rule for Rosenfeld {
             2 => p4,
             _ => p8,
         };
-        // The neighbours of a simple pixel touch, and two that touch are never in one of these groups.
-        let groups = Tally::of(p2 | p6, p4 | p8);
         if variant < 4 {
-            !covered & ring.is_simple() & groups.plus(p3 | p5 | p7 | p9).several
+            !covered & ring.is_simple() & ring.has_several_if_simple()
         } else {
             let runs = Tally::of_four(p2 & !(p3 & p4), p4 & !(p5 & p6), p6 & !(p7 & p8), p8 & !(p9 & p2));
-            !covered & runs.exactly_one() & groups.several
+            !covered & runs.exactly_one() & (p2 | p6) & (p4 | p8)
         }
     }
 }

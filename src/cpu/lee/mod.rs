@@ -63,7 +63,8 @@ impl TiledVolume {
     fn load(mask: &Mask, anchors: Option<&Mask>, is_large: bool) -> Result<Self, Error> {
         let lattice = Lattice::new(mask.shape(), 64, LANES);
         let (present, occupied) = tiled(mask, &lattice, is_large)?;
-        let (guess, _) = tiled(mask, &lattice, is_large)?;
+        // The first pass nominates in every occupied tile, which fills in the guess.
+        let guess = Plane::try_new(lattice.cells).ok_or(Error::OutOfMemory { shape: mask.shape() })?;
         let anchors = anchors.map(|anchors| tiled(anchors, &lattice, is_large)).transpose()?;
         Ok(Self {
             level: simd::level(),
@@ -185,15 +186,16 @@ fn tiled(mask: &Mask, lattice: &Lattice, threads: bool) -> Result<(Plane, TileSe
     let groups =
         body.clone().zip(&mut groups_of(&mut plane)[body.clone()]).zip(&mut occupied.0[body]).collect();
     for_each(groups, threads, |((group, tiles), occupied)| {
-        for (offset, tile) in tiles.iter_mut().enumerate() {
-            let [column, tile_row, z] = lattice.position(group * GROUP + offset);
-            if column < per_row && tile_row * LANES < height && z < shape.depth() {
-                let rows =
-                    &mask.words()[(z * height + tile_row * LANES) * per_row..(z + 1) * height * per_row];
+        for (run, [column, tile_row, z]) in lattice.runs(group * GROUP..(group + 1) * GROUP) {
+            if column >= per_row || z >= shape.depth() {
+                continue;
+            }
+            let slice = &mask.words()[z * height * per_row..][..height * per_row];
+            for (tile, rows) in run.zip(slice.chunks(LANES * per_row).skip(tile_row)) {
                 let gathered = Tile::gather(rows, per_row, column);
                 if !gathered.is_empty() {
-                    *tile = gathered;
-                    *occupied |= 1 << offset;
+                    tiles[tile % GROUP] = gathered;
+                    *occupied |= 1 << (tile % GROUP);
                 }
             }
         }

@@ -7,7 +7,7 @@ use crate::algo::lee::Cube;
 use crate::algo::rules::Window;
 use crate::algo::word::Word;
 use crate::bitmap::{Lattice, set_bits};
-use crate::cpu::vector::{Changes, Register, Tile, TileWindow, by_parts, nonzero_lanes};
+use crate::cpu::vector::{ChangeLog, Changes, Register, Tile, TileWindow, by_parts, nonzero_lanes};
 
 type Slice<S> = [[Register<S>; 3]; 3];
 
@@ -36,33 +36,32 @@ pub(super) fn nominate<S: Simd>(
 ) -> u64 {
     let mut restless = 0;
     group.holders = 0;
-    group.candidates.clear();
-    for offset in set_bits(tiles.bits) {
-        let tile = tiles.group * GROUP + offset;
-        let (back, middle, front) = (view.window(tile, -1), view.window(tile, 0), view.window(tile, 1));
-        let centre = middle.centre();
-        let mut removable = centre
+    let [back, middle, front, facing] = [-1, 0, 1, dz].map(|dz| view.window(tiles.group, dz));
+    for tile in set_bits(tiles.bits) {
+        let mut removable = middle.tile(tile)
             & by_parts(
                 view.simd,
                 #[inline(always)]
-                |row| Cube([slice(back, row), slice(middle, row), slice(front, row)]).is_removable(),
+                |row| {
+                    Cube([slice(back, tile, row), slice(middle, tile, row), slice(front, tile, row)])
+                        .is_removable()
+                },
             );
         if let Some(anchors) = anchors {
-            removable &= !anchors[tile].vector(view.simd);
+            removable &= !anchors[tiles.group * GROUP + tile].vector(view.simd);
         }
-        let facing = view.window(tile, dz);
         let candidates = removable
             & !by_parts(
                 view.simd,
                 #[inline(always)]
-                |row| facing.part(row).at(dx, dy),
+                |row| facing.part(tile, row).at(dx, dy),
             );
-        restless |= u64::from(nonzero_lanes(removable) != 0) << offset;
-        if nonzero_lanes(candidates) != 0 {
-            group.holders |= 1 << offset;
-            group.candidates.push(Tile(candidates.to_array()));
-            (centre ^ candidates).store_array(&mut guess[offset].0);
-        }
+        restless |= u64::from(nonzero_lanes(removable) != 0) << tile;
+        group.holders |= u64::from(nonzero_lanes(candidates) != 0) << tile;
+        // Stored either way: a branch on the result would often be mispredicted.
+        (middle.tile(tile) ^ candidates).store_array(&mut guess[tile].0);
+        group.candidates.truncate((group.holders & ((1 << tile) - 1)).count_ones() as usize);
+        group.candidates.push(Tile(candidates.to_array()));
     }
     restless
 }
@@ -76,57 +75,62 @@ pub(super) fn recheck<S: Simd, const IN_RASTER_ORDER: bool>(
     group: &mut Group,
 ) {
     let simd = present.simd;
-    let mut changes = Changes::default();
-    group.revised.clear();
-    for offset in set_bits(tiles.bits) {
-        let tile = tiles.group * GROUP + offset;
-        let (now, guessed) = (present.window(tile, 0), guess.window(tile, 0));
+    let mut log = ChangeLog::new(simd, 1);
+    let mut revised = 0;
+    let [now, guessed] = [present, guess].map(|plane| plane.window(tiles.group, 0));
+    let [back, front] = [-1, 1].map(|dz| [present, guess].map(|plane| plane.window(tiles.group, dz)));
+    let odd_z = if IN_RASTER_ORDER { 0 } else { odd_slices(present.lattice, tiles.group) };
+    for tile in set_bits(tiles.bits) {
         let goes = if IN_RASTER_ORDER {
-            let (back, front) = (guess.window(tile, -1), present.window(tile, 1));
             by_parts(
                 simd,
                 #[inline(always)]
                 |row| {
-                    let (now, guessed) = (slice(now, row), slice(guessed, row));
+                    let (now, guessed) = (slice(now, tile, row), slice(guessed, tile, row));
                     let middle = [guessed[0], [guessed[1][0], now[1][1], now[1][2]], now[2]];
-                    Cube([slice(back, row), middle, slice(front, row)]).splits_nothing()
+                    Cube([slice(back[1], tile, row), middle, slice(front[0], tile, row)]).splits_nothing()
                 },
             )
         } else {
             // A neighbour comes first if, on the highest axis where the two differ, this voxel is odd.
-            let outer = if present.lattice.position(tile)[2] % 2 == 1 { guess } else { present };
-            let (back, front) = (outer.window(tile, -1), outer.window(tile, 1));
+            let outer = (odd_z >> tile & 1) as usize;
             let odd_y = Register::load(simd, &[0, !0, 0, !0, 0, !0, 0, !0], 0);
             let odd_x = odd_y.filled(0xaaaa_aaaa_aaaa_aaaa);
             by_parts(
                 simd,
                 #[inline(always)]
                 |row| {
-                    let (now, guessed) = (slice(now, row), slice(guessed, row));
+                    let (now, guessed) = (slice(now, tile, row), slice(guessed, tile, row));
                     let middle = [
                         blend(odd_y, guessed[0], now[0]),
                         blend(odd_x, guessed[1], now[1]),
                         blend(odd_y, guessed[2], now[2]),
                     ];
-                    Cube([slice(back, row), middle, slice(front, row)]).is_simple()
+                    Cube([slice(back[outer], tile, row), middle, slice(front[outer], tile, row)]).is_simple()
                 },
             )
         };
-        let rank = (group.holders & ((1 << offset) - 1)).count_ones() as usize;
-        let verdict = now.centre() & !(group.candidates[rank].vector(simd) & goes);
-        let overturned = verdict ^ guessed.centre();
-        if nonzero_lanes(overturned) != 0 {
-            changes.record(offset, overturned, 1);
-            group.revised.push(Tile(verdict.to_array()));
-        }
+        let rank = (group.holders & ((1 << tile) - 1)).count_ones() as usize;
+        let verdict = now.tile(tile) & !(group.candidates[rank].vector(simd) & goes);
+        let overturned = verdict ^ guessed.tile(tile);
+        log.record(tile, overturned);
+        group.revised.truncate(revised);
+        group.revised.push(Tile(verdict.to_array()));
+        revised += usize::from(nonzero_lanes(overturned) != 0);
     }
-    group.changes = changes;
+    group.changes = log.changes();
+}
+
+/// The tiles of a group whose z is odd.
+fn odd_slices(lattice: &Lattice, group: usize) -> u64 {
+    let odd = lattice.runs(group * GROUP..(group + 1) * GROUP).filter(|(_, [.., z])| z % 2 == 1);
+    odd.map(|(run, _)| u64::MAX >> (GROUP - run.len()) << (run.start % GROUP)).sum()
 }
 
 /// Makes the last round's verdicts the new guess.
 pub(super) fn revise(group: &Group, guess: &mut [Tile; GROUP]) {
-    for (offset, verdict) in set_bits(group.changes.any).zip(&group.revised) {
-        guess[offset] = *verdict;
+    for (tile, verdict) in set_bits(group.changes.any).zip(&group.revised) {
+        guess[tile] = *verdict;
     }
 }
 
@@ -138,14 +142,14 @@ pub(super) fn commit<S: Simd>(
     group: &mut Group,
     present: &mut [Tile; GROUP],
 ) -> u64 {
-    let (mut changes, mut emptied) = (Changes::default(), 0);
-    for offset in set_bits(group.holders) {
-        let left = guess[offset].vector(simd);
-        changes.record(offset, present[offset].vector(simd) ^ left, 1);
-        emptied |= u64::from(nonzero_lanes(left) == 0) << offset;
-        left.store_array(&mut present[offset].0);
+    let (mut log, mut emptied) = (ChangeLog::new(simd, 1), 0);
+    for tile in set_bits(group.holders) {
+        let left = guess[tile].vector(simd);
+        log.record(tile, present[tile].vector(simd) ^ left);
+        emptied |= u64::from(nonzero_lanes(left) == 0) << tile;
+        left.store_array(&mut present[tile].0);
     }
-    group.changes = changes;
+    group.changes = log.changes();
     emptied
 }
 
@@ -168,19 +172,22 @@ pub(super) struct View<'a, S> {
 
 impl<'a, S: Simd> View<'a, S> {
     #[inline(always)]
-    fn window(&self, tile: usize, dz: isize) -> TileWindow<'a, S> {
+    fn window(&self, group: usize, dz: isize) -> TileWindow<'a, S> {
         let Lattice { stride_x, stride_z, .. } = *self.lattice;
         // Beside a single slice there is only background, as in the margin.
         let is_outside = dz != 0 && stride_z == 0;
-        let (tile, stride) =
-            if is_outside { (1, 0) } else { (tile.wrapping_add_signed(dz * stride_z as isize), stride_x) };
+        let (tile, stride) = if is_outside {
+            (1, 0)
+        } else {
+            ((group * GROUP).wrapping_add_signed(dz * stride_z as isize), stride_x)
+        };
         TileWindow::new(self.simd, self.words, tile, stride)
     }
 }
 
 #[inline(always)]
-fn slice<S: Simd>(window: TileWindow<S>, row: usize) -> Slice<S> {
-    let window = window.part(row);
+fn slice<S: Simd>(window: TileWindow<S>, tile: usize, row: usize) -> Slice<S> {
+    let window = window.part(tile, row);
     [
         [window.at(-1, -1), window.at(0, -1), window.at(1, -1)],
         [window.at(-1, 0), window.at(0, 0), window.at(1, 0)],

@@ -1,8 +1,8 @@
 use crate::bitmap::Lattice;
-use crate::cpu::vector::Changes;
+use crate::cpu::vector::{Changes, RUN};
 
 /// Tiles in a group: those that share one word of a [`TileSet`].
-pub(super) const GROUP: usize = 64;
+pub(super) const GROUP: usize = RUN;
 
 /// One bit for each tile of a lattice.
 #[derive(Clone)]

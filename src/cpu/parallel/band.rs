@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use crate::algo::rules::Rule;
 use crate::bitmap::set_bits;
-use crate::cpu::vector::{Changes, LANES, Plane, Tile, TileWindow, by_parts};
+use crate::cpu::vector::{ChangeLog, Changes, LANES, Plane, RUN, Tile, TileWindow, by_parts};
 use crate::job::Job;
 use crate::{Error, Mask};
 
@@ -17,10 +17,10 @@ const MARGIN: usize = HALO + 1;
 /// The rows that an error at the band's rim must cross to reach its core.
 pub(super) const HALO_ROWS: usize = HALO * LANES;
 /// So that one `u64` has a bit for every tile of a column.
-pub(super) const MAX_CORE: usize = 64 - 2 * MARGIN;
+pub(super) const MAX_CORE: usize = RUN - 2 * MARGIN;
 
 pub(super) struct Band {
-    /// Column after column, with an empty one at each side.
+    /// Column after column, with an empty one at each side and a margin at both ends.
     pixels: Plane,
     /// Tiles from one column to the next. It is odd, which spreads the columns over the cache's sets.
     stride: usize,
@@ -58,7 +58,8 @@ impl Band {
         let below = if tile_rows.end * LANES >= shape.height() { 1 } else { MARGIN };
         let tiles = above + tile_rows.len() + below;
         let stride = tiles | 1;
-        let mut pixels = Plane::try_new(stride * (per_row + 2)).ok_or(Error::OutOfMemory { shape })?;
+        let mut pixels =
+            Plane::try_new(stride * (per_row + 2) + RUN + 2).ok_or(Error::OutOfMemory { shape })?;
         let mut columns = vec![Column::default(); per_row];
 
         // Tiles outside the image come out empty.
@@ -72,7 +73,7 @@ impl Band {
             let thinned = u64::from(tile != 0 && tile != tiles - 1) << tile;
             for (x, column) in columns.iter_mut().enumerate() {
                 let gathered = Tile::gather(rows, per_row, x);
-                storage[(x + 1) * stride + tile] = gathered;
+                storage[column_start(x + 1, stride) + tile] = gathered;
                 column.live |= if gathered.is_empty() { 0 } else { thinned };
             }
         }
@@ -103,7 +104,7 @@ impl Band {
         for (tile, rows) in self.core.clone().zip(rows.chunks_mut(LANES * per_row)) {
             for (x, column) in self.columns.iter().enumerate() {
                 if column.dirty >> tile & 1 == 1 {
-                    tiles[(x + 1) * self.stride + tile].scatter(rows, per_row, x);
+                    tiles[column_start(x + 1, self.stride) + tile].scatter(rows, per_row, x);
                 }
             }
         }
@@ -116,7 +117,7 @@ impl Band {
     #[inline(always)]
     pub fn thin<S: Simd, R: Rule>(&mut self, simd: S, rule: &R, passes: Range<u64>) {
         // A column's new tiles wait here until the next column has read the old ones.
-        let mut waiting = [[Tile::default(); 64]; 2];
+        let mut waiting = [[Tile::default(); RUN]; 2];
         let (per_row, stride) = (self.columns.len(), self.stride);
         let core = tile_bits(self.core.clone());
         for pass in passes {
@@ -131,23 +132,25 @@ impl Band {
                 }
                 let mut changes = Changes::default();
                 if awake != 0 {
-                    let (words, kept) = (self.pixels.words(), &self.kept[self.columns[x].kept..]);
+                    let window =
+                        TileWindow::new(simd, self.pixels.words(), column_start(x + 1, stride), stride);
+                    let (kept, waiting) = (&self.kept[self.columns[x].kept..], &mut waiting[x % 2]);
+                    let mut log = ChangeLog::new(simd, R::REACH);
                     for tile in set_bits(awake) {
-                        let window = TileWindow::new(simd, words, (x + 1) * stride + tile, stride);
                         let deletable = by_parts(
                             simd,
                             #[inline(always)]
-                            |row| R::deletable(variant, &window.part(row)),
+                            |row| R::deletable(variant, &window.part(tile, row)),
                         );
-                        let centre = window.centre();
-                        let deleted = centre & deletable & !kept[tile].vector(simd);
-                        (centre ^ deleted).store_array(&mut waiting[x % 2][tile].0);
-                        changes.record(tile, deleted, R::REACH);
+                        let deleted = window.tile(tile) & deletable & !kept[tile].vector(simd);
+                        (window.tile(tile) ^ deleted).store_array(&mut waiting[tile].0);
+                        log.record(tile, deleted);
                     }
+                    changes = log.changes();
                     self.tiles_evaluated += u64::from(awake.count_ones());
                     self.columns[x].recent |= changes.any;
                 }
-                let west_column = &mut self.pixels.tiles_mut()[x * stride..];
+                let west_column = &mut self.pixels.tiles_mut()[column_start(x, stride)..];
                 for tile in set_bits(previous) {
                     west_column[tile] = waiting[(x + 1) % 2][tile];
                 }
@@ -183,8 +186,8 @@ impl Band {
         for x in 0..self.columns.len() {
             let suspect = (self.columns[x].recent >> margin | owner.columns[x].recent >> source) & owned;
             for offset in set_bits(suspect) {
-                let truth = &owner.pixels.tiles()[(x + 1) * owner.stride + source + offset];
-                let copy = &mut self.pixels.tiles_mut()[(x + 1) * self.stride + margin + offset];
+                let truth = &owner.pixels.tiles()[column_start(x + 1, owner.stride) + source + offset];
+                let copy = &mut self.pixels.tiles_mut()[column_start(x + 1, self.stride) + margin + offset];
                 if copy != truth {
                     *copy = *truth;
                     let tile = 1 << (margin + offset);
@@ -211,4 +214,10 @@ impl Band {
 
 fn tile_bits(tiles: Range<usize>) -> u64 {
     ((1 << tiles.len()) - 1) << tiles.start
+}
+
+/// Counting the empty column in the west as 0.
+#[inline(always)]
+fn column_start(column: usize, stride: usize) -> usize {
+    1 + column * stride
 }

@@ -1,69 +1,62 @@
-//! Keeps the sweeps to the words near recent deletions.
+//! Keeps the sweeps to the stretches near recent deletions. A stretch is one register of a row.
 
 use fearless_simd::prelude::*;
 
 use super::grid::Grid;
 use crate::bitmap::set_bits;
-use crate::cpu::vector::Register;
+use crate::cpu::vector::{LANES, Register};
 use crate::{Error, Shape};
 
-/// A deletion this near the end of a word can change who is queued in the next word.
-const SIDE_REACH: u32 = 5;
+/// A deletion this near the end of a stretch can change who is queued in the next.
+const SIDE_REACH: u32 = 4;
 
 /// The pixels that a sweep visits, chosen at the start of an iteration.
 pub(super) struct Queue {
     pub pixels: Grid,
-    /// A bit for each word that has any, laid out like `Front::awake`.
+    /// The stretches that have any.
     holders: Vec<u64>,
 }
 
 impl Queue {
-    pub fn new(shape: Shape) -> Result<Self, Error> {
-        Ok(Self { pixels: Grid::empty(shape)?, holders: Front::word_set(shape, 0) })
-    }
-
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, stretch: Stretch, pixels: Register<S>) {
-        pixels.store(self.pixels.words_mut(), stretch.word);
+        self.pixels.set(stretch.word, pixels);
         let holders = &mut self.holders[stretch.entry];
-        *holders = *holders & !(lanes::<S>() << stretch.shift)
-            | (pixels.0.simd_ne(0).to_bitmask() << stretch.shift & stretch.in_row);
+        *holders = *holders & !(1 << stretch.bit) | u64::from(pixels.any()) << stretch.bit;
     }
 }
 
-/// One register of a row's words. At the row's end it runs on into the next.
+/// At a row's end a stretch runs on into the next row.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
     pub word: usize,
+    /// Its place in a set of stretches.
     entry: usize,
-    shift: usize,
-    in_row: u64,
+    bit: usize,
 }
 
-/// One bit for each word of a register.
-fn lanes<S: Simd>() -> u64 {
-    (1 << Register::<S>::WORDS) - 1
-}
-
+/// A set of stretches has whole entries for each row, and for an empty row above and below.
 pub(super) struct Front {
     shape: Shape,
-    /// Entries of a word set in one row. An empty row lies above and below the image.
+    stretches_per_row: usize,
     entries_per_row: usize,
-    /// A bit for each word near a deletion of the iteration before.
+    /// Near a deletion of the iteration before.
     awake: Vec<u64>,
-    /// The same for this iteration so far.
+    /// Near a deletion of this iteration so far.
     stirred: Vec<u64>,
-    pub pixels_visited: u64,
+    pub words_evaluated: u64,
 }
 
 impl Front {
-    pub fn new(shape: Shape) -> Self {
-        let (awake, stirred) = (Self::word_set(shape, 0), Self::word_set(shape, !0));
-        Self { shape, entries_per_row: shape.words_per_row().div_ceil(64), awake, stirred, pixels_visited: 0 }
+    pub fn new<S: Simd>(_: S, shape: Shape) -> Self {
+        let stretches_per_row = shape.words_per_row().div_ceil(Register::<S>::WORDS);
+        let entries_per_row = stretches_per_row.div_ceil(64);
+        let [awake, stirred] = [0, !0].map(|fill| vec![fill; entries_per_row * (shape.height() + 2)]);
+        Self { shape, stretches_per_row, entries_per_row, awake, stirred, words_evaluated: 0 }
     }
 
-    fn word_set(shape: Shape, fill: u64) -> Vec<u64> {
-        vec![fill; shape.words_per_row().div_ceil(64) * (shape.height() + 2)]
+    pub fn queue(&self) -> Result<Queue, Error> {
+        Ok(Queue { pixels: Grid::empty(self.shape)?, holders: vec![0; self.awake.len()] })
     }
 
     /// Starts an iteration whose queues depend on pixels up to `reach` rows away.
@@ -82,91 +75,107 @@ impl Front {
         self.awake.fill(!0);
     }
 
-    /// Where the queues may be out of date.
-    pub fn stretches<S: Simd>(&self, _: S, grid: &Grid) -> Vec<Stretch> {
-        let mut stretches = Vec::new();
-        for (entry, y, first_column) in self.entries() {
-            let in_row = u64::MAX >> (first_column + 64).saturating_sub(self.shape.words_per_row());
-            let mut awake = self.awake[entry] & in_row;
-            while awake != 0 {
-                let shift = awake.trailing_zeros() as usize;
-                stretches.push(Stretch { word: grid.word(first_column + shift, y), entry, shift, in_row });
-                awake &= !(lanes::<S>() << shift);
+    /// Calls `update` wherever the queues may be out of date.
+    #[inline(always)]
+    pub fn for_each_awake<S: Simd>(&self, _: S, grid: &Grid, mut update: impl FnMut(Stretch)) {
+        for y in 0..self.shape.height() {
+            for part in 0..self.entries_per_row {
+                let entry = (y + 1) * self.entries_per_row + part;
+                let in_row = u64::MAX >> (64 * (part + 1)).saturating_sub(self.stretches_per_row);
+                for bit in set_bits(self.awake[entry] & in_row) {
+                    update(Stretch {
+                        word: grid.word((64 * part + bit) * Register::<S>::WORDS, y),
+                        entry,
+                        bit,
+                    });
+                }
             }
         }
-        stretches
     }
 
-    /// Calls `visit(image, queue, word, pixels)` in raster order for the queued pixels that still
-    /// exist and may have become deletable. Returns whether it deleted any.
+    /// Visits, in raster order, the stretches whose queued pixels may have become deletable, and
+    /// returns whether it deleted any.
+    ///
+    /// `decide(image, queue, word, pixels, before)` returns those of `pixels` that go. It sees the rows
+    /// above as swept and its own row as not; `before` is what went from the word just before.
     #[inline(always)]
-    pub fn sweep(
+    pub fn sweep<S: Simd>(
         &mut self,
+        simd: S,
         image: &mut Grid,
         queue: &mut Queue,
         anchors: Option<&Grid>,
-        mut visit: impl FnMut(&mut Grid, &Grid, usize, u64),
+        mut decide: impl FnMut(&Grid, &Grid, usize, Register<S>, u64) -> Register<S>,
     ) -> bool {
-        let (mut any_deleted, mut visited) = (0, 0);
-        for (entry, y, first_column) in self.entries() {
-            let holders = queue.holders[entry];
-            let mut due = (self.awake[entry] | self.stirred[entry]) & holders;
-            if due == 0 {
-                continue;
-            }
-            let first_word = image.word(first_column, y);
-            let (mut changed, mut west, mut east, mut drained) = (0, 0, 0, 0);
-            while let Some(offset) = set_bits(due).next() {
-                due &= due - 1;
-                let word = first_word + offset;
-                let before = image.words()[word];
-                let pixels =
-                    queue.pixels.words()[word] & before & !anchors.map_or(0, |grid| grid.words()[word]);
-                visited += u64::from(pixels.count_ones());
-                visit(image, &queue.pixels, word, pixels);
-                let after = image.words()[word];
-                let deleted = before ^ after;
-                changed |= u64::from(deleted != 0) << offset;
-                west |= u64::from(deleted << (64 - SIDE_REACH) != 0) << offset;
-                east |= u64::from(deleted >> (64 - SIDE_REACH) != 0) << offset;
-                drained |= u64::from(pixels & after == 0) << offset;
-                let sleeping_next = (deleted >> 63) << offset << 1 & holders & !due;
-                // A branch, so that the next word's address does not wait for this word's result.
-                if sleeping_next != 0 {
-                    std::hint::cold_path();
-                    due |= sleeping_next;
+        let (words, per_row) = (Register::<S>::WORDS, self.entries_per_row);
+        let words_in_last = self.shape.words_per_row() - (self.stretches_per_row - 1) * words;
+        let in_row = [words, words_in_last]
+            .map(|count| std::array::from_fn::<_, LANES, _>(|lane| if lane < count { !0 } else { 0 }));
+        let mut deletions = vec![(0, Register::load(simd, &[0; LANES], 0)); self.stretches_per_row];
+        let (mut any_changed, mut evaluated) = (0, 0);
+        for y in 0..self.shape.height() {
+            let (mut before, mut next_word, mut pending) = (0, 0, 0);
+            for part in 0..per_row {
+                let entry = (y + 1) * per_row + part;
+                let holders = queue.holders[entry];
+                let mut due = (self.awake[entry] | self.stirred[entry]) & holders;
+                if due == 0 {
+                    continue;
+                }
+                let (mut changed, mut west, mut east, mut drained) = (0, 0, 0, 0);
+                while let Some(bit) = set_bits(due).next() {
+                    due &= due - 1;
+                    evaluated += 1;
+                    let stretch = 64 * part + bit;
+                    let word = image.word(stretch * words, y);
+                    let in_row =
+                        Register::load(simd, &in_row[usize::from(stretch + 1 == self.stretches_per_row)], 0);
+                    let mut pixels = queue.pixels.get(simd, word) & image.get(simd, word) & in_row;
+                    if let Some(anchors) = anchors {
+                        pixels = pixels & !anchors.get(simd, word);
+                    }
+                    let deleted = decide(
+                        image,
+                        &queue.pixels,
+                        word,
+                        pixels,
+                        if word == next_word { before } else { 0 },
+                    );
+                    deletions[pending] = (word, deleted);
+                    pending += usize::from(deleted.any());
+                    (before, next_word) = (deleted.0[words - 1], word + words);
+                    changed |= u64::from(deleted.any()) << bit;
+                    drained |= u64::from(!(pixels ^ deleted).any()) << bit;
+                    west |= u64::from(deleted.0[0] << (64 - SIDE_REACH) != 0) << bit;
+                    east |= u64::from(before >> (64 - SIDE_REACH) != 0) << bit;
+                    // A branch, so that the next stretch's address does not wait for this one's result.
+                    if (before >> 63) << bit << 1 & holders & !due != 0 {
+                        std::hint::cold_path();
+                        due |= 2 << bit;
+                    }
+                }
+                queue.holders[entry] &= !drained;
+                any_changed |= changed;
+                self.stir(entry, changed | west >> 1 | east << 1);
+                if west & 1 == 1 && part > 0 {
+                    self.stir(entry - 1, 1 << 63);
+                }
+                if east >> 63 == 1 && part + 1 < per_row {
+                    self.stir(entry + 1, 1);
                 }
             }
-            queue.holders[entry] &= !drained;
-            any_deleted |= changed;
-            self.stir(entry, changed | west >> 1 | east << 1);
-            if west & 1 == 1 && first_column > 0 {
-                self.stir(entry - 1, 1 << 63);
-            }
-            if east >> 63 == 1 && first_column + 64 < self.shape.words_per_row() {
-                self.stir(entry + 1, 1);
+            for &(word, deleted) in &deletions[..pending] {
+                image.set(word, image.get(simd, word) ^ deleted);
             }
         }
-        self.pixels_visited += visited;
-        any_deleted != 0
+        self.words_evaluated += 2 * words as u64 * evaluated;
+        any_changed != 0
     }
 
     #[inline(always)]
-    fn stir(&mut self, entry: usize, words: u64) {
+    fn stir(&mut self, entry: usize, stretches: u64) {
         for entry in [entry - self.entries_per_row, entry, entry + self.entries_per_row] {
-            self.stirred[entry] |= words;
+            self.stirred[entry] |= stretches;
         }
-    }
-
-    /// Each entry of a word set, with its row and its first column.
-    #[inline(always)]
-    fn entries(&self) -> impl Iterator<Item = (usize, usize, usize)> + use<> {
-        let per_row = self.entries_per_row;
-        let (mut y, mut column) = (0, 0);
-        (per_row..per_row * (self.shape.height() + 1)).map(move |entry| {
-            let item = (entry, y, column * 64);
-            (y, column) = if column + 1 == per_row { (y + 1, 0) } else { (y, column + 1) };
-            item
-        })
     }
 }

@@ -1,115 +1,119 @@
 //! KMM, K3M and modified K3M.
 //!
-//! An iteration fills its queues with SIMD circuits and then sweeps them pixel by pixel, each
-//! deletion seen by the pixels after it. Both steps keep to the words near recent deletions.
+//! An iteration fills its queues and then sweeps them, each deletion seen by the pixels after it.
+//! Both steps decide a register of pixels at a time, and keep to those near recent deletions.
 
+mod chain;
 mod front;
 mod grid;
 mod modified;
 
 use fearless_simd::Level;
 
-use super::vector::Register;
-use crate::algo::sequential::{self, K3M_LAST, K3M_PHASES, KMM_DELETE, KMM_FOUR, Sequential, Table};
-use crate::bitmap::set_bits;
+use crate::algo::rules::Ring;
+use crate::algo::sequential::{self, K3M_LAST, K3M_PHASES, KMM_FOUR, KmmDelete, Sequential, Table};
+use crate::algo::word::Word;
 use crate::job::{Job, Outcome, PassClock};
-use crate::simd::dispatch;
-use crate::{Error, Mask, Work, simd};
+use crate::simd::{self, dispatch};
+use crate::{Error, Mask, Work};
 use front::{Front, Queue};
-use grid::{Grid, WEIGHTS};
+use grid::Grid;
 
 pub(super) fn thin(mask: &mut Mask, algorithm: Sequential, job: &Job) -> Result<Outcome, Error> {
-    let shape = mask.shape();
-    match algorithm {
-        Sequential::Kmm => {
-            let mut queues = [Queue::new(shape)?, Queue::new(shape)?, Queue::new(shape)?];
-            Sweeper::new(mask, job.anchors, &WEIGHTS)?
-                .run(mask, job, None, |sweeper| sweeper.kmm(&mut queues))
-        }
-        Sequential::K3m => {
-            let mut border = Queue::new(shape)?;
-            Sweeper::new(mask, job.anchors, &WEIGHTS)?
-                .run(mask, job, Some(&K3M_LAST), |sweeper| sweeper.k3m(&mut border))
-        }
-        Sequential::ModifiedK3m => modified::thin(mask, job),
+    if algorithm == Sequential::ModifiedK3m {
+        return modified::thin(mask, job);
     }
+    let sweeper = Sweeper::new(mask, job.anchors)?;
+    let mut first = sweeper.front.queue()?;
+    if algorithm == Sequential::K3m {
+        return sweeper.run(mask, job, |sweeper| sweeper.k3m(&mut first));
+    }
+    let mut queues = [first, sweeper.front.queue()?, sweeper.front.queue()?];
+    sweeper.run(mask, job, |sweeper| sweeper.kmm(&mut queues))
+}
+
+enum Iteration {
+    Peeled,
+    /// Nothing was left to peel, so it was the last.
+    Finished {
+        changed: bool,
+    },
 }
 
 struct Sweeper {
     level: Level,
     image: Grid,
     anchors: Option<Grid>,
-    weights: &'static [u8; 512],
     front: Front,
 }
 
 impl Sweeper {
-    fn new(mask: &Mask, anchors: Option<&Mask>, weights: &'static [u8; 512]) -> Result<Self, Error> {
-        let (image, anchors) = (Grid::load(mask)?, anchors.map(Grid::load).transpose()?);
-        Ok(Self { level: simd::level(), image, anchors, weights, front: Front::new(mask.shape()) })
+    fn new(mask: &Mask, anchors: Option<&Mask>) -> Result<Self, Error> {
+        let (level, image, anchors) =
+            (simd::level(), Grid::load(mask)?, anchors.map(Grid::load).transpose()?);
+        Ok(Self { level, image, anchors, front: dispatch!(level, simd => Front::new(simd, mask.shape())) })
     }
 
-    /// Iterates until nothing changes. That last iteration then sweeps all pixels with `last`.
     fn run(
         mut self,
         mask: &mut Mask,
         job: &Job,
-        last: Option<&Table>,
-        mut iterate: impl FnMut(&mut Self) -> bool,
+        mut iterate: impl FnMut(&mut Self) -> Iteration,
     ) -> Result<Outcome, Error> {
         let mut clock = PassClock::new(1, job);
-        while let Some(iteration) = clock.next(1) {
-            let is_last = !iterate(&mut self);
-            let changed = match last {
-                Some(table) if is_last => self.sweep_all(Queue::new(mask.shape())?, table),
-                _ => !is_last,
-            };
-            clock.advance(iteration.end, if changed { iteration.end } else { 0 }, &job.monitor)?;
-            if is_last {
+        while let Some(passes) = clock.next(1) {
+            let iteration = iterate(&mut self);
+            let changed = !matches!(iteration, Iteration::Finished { changed: false });
+            clock.advance(passes.end, if changed { passes.end } else { 0 }, &job.monitor)?;
+            if matches!(iteration, Iteration::Finished { .. }) {
                 break;
             }
         }
         self.image.store(mask);
-        Ok(clock.outcome(Work { words_evaluated: self.front.pixels_visited, ..Work::default() }))
+        Ok(clock.outcome(Work { words_evaluated: self.front.words_evaluated, ..Work::default() }))
     }
 
-    fn kmm(&mut self, queues: &mut [Queue; 3]) -> bool {
+    fn kmm(&mut self, [fours, twos, threes]: &mut [Queue; 3]) -> Iteration {
         self.front.advance(1);
-        let [fours, twos, threes] = queues;
-        dispatch!(self.level, simd => for stretch in self.front.stretches(simd, &self.image) {
+        dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
             let [four, two, three] = sequential::kmm_queues(&self.image.window(simd, stretch.word));
             fours.set(stretch, four);
             twos.set(stretch, two);
             threes.set(stretch, three);
-        });
+        }));
         // Repair: published KMM deletes all the fours at once, which erases a 2x2 block.
-        self.sweep(fours, &KMM_FOUR) | self.sweep(twos, &KMM_DELETE) | self.sweep(threes, &KMM_DELETE)
+        let changed =
+            self.sweep(fours, &KMM_FOUR) | self.sweep(twos, &KmmDelete) | self.sweep(threes, &KmmDelete);
+        if changed { Iteration::Peeled } else { Iteration::Finished { changed } }
     }
 
-    fn k3m(&mut self, border: &mut Queue) -> bool {
+    fn k3m(&mut self, border: &mut Queue) -> Iteration {
         self.front.advance(1);
-        dispatch!(self.level, simd => for stretch in self.front.stretches(simd, &self.image) {
+        dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
             border.set(stretch, sequential::k3m_border(&self.image.window(simd, stretch.word)));
-        });
-        K3M_PHASES.iter().fold(false, |changed, table| self.sweep(border, table) | changed)
+        }));
+        if K3M_PHASES.iter().fold(false, |changed, table| self.sweep(border, table) | changed) {
+            return Iteration::Peeled;
+        }
+        self.queue_all(border);
+        Iteration::Finished { changed: self.sweep(border, &K3M_LAST) }
     }
 
-    fn sweep_all(&mut self, mut queue: Queue, table: &Table) -> bool {
+    fn queue_all(&mut self, queue: &mut Queue) {
         self.front.wake_all();
-        dispatch!(self.level, simd => for stretch in self.front.stretches(simd, &self.image) {
-            queue.set(stretch, Register::load(simd, self.image.words(), stretch.word));
-        });
-        self.sweep(&mut queue, table)
+        dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
+            queue.set(stretch, self.image.get(simd, stretch.word));
+        }));
     }
 
-    fn sweep(&mut self, queue: &mut Queue, table: &Table) -> bool {
-        let deletes = self.weights.map(|weight| table.has(weight));
-        dispatch!(self.level, _ => self.front.sweep(&mut self.image, queue, self.anchors.as_ref(), #[inline(always)] |image, _, word, pixels| {
-            let mut around = image.surroundings(word);
-            for bit in set_bits(pixels) {
-                around.remove_if(bit, deletes[around.neighbourhood(bit)]);
-            }
-            image.words_mut()[word] = around.centre();
-        }))
+    fn sweep(&mut self, queue: &mut Queue, table: &impl Table) -> bool {
+        let (image, anchors) = (&mut self.image, self.anchors.as_ref());
+        dispatch!(self.level, simd => {
+            self.front.sweep(simd, image, queue, anchors, #[inline(always)] |image, _, word, pixels, before| {
+                let ring = Ring::of(&image.window(simd, word));
+                let west_gone = Ring { p8: pixels.filled(0), ..ring };
+                chain::solve(pixels, table.has(ring), #[inline(always)] || table.has(west_gone), before)
+            })
+        })
     }
 }

@@ -1,14 +1,14 @@
 //! Modified K3M. It sweeps by columns, so it runs on the transposed image.
 
-use super::Sweeper;
+use super::chain::{self, earlier};
 use super::front::Queue;
-use super::grid::{Grid, TRANSPOSED_WEIGHTS};
-use crate::algo::rules::Window;
+use super::grid::Grid;
+use super::{Iteration, Sweeper};
+use crate::algo::rules::{Ring, Window};
 use crate::algo::sequential::{
-    MODIFIED_LAST, MODIFIED_PHASES, SIMPLE, Table, modified_border, modified_marks,
+    K3M_PHASES, ModifiedLast, ModifiedPhase, Table, modified_border, modified_marks, weighs,
 };
-use crate::bitmap::set_bits;
-use crate::cpu::vector::{LANES, Register};
+use crate::algo::word::Word;
 use crate::job::{Job, Outcome};
 use crate::simd::dispatch;
 use crate::{Error, Mask};
@@ -18,13 +18,10 @@ const REACH: usize = 4;
 
 pub(super) fn thin(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
     let mut transposed = mask.transposed()?;
-    let anchors = job.anchors.map(Mask::transposed).transpose()?;
-    let shape = transposed.shape();
-    let mut state =
-        State { marks: Queue::new(shape)?, border: Queue::new(shape)?, doomed: Grid::empty(shape)? };
-    let sweeper = Sweeper::new(&transposed, anchors.as_ref(), &TRANSPOSED_WEIGHTS)?;
-    let outcome =
-        sweeper.run(&mut transposed, job, Some(&MODIFIED_LAST), |sweeper| state.iterate(sweeper))?;
+    let sweeper = Sweeper::new(&transposed, job.anchors.map(Mask::transposed).transpose()?.as_ref())?;
+    let (marks, border) = (sweeper.front.queue()?, sweeper.front.queue()?);
+    let mut state = State { marks, border, dooming: Grid::empty(transposed.shape())? };
+    let outcome = sweeper.run(&mut transposed, job, |sweeper| state.iterate(sweeper))?;
     *mask = transposed.transposed()?;
     Ok(outcome)
 }
@@ -32,70 +29,78 @@ pub(super) fn thin(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
 struct State {
     marks: Queue,
     border: Queue,
-    /// Border pixels that go at their next visit in this iteration, whatever their weight.
-    doomed: Grid,
+    /// Deleted pixels whose north-east neighbour goes in this iteration too, whatever its weight.
+    dooming: Grid,
 }
 
 impl State {
-    fn iterate(&mut self, sweeper: &mut Sweeper) -> bool {
+    fn iterate(&mut self, sweeper: &mut Sweeper) -> Iteration {
         sweeper.front.advance(REACH);
-        let image = &sweeper.image;
+        let (front, image) = (&sweeper.front, &sweeper.image);
         dispatch!(sweeper.level, simd => {
-            let stretches = sweeper.front.stretches(simd, image);
-            for &stretch in &stretches {
+            front.for_each_awake(simd, image, #[inline(always)] |stretch| {
                 self.marks.set(stretch, modified_marks(&Transposed(image.window(simd, stretch.word))));
-            }
-            for &stretch in &stretches {
+            });
+            front.for_each_awake(simd, image, #[inline(always)] |stretch| {
                 let marks = Transposed(self.marks.pixels.window(simd, stretch.word));
-                self.border.set(stretch, modified_border(&Transposed(image.window(simd, stretch.word)), &marks));
-                Register::load(simd, &[0; LANES], 0).store(self.doomed.words_mut(), stretch.word);
-            }
+                let border = modified_border(&Transposed(image.window(simd, stretch.word)), &marks);
+                self.border.set(stretch, border);
+                self.dooming.set(stretch.word, border.filled(0));
+            });
         });
-        MODIFIED_PHASES.iter().fold(false, |changed, table| self.phase(sweeper, table) | changed)
+        if K3M_PHASES
+            .into_iter()
+            .fold(false, |changed, arcs| self.phase(sweeper, &ModifiedPhase(arcs)) | changed)
+        {
+            return Iteration::Peeled;
+        }
+        sweeper.queue_all(&mut self.border);
+        Iteration::Finished { changed: self.last_sweep(sweeper) }
     }
 
-    fn phase(&mut self, sweeper: &mut Sweeper, table: &Table) -> bool {
-        const DELETES: u8 = 1;
-        const DELETES_IF_DOOMED: u8 = 2;
-        const SPREADS: u8 = 4;
-        let verdicts = TRANSPOSED_WEIGHTS.map(|weight| {
-            // Repair: other programs delete a doomed pixel even when it is no longer simple.
-            u8::from(table.has(weight)) * DELETES
-                + u8::from(SIMPLE.has(weight)) * DELETES_IF_DOOMED
-                + u8::from(matches!(weight, 241 | 195 | 227)) * SPREADS
-        });
-        let (doomed, anchors) = (&mut self.doomed, sweeper.anchors.as_ref());
-        // In the transposed grid, south is the next bit and east is the next row.
-        let east = sweeper.image.row_step();
-        dispatch!(sweeper.level, _ => sweeper.front.sweep(&mut sweeper.image, &mut self.border, anchors, #[inline(always)] |image, border, word, pixels| {
-            let mut around = image.surroundings(word);
-            let doomed_here = doomed.words()[word];
-            let mut taken = None;
-            for bit in set_bits(pixels) {
-                let neighbourhood = around.neighbourhood(bit);
-                let verdict = verdicts[neighbourhood];
-                let reasons = DELETES | ((doomed_here >> bit & 1) as u8 * DELETES_IF_DOOMED);
-                let goes = (verdict & reasons != 0) & (taken != Some(bit));
-                if goes & (verdict & SPREADS != 0) {
-                    image.words_mut()[word] = around.centre();
-                    let pixel = word * 64 + bit;
-                    let in_table = |pixel| border.get(pixel) && verdicts[image.neighbourhood(pixel)] & DELETES != 0;
-                    if TRANSPOSED_WEIGHTS[neighbourhood] == 241 {
-                        let south = pixel + 1;
-                        let is_free = !anchors.is_some_and(|anchors| anchors.get(south));
-                        if !image.get(south + 1) && !image.get(south + 1 + east) && is_free && in_table(south) {
-                            image.remove(south);
-                            around = image.surroundings(word);
-                            taken = Some(bit + 1);
-                        }
-                    } else if in_table(pixel + east - 1) {
-                        doomed.insert(pixel + east - 1);
-                    }
+    fn phase(&mut self, sweeper: &mut Sweeper, table: &ModifiedPhase) -> bool {
+        let Sweeper { level, image, anchors, front } = sweeper;
+        let dooming = &mut self.dooming;
+        dispatch!(*level, simd => {
+            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |image, border, word, pixels, before| {
+                let image = Transposed(image.window(simd, word));
+                let ring = Ring::of(&image);
+                let north_gone = Ring { p2: pixels.filled(0), ..ring };
+                let (listed, doomed) = (table.has(ring), Transposed(dooming.window(simd, word)).at(-1, 1));
+                // Repair: other programs delete a doomed pixel even when it is no longer simple.
+                let if_kept = listed | (doomed & ring.is_simple());
+                let visited = chain::solve(pixels, if_kept, #[inline(always)] || table.has(north_gone) | (doomed & north_gone.is_simple()), before);
+
+                // A pixel of weight 241 first takes a listed one to its south that ends the column.
+                let (mut deleted, north_went) = (visited, earlier(visited, 1, before));
+                let column_ends = north_went & pixels & !visited & listed & !ring.p6 & !ring.p5;
+                if column_ends.any() {
+                    let north_weighed_241 = weighs(Ring::around(&image, 0, -1), 241) & !earlier(visited, 2, before);
+                    deleted = deleted | (column_ends & north_weighed_241);
                 }
-                around.remove_if(bit, goes);
-            }
-            image.words_mut()[word] = around.centre();
-        }))
+
+                // One of weight 195 or 227 dooms a listed one to its north-east.
+                let spreading = visited & !north_went & (weighs(ring, 195) | weighs(ring, 227));
+                if spreading.any() {
+                    let mut north_east = Ring::around(&image, 1, -1);
+                    north_east.p9 = north_east.p9 & !earlier(deleted, 2, before);
+                    let dooms = spreading & Transposed(border.window(simd, word)).at(1, -1) & table.has(north_east);
+                    dooming.set(word, dooming.get(simd, word) | dooms);
+                }
+                deleted
+            })
+        })
+    }
+
+    fn last_sweep(&mut self, sweeper: &mut Sweeper) -> bool {
+        let Sweeper { level, image, anchors, front } = sweeper;
+        dispatch!(*level, simd => {
+            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |image, _, word, pixels, before| {
+                let ring = Ring::of(&Transposed(image.window(simd, word)));
+                let north_gone = Ring { p2: pixels.filled(0), ..ring };
+                chain::solve(pixels, ModifiedLast.has(ring), #[inline(always)] || ModifiedLast.has(north_gone), before)
+            })
+        })
     }
 }
 

@@ -39,16 +39,14 @@ fn for_each_word(
     mut copy: impl FnMut(usize, usize),
 ) {
     let (height, per_row) = (shape.height(), 2 * shape.words_per_row());
-    let (mut cell, end) = (range.start.max(lattice.body().start), range.end.min(lattice.body().end));
-    while cell < end {
-        let [column, cell_row, z] = lattice.position(cell);
-        let run = (lattice.column_cells - cell_row).min(end - cell);
+    let body = lattice.body();
+    for (run, [column, cell_row, z]) in lattice.runs(range.start.max(body.start)..range.end.min(body.end)) {
         if column < per_row && z < shape.depth() {
-            for (word, y) in (4 * (cell - range.start)..).zip(4 * cell_row..height.min(4 * (cell_row + run)))
+            for (word, y) in
+                (4 * (run.start - range.start)..).zip(4 * cell_row..height.min(4 * (cell_row + run.len())))
             {
                 copy(word, (z * height + y) * per_row + column);
             }
         }
-        cell += run;
     }
 }

@@ -40,7 +40,6 @@ pub(super) struct Plan {
     pub has_anchors: u32,
     pub first_cell: u32,
     pub cells: u32,
-    pub padding: [u32; 2],
 }
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -89,8 +88,8 @@ pub(super) fn thin(
         sets: session.storage(4 * SETS * set_words(&lattice)),
         pipelines: [clear, fill, nominate, if order == Recheck::Parity { parity } else { raster }, commit],
     };
-    let uniform = session.uniform(plan);
-    let advance = session.bind(&advance, &[(0, &uniform), (1, &volume.state)]);
+    let whole_plan = session.storage_with(&[plan]);
+    let advance = session.bind(&advance, &[(0, &whole_plan), (1, &volume.state)]);
     let slabs =
         ranges.into_iter().map(|range| Slab::new(session, &volume, range)).collect::<Result<Vec<_>, _>>()?;
 
@@ -161,11 +160,11 @@ impl Slab {
         let [guess, candidates] = [(); 2].map(|()| session.storage(bytes_of(held.len())));
         let anchors = session
             .storage_with(&volume.anchors.map_or_else(Vec::new, |mask| cells::gather(mask, lattice, held)));
-        let plan = session.uniform(Plan {
+        let plan = session.storage_with(&[Plan {
             first_cell: range.start as u32,
             cells: range.len() as u32,
             ..volume.plan
-        });
+        }]);
         let list = session.storage(4 * (1 + range.len()));
         let workgroups = session.buffer(36, BufferUsages::STORAGE | BufferUsages::INDIRECT);
 

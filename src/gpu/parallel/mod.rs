@@ -56,7 +56,9 @@ pub(super) fn thin<R: Rule>(
     rule: &R,
     job: &Job,
 ) -> Result<(Mask, Outcome), Error> {
-    let pipelines = session.pipelines(shaders::tiles::<R>(), shaders::TILE_ENTRIES)?;
+    let lanes =
+        if session.wants_software_shape() { shaders::SOFTWARE_LANES } else { shaders::HARDWARE_LANES };
+    let pipelines = session.pipelines(shaders::tiles::<R>(lanes), shaders::TILE_ENTRIES)?;
     let mut max_tiles = session.max_workgroups().min(session.binding_bytes() / TILE_BYTES);
     let mut engine = Engine { session, pipelines, variants: rule.passes(), reach: R::REACH, job };
     loop {

@@ -8,8 +8,14 @@ pub(super) const TILE_ENTRIES: [&str; 2] = ["advance", "thin"];
 pub(super) const LEE_ENTRIES: [&str; 7] =
     ["advance", "clear_list", "fill_list", "nominate", "recheck_parity", "recheck_raster", "commit"];
 
-pub(super) fn tiles<R: Rule>() -> String {
+/// Invocations that share a tile. Hardware wants a full wave; a software driver pays dearly for
+/// workgroup memory, so there each invocation keeps more rows to itself.
+pub(super) const HARDWARE_LANES: u32 = 64;
+pub(super) const SOFTWARE_LANES: u32 = 16;
+
+pub(super) fn tiles<R: Rule>(lanes: u32) -> String {
     [
+        &format!("const LANES = {lanes}u;\nconst REACH = {}u;\n", R::REACH),
         WORD,
         include_str!("../../../shaders/rules/ring.wgsl"),
         R::WGSL,

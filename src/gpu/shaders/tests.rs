@@ -13,13 +13,13 @@ use crate::algo::rules::{GuoHall, Rule, RuleRunner};
 use crate::algo::sequential::Sequential;
 use crate::gpu::{lee, parallel};
 
-struct Source;
+struct Source(u32);
 
 impl RuleRunner for Source {
     type Output = Option<String>;
 
     fn run<R: Rule>(self, _: &R) -> Option<String> {
-        Some(super::tiles::<R>())
+        Some(super::tiles::<R>(self.0))
     }
 }
 
@@ -39,8 +39,9 @@ fn parse(source: &str) -> Module {
 
 #[test]
 fn every_shader_validates_and_translates_to_spirv_msl_and_hlsl() {
-    for &algo in Algo::ALL {
-        let Some(source) = algo.run_on(None, Source) else { continue };
+    let shapes = [super::HARDWARE_LANES, super::SOFTWARE_LANES];
+    for (&algo, lanes) in Algo::ALL.iter().flat_map(|algo| shapes.map(|lanes| (algo, lanes))) {
+        let Some(source) = algo.run_on(None, Source(lanes)) else { continue };
         let module = parse(&source);
         let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
         let info = info.unwrap_or_else(|error| panic!("{algo}: {}", error.emit_to_string(&source)));
@@ -96,7 +97,7 @@ macro_rules! assert_layout {
 
 #[test]
 fn the_host_and_the_tile_shader_agree() {
-    let module = parse(&super::tiles::<GuoHall>());
+    let module = parse(&super::tiles::<GuoHall>(super::HARDWARE_LANES));
     assert_layout!(module, parallel::State: last_change queued tile_passes step);
     assert_layout!(module, parallel::Plan: core frame columns rows tiles_x tiles_y passes_per_step
         passes_per_iteration first_phase pass_limit linger has_anchors padding);
@@ -109,7 +110,7 @@ fn the_host_and_the_lee_shader_agree() {
     let module = parse(&super::lee());
     assert_layout!(module, lee::State: phase passes_done last_change cells_evaluated changed);
     assert_layout!(module, lee::Plan: stride_x stride_z period_z margin set_words directions pass_limit
-        has_anchors first_cell cells padding);
+        has_anchors first_cell cells);
     assert_eq!(
         ["LANES", "FINISHED", "NOT_STARTED", "OCCUPIED", "AWAKE"].map(|name| constant(&module, name)),
         [lee::LANES, lee::FINISHED as usize, lee::NOT_STARTED as usize, lee::OCCUPIED, lee::AWAKE]

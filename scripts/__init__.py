@@ -1,0 +1,1 @@
+"""Tools for working on wirethin. None is part of the product."""

@@ -1,0 +1,34 @@
+"""Usage: python -m scripts.benchmark PATH_TO_THE_WIRETHIN_BINARY"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import wirethin
+
+from . import arrays, files, report
+from .workloads import WORKLOADS
+
+
+def main(binary: str) -> None:
+    wanted = os.environ.get("WGPU_ADAPTER_NAME", "").lower()
+    device = next((device for device in wirethin.devices() if wanted in device.name.lower()), None)
+    adapter = "a software driver" if device and device.is_software else "the GPU"
+    masks, races = {}, []
+    for workload in WORKLOADS:
+        print(f"measuring {workload.name}", file=sys.stderr)
+        masks[workload.name] = workload.make()
+        races.append(arrays.race(workload.name, workload.about, masks[workload.name], device is not None))
+    thumbnail = masks["blobs"][:1024:16, :1024:16].copy()
+    small = arrays.race("small", "a thumbnail, which shows the cost of a call", thumbnail, device is not None)
+
+    print("measuring files", file=sys.stderr)
+    with tempfile.TemporaryDirectory() as folder:
+        runs = files.everyday(binary, Path(folder), masks["strokes"], masks["vessels"])
+        runs += files.large(binary, Path(folder), masks["strokes"], adapter if device else None)
+    report.write(Path(__file__).resolve().parents[2] / "docs", races, small, runs, device, adapter)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

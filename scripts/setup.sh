@@ -1,0 +1,53 @@
+# Set-up shared by scripts/test and scripts/bench. Source it from the project's root.
+
+# Installs the system's packages: $1 under apt, $2 under dnf, $3 under pacman. Never asks for a password.
+install_system_packages() {
+    local as_root=()
+    if [ "$(id -u)" != 0 ]; then
+        sudo -n true 2>/dev/null || return 1
+        as_root=(sudo)
+    fi
+    if command -v apt-get >/dev/null; then
+        "${as_root[@]}" apt-get update -qq && "${as_root[@]}" apt-get install -y -qq $1
+    elif command -v dnf >/dev/null; then
+        "${as_root[@]}" dnf install -y $2
+    elif command -v pacman >/dev/null; then
+        "${as_root[@]}" pacman -S --needed --noconfirm $3
+    else
+        return 1
+    fi
+}
+
+has_adapter() {
+    [ -n "$("$1" devices 2>/dev/null)" ]
+}
+
+# $1 is the wirethin binary.
+ensure_adapter() {
+    has_adapter "$1" && return
+    echo "No GPU adapter was found; installing Mesa's software Vulkan driver." >&2
+    install_system_packages "mesa-vulkan-drivers libvulkan1" "mesa-vulkan-drivers vulkan-loader" \
+        "vulkan-swrast vulkan-icd-loader" || true
+    has_adapter "$1" && return
+    cat >&2 <<'MESSAGE'
+The GPU tests need an adapter. Install your GPU's driver or a software one, and run this again:
+  Debian, Ubuntu   sudo apt-get install mesa-vulkan-drivers libvulkan1
+  Fedora           sudo dnf install mesa-vulkan-drivers vulkan-loader
+  Arch             sudo pacman -S vulkan-swrast vulkan-icd-loader
+MESSAGE
+    return 1
+}
+
+# Activates .venv and builds the Python package into it. $1 is its extra; the rest goes to maturin.
+install_package() {
+    if [ ! -x .venv/bin/pip ] && ! python3 -m venv .venv; then
+        install_system_packages python3-venv python3 python || true
+        python3 -m venv .venv || {
+            echo "Python 3.11 or later is needed, with its venv module (Debian, Ubuntu: python3-venv)." >&2
+            return 1
+        }
+    fi
+    source .venv/bin/activate
+    pip install --quiet --disable-pip-version-check maturin
+    maturin develop --locked --extras "$@"
+}
