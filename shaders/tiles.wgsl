@@ -1,11 +1,14 @@
 // Runs a 2-D rule for several passes on each tile of a list, and lists the tiles for the next step.
 //
-// A workgroup holds a window of 128 x 128 pixels in registers, two rows to an invocation, and trades
+// A workgroup holds a window of 128 x 128 pixels in registers, a few rows to an invocation, and trades
 // rows through workgroup memory. The window is a tile of 96 x 112 and its halo. Three words of a row
 // are the tile's. The fourth holds the 16 pixels to the east and the 16 to the west, so the row is a
 // ring. Errors creep in from the rim one reach a pass, and stop short of the tile.
+//
+// The host defines LANES (64 or 16), the rule's REACH, and HAS_ANCHORS.
 
 const ROWS = 128u / LANES;
+const_assert ROWS == 2u || ROWS == 8u;
 const HALO = 8u;
 const TILE_COLUMNS = 3u;
 const TILE_ROWS = LANES * ROWS - 2u * HALO;
@@ -26,8 +29,6 @@ struct Plan {
     pass_limit: u32,
     // Steps that make up an iteration, and so how long a change keeps a tile awake.
     linger: u32,
-    has_anchors: u32,
-    padding: vec2<u32>,
 }
 
 struct State {
@@ -65,6 +66,10 @@ var<workgroup> last_change: atomic<u32>;
 // Bit 3 * y + x is that tile of the 3 x 3 around this one.
 var<workgroup> tiles_to_wake: atomic<u32>;
 
+// An invocation's rows, and which of their pixels may be deleted.
+var<private> rows: array<Word, ROWS>;
+var<private> free: array<Word, ROWS>;
+
 @compute @workgroup_size(1)
 fn advance() {
     state.step += 1u;
@@ -88,8 +93,6 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     // Above the image `y` wraps around, and so lies outside like the rows below it.
     let column = place.x * TILE_COLUMNS;
     let top = place.y * TILE_ROWS + ROWS * lane - HALO;
-    var rows: array<Word, ROWS>;
-    var free: array<Word, ROWS>;
     for (var k = 0u; k < ROWS; k++) {
         rows[k] = load_row(column, top + k);
         free[k] = ~kept_row(column, top + k);
@@ -107,16 +110,16 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         }
         workgroupBarrier();
         let lane_above = shelf + (lane + LANES - 1u) % LANES;
-        let below_last = first_rows[shelf + (lane + 1u) % LANES];
+        let below = first_rows[shelf + (lane + 1u) % LANES];
         var window = Window(Word(), last_but_one_rows[lane_above], last_rows[lane_above], rows[0]);
 
+        // Not a loop, which drivers leave rolled, with the rows in slow indexed memory.
         let variant = variants[(plan.first_phase + first_pass + done) % plan.passes_per_iteration];
-        var deleted = Word();
-        for (var k = 0u; k < ROWS; k++) {
-            window = Window(window.above, window.row, window.below, select(rows[(k + 1u) % ROWS], below_last, k + 1u == ROWS));
-            let going = window.row & free[k] & deletable(variant, window);
-            rows[k] ^= going;
-            deleted |= going;
+        var deleted = thin_two_rows(0u, variant, &window, below);
+        if ROWS == 8u {
+            deleted |= thin_two_rows(2u, variant, &window, below);
+            deleted |= thin_two_rows(4u, variant, &window, below);
+            deleted |= thin_two_rows(6u, variant, &window, below);
         }
         deleted.w = 0u;
         own_last_change = select(own_last_change, first_pass + done + 1u, folded(deleted) != 0u);
@@ -153,6 +156,18 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         }
         atomicAdd(&state.tile_passes, passes);
     }
+}
+
+// Moves the window down over rows `k` and `k + 1`, and returns what it deleted in either.
+fn thin_two_rows(k: u32, variant: u32, window: ptr<function, Window>, below_last: Word) -> Word {
+    let upper = Window((*window).above, (*window).row, (*window).below, rows[k + 1u]);
+    let lower = Window(upper.above, upper.row, upper.below, select(rows[(k + 2u) % ROWS], below_last, k + 2u == ROWS));
+    let upper_deleted = upper.row & free[k] & deletable(variant, upper);
+    let lower_deleted = lower.row & free[k + 1u] & deletable(variant, lower);
+    rows[k] ^= upper_deleted;
+    rows[k + 1u] ^= lower_deleted;
+    *window = lower;
+    return upper_deleted | lower_deleted;
 }
 
 fn list_start(step: u32) -> u32 {
@@ -202,7 +217,7 @@ fn load_row(column: u32, y: u32) -> Word {
 fn kept_word(column: u32, y: u32) -> u32 {
     let sides = select(vec2(0u), vec2(1u) << (plan.frame.xy % 32u), plan.frame.xy / 32u == vec2(column));
     var kept = select(sides.x | sides.y, ALL, any(plan.frame.zw == vec2(y)));
-    if plan.has_anchors == 1u && is_inside(column, y) {
+    if HAS_ANCHORS && is_inside(column, y) {
         kept |= anchors[column * plan.rows + y];
     }
     return kept;

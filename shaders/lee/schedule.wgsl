@@ -5,6 +5,7 @@
 // A cell is 32 x 4 x 1 voxels, numbered as in src/bitmap/lattice.rs. A slab is a range of cells.
 
 const LANES = 64u;
+const DIRECTIONS = 6u;
 
 const NOMINATE = 0u;
 const RECHECK = 1u;
@@ -23,13 +24,11 @@ const DOUBTFUL = 3u;
 
 struct Plan {
     stride_x: u32,
-    // Zero for a single slice.
     stride_z: u32,
     // Cells after which z starts again from zero.
     period_z: u32,
     margin: u32,
     set_words: u32,
-    directions: u32,
     pass_limit: u32,
     has_anchors: u32,
     // The slab. Its planes hold a margin more at each end.
@@ -71,7 +70,7 @@ fn advance() {
         case COMMIT: {
             state.passes_done += 1u;
             state.last_change = select(state.last_change, state.passes_done, changed);
-            let end = min(plan.pass_limit, state.last_change + plan.directions);
+            let end = min(plan.pass_limit, state.last_change + DIRECTIONS);
             state.phase = select(FINISHED, NOMINATE, state.passes_done < end);
         }
         case NOT_STARTED: {

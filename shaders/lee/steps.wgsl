@@ -16,7 +16,7 @@ fn nominate(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let cell = list.cells[id.x];
     let at = in_slab(cell);
-    let cube = Cube(present_slice(beside(at, -1)), present_slice(at), present_slice(beside(at, 1)));
+    let cube = Cube(present_slice(at - plan.stride_z), present_slice(at), present_slice(at + plan.stride_z));
     let centre = cube.centre.centre.centre;
     var removable = centre & is_removable(cube);
     if plan.has_anchors == 1u {
@@ -26,7 +26,7 @@ fn nominate(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     insert(AWAKE, cell);
-    let nominated = removable & ~covering(cube, state.passes_done % plan.directions);
+    let nominated = removable & ~covering(cube, state.passes_done % DIRECTIONS);
     if folded(nominated) != 0u {
         candidates[at] = nominated;
         store_guess(at, centre ^ nominated);
@@ -48,7 +48,7 @@ fn recheck_raster(@builtin(global_invocation_id) id: vec3<u32>) {
     let now = present_slice(at);
     let guessed = guess_slice(at);
     let middle = Slice(guessed.north, Row(guessed.centre.west, now.centre.centre, now.centre.east), now.south);
-    let cube = Cube(guess_slice(beside(at, -1)), middle, present_slice(beside(at, 1)));
+    let cube = Cube(guess_slice(at - plan.stride_z), middle, present_slice(at + plan.stride_z));
     revise(cell, guessed.centre.centre, now.centre.centre & ~(candidates[at] & ~foreground_components(cube).several), true);
 }
 
@@ -70,12 +70,12 @@ fn recheck_parity(@builtin(global_invocation_id) id: vec3<u32>) {
         blend(Word(0xaaaaaaaau), guessed.centre, now.centre),
         blend(odd_y, guessed.south, now.south),
     );
-    if (cell - plan.margin) % plan.period_z / max(plan.stride_z, 1u) % 2u == 1u {
-        cube.back = guess_slice(beside(at, -1));
-        cube.front = guess_slice(beside(at, 1));
+    if (cell - plan.margin) % plan.period_z / plan.stride_z % 2u == 1u {
+        cube.back = guess_slice(at - plan.stride_z);
+        cube.front = guess_slice(at + plan.stride_z);
     } else {
-        cube.back = present_slice(beside(at, -1));
-        cube.front = present_slice(beside(at, 1));
+        cube.back = present_slice(at - plan.stride_z);
+        cube.front = present_slice(at + plan.stride_z);
     }
     revise(cell, guessed.centre.centre, now.centre.centre & ~(candidates[at] & is_simple(cube)), false);
 }
@@ -129,11 +129,6 @@ fn in_slab(cell: u32) -> u32 {
     return cell - plan.first_cell + plan.margin;
 }
 
-// The cell in the next slice, or 0 for the background beside a single slice.
-fn beside(at: u32, dz: i32) -> u32 {
-    return select(at + u32(dz) * plan.stride_z, 0u, plan.stride_z == 0u);
-}
-
 // A cell, and the same one row up and one row down.
 struct Column {
     north: Word,
@@ -162,9 +157,6 @@ fn present_column(at: u32) -> Column {
 }
 
 fn present_slice(at: u32) -> Slice {
-    if at == 0u {
-        return Slice();
-    }
     return slice_of(present_column(at - plan.stride_x), present_column(at), present_column(at + plan.stride_x));
 }
 
@@ -189,8 +181,5 @@ fn guess_column(at: u32) -> Column {
 }
 
 fn guess_slice(at: u32) -> Slice {
-    if at == 0u {
-        return Slice();
-    }
     return slice_of(guess_column(at - plan.stride_x), guess_column(at), guess_column(at + plan.stride_x));
 }

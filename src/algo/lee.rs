@@ -6,16 +6,10 @@
 //! one that has none left is the last of its component.
 
 use super::word::{Tally, Word};
-use crate::Shape;
 
 /// The borders that an iteration peels, as `[dx, dy, dz]`.
 pub(crate) const DIRECTIONS: [[isize; 3]; 6] =
     [[0, -1, 0], [0, 1, 0], [1, 0, 0], [-1, 0, 0], [0, 0, 1], [0, 0, -1]];
-
-/// A single slice is not peeled from the front or the back.
-pub(crate) fn directions(shape: Shape) -> &'static [[isize; 3]] {
-    &DIRECTIONS[..if shape.depth() == 1 { 4 } else { 6 }]
-}
 
 /// How a pass re-checks its candidates, one after another, before it deletes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -85,6 +85,14 @@ impl Algo {
         self.run_on(None, Reach)
     }
 
+    /// The cheapest algorithm that gives the same pixels on this shape.
+    ///
+    /// On a single slice Lee's passes nominate what Rosenfeld's delete. Those pixels stay simple in
+    /// whatever order they go, so no re-check ever refuses one.
+    pub(crate) const fn equivalent_on(self, shape: Shape) -> Self {
+        if self.thins_volumes() && shape.depth() == 1 { Self::Rosenfeld } else { self }
+    }
+
     /// Whether the outermost rows and columns are never deleted.
     pub(crate) const fn keeps_frame(self) -> bool {
         matches!(self, Self::OpencvZhangSuen | Self::OpencvGuoHall)

@@ -12,7 +12,6 @@ pub(crate) struct Lattice {
     /// Cells along y, the background after the last row included.
     column_cells: usize,
     pub stride_x: usize,
-    /// Zero for a single slice.
     pub stride_z: usize,
     /// No neighbour is further away. It is also the number of the first cell, a multiple of 64.
     pub margin: usize,
@@ -27,13 +26,12 @@ impl Lattice {
         let column_cells = (shape.height() + 1).div_ceil(cell_height);
         let (columns, depth) = ((shape.width() + 1).div_ceil(cell_width), shape.depth());
         // The longer axis goes outermost, which keeps the margin small.
-        let (stride_x, stride_z, body) = match depth {
-            1 => (column_cells, 0, columns * column_cells),
-            _ if depth >= columns => (column_cells, columns * column_cells, depth * columns * column_cells),
-            _ => ((depth + 1) * column_cells, column_cells, columns * (depth + 1) * column_cells),
+        let (stride_x, stride_z, body) = if depth >= columns {
+            (column_cells, columns * column_cells, depth * columns * column_cells)
+        } else {
+            ((depth + 1) * column_cells, column_cells, columns * (depth + 1) * column_cells)
         };
-        // The CPU reads a run of 64 cells in the margin as the background beside a single slice.
-        let margin = (stride_x + stride_z + 2).max(66).next_multiple_of(64);
+        let margin = (stride_x + stride_z + 2).next_multiple_of(64);
         Self {
             column_cells,
             stride_x,
@@ -47,11 +45,9 @@ impl Lattice {
 
     /// `[column, cell row, z]` of a cell between the margins. Padding lies past the volume's extent.
     #[inline(always)]
-    pub fn position(&self, cell: usize) -> [usize; 3] {
+    fn position(&self, cell: usize) -> [usize; 3] {
         let offset = cell - self.margin;
-        if self.stride_z == 0 {
-            [offset / self.stride_x, offset % self.stride_x, 0]
-        } else if self.depth >= self.columns {
+        if self.depth >= self.columns {
             let in_slice = offset % self.stride_z;
             [in_slice / self.stride_x, in_slice % self.stride_x, offset / self.stride_z]
         } else {
@@ -73,6 +69,11 @@ impl Lattice {
             let end = cells.end.min(start + self.column_cells - position[1]);
             Some((std::mem::replace(&mut start, end)..end, position))
         })
+    }
+
+    /// The number of cells after which z starts again from zero, if it does.
+    pub fn period_z(&self) -> Option<usize> {
+        (self.depth < self.columns).then_some(self.stride_x)
     }
 
     /// The cells between the margins.

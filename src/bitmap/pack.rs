@@ -74,6 +74,7 @@ pub(crate) fn pack_row(bytes: &[u8], words: &mut [u64]) {
 }
 
 /// Unpacks one row to `foreground` and 0.
+#[cfg(feature = "io")]
 pub(crate) fn unpack_row(words: &[u64], bytes: &mut [u8], foreground: u8) {
     bytes.fill(0);
     dispatch!(simd::level(), simd => paint(simd, words, bytes, foreground));

@@ -75,8 +75,7 @@ fn a_shape_slides_across_word_tile_and_band_edges() {
     let frame = Shape::image(170, 480);
     for &algo in Algo::ALL {
         let skeleton = reference::thin(&shape, algo);
-        // Lee's parity classes make its result depend on the position modulo two.
-        for shift in (0..66).step_by(if algo == Algo::Lee { 2 } else { 1 }) {
+        for shift in 0..66 {
             let origin = [40 + shift, 180 + shift, 0];
             for backend in BACKENDS {
                 let found = thin_on(backend, &samples::placed(&shape, origin, frame), algo);
@@ -204,15 +203,16 @@ fn a_block_is_exact_inside_a_halo_of_the_stated_reach() {
 
 #[test]
 fn progress_rises_and_cancelling_ends_the_run() {
-    let square = Mask::from_fn(Shape::image(300, 300), |_, _, _| true);
-    for algo in [Algo::GuoHall, Algo::Lee, Algo::K3m] {
+    let (square, cube) = (Shape::image(300, 300), Shape::volume(40, 40, 40));
+    for (algo, shape) in [(Algo::GuoHall, square), (Algo::Lee, cube), (Algo::K3m, square)] {
+        let solid = Mask::from_fn(shape, |_, _, _| true);
         for backend in BACKENDS {
             let (cancel, seen) = (AtomicBool::new(false), AtomicU64::new(0));
             let watch = |progress: Progress| {
                 assert!(progress.iterations >= seen.swap(progress.iterations, Relaxed));
                 cancel.store(progress.iterations > 0, Relaxed);
             };
-            let result = Thinner::new(algo).backend(backend).progress(&watch).cancel(&cancel).run(&square);
+            let result = Thinner::new(algo).backend(backend).progress(&watch).cancel(&cancel).run(&solid);
             assert_eq!(result.unwrap_err(), Error::Cancelled);
             assert!((1..100).contains(&seen.into_inner()), "{algo} {backend}");
         }

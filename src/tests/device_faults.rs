@@ -8,18 +8,18 @@ use crate::{Algo, Backend, Error, Mask, Progress, Shape, Thinner};
 
 /// `inject` is called before the run with 0, and then with the iterations done.
 fn survives(inject: impl Fn(&Context, u64) + Sync, is_expected: impl Fn(&Error) -> bool) {
-    let square = Mask::from_fn(Shape::image(150, 150), |_, _, _| true);
-    for algo in [Algo::GuoHall, Algo::SkimageLee] {
+    for (algo, shape) in [(Algo::GuoHall, Shape::image(150, 150)), (Algo::Lee, Shape::volume(40, 40, 40))] {
+        let solid = Mask::from_fn(shape, |_, _, _| true);
         let run_on = |backend| {
             let context = Context::new().unwrap();
             let watch = |progress: Progress| inject(&context, progress.iterations);
-            Thinner::new(algo).backend(backend).context(&context).progress(&watch).run(&square)
+            Thinner::new(algo).backend(backend).context(&context).progress(&watch).run(&solid)
         };
         let fault = run_on(Backend::Gpu).unwrap_err();
         assert!(is_expected(&fault), "{fault}");
 
         let (skeleton, stats) = run_on(Backend::Auto).unwrap();
-        assert_same(&skeleton, &thin_on(Backend::Cpu, &square, algo), algo);
+        assert_same(&skeleton, &thin_on(Backend::Cpu, &solid, algo), algo);
         assert!(
             stats.backend == Backend::Cpu && stats.fallback.as_ref().is_some_and(&is_expected),
             "{stats:?}"
@@ -61,7 +61,7 @@ fn threads_share_one_device() {
         for seed in 0..4 {
             scope.spawn(move || {
                 let mask = samples::blobs(&mut Rng::with_seed(seed), Shape::image(200, 200), 9);
-                for algo in [Algo::ZhangSuen, Algo::Lee, Algo::ZhangSuen] {
+                for algo in [Algo::ZhangSuen, Algo::GuoHall, Algo::ZhangSuen] {
                     assert_same(
                         &thin_on(Backend::Gpu, &mask, algo),
                         &thin_on(Backend::Cpu, &mask, algo),

@@ -63,7 +63,7 @@ fn an_image_past_the_device_memory_streams_through_it() {
 #[test]
 fn a_volume_past_the_binding_limit_goes_in_slabs_and_stays_on_the_device() {
     let (mut rng, context) = (Rng::with_seed(3), with_binding(16 << 10));
-    for shape in [Shape::volume(70, 40, 70), Shape::volume(2000, 30, 4), Shape::image(900, 300)] {
+    for shape in [Shape::volume(70, 40, 70), Shape::volume(2000, 30, 4)] {
         let (mask, anchors) = (samples::blobs(&mut rng, shape, 6), samples::noise(&mut rng, shape, 0.001));
         for thinner in [Thinner::new(Algo::Lee).anchors(&anchors), Thinner::new(Algo::SkimageLee)] {
             let read_back = check(thinner, &context, &mask).work.bytes_read_back;

@@ -58,6 +58,21 @@ fn noise_of_every_density_thins_as_in_the_reference() {
 }
 
 #[test]
+fn a_shape_slides_across_word_and_tile_edges() {
+    let shape = samples::blobs(&mut Rng::with_seed(3), Shape::volume(14, 12, 10), 5);
+    let frame = Shape::volume(90, 30, 14);
+    for algo in [Algo::Lee, Algo::SkimageLee] {
+        for shift in 0..18 {
+            let volume = samples::placed(&shape, [48 + shift, shift, shift % 4], frame);
+            let expected = reference::thin(&volume, algo);
+            BACKENDS.into_iter().for_each(|backend| {
+                assert_same(&thin_on(backend, &volume, algo), &expected, (algo, backend, shift))
+            });
+        }
+    }
+}
+
+#[test]
 fn a_bar_of_any_width_along_any_axis_keeps_its_centre_line() {
     for (axis, width) in (0..3).flat_map(|axis| (2..=7).map(move |width| (axis, width))) {
         let mut extent = [width; 3];

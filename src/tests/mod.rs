@@ -27,7 +27,7 @@ fn thin_on(backend: Backend, mask: &Mask, algo: Algo) -> Mask {
 
 fn run(thinner: Thinner, mask: &Mask) -> Mask {
     let run = |thinner: Thinner| thinner.run(mask).unwrap_or_else(|error| panic!("{thinner:?}: {error}")).0;
-    if thinner.backend != Backend::Gpu || thinner.algo.thins_volumes() || thinner.algo.is_sequential() {
+    if thinner.backend != Backend::Gpu || mask.shape().is_volume() || thinner.algo.is_sequential() {
         return run(thinner);
     }
     let [hardware, software] = SHAPES.each_ref().map(|context| run(thinner.context(context)));

@@ -76,8 +76,11 @@ impl Thinner<'_> {
     }
 
     fn gpu_would_pay(&self, mask: &Mask, foreground: u64) -> bool {
-        let one_core =
-            foreground.saturating_mul(if self.algo.thins_volumes() { CPU_COST_FOR_LEE } else { CPU_COST });
+        let one_core = foreground.saturating_mul(if mask.shape().is_volume() && !self.slices {
+            CPU_COST_FOR_LEE
+        } else {
+            CPU_COST
+        });
         let gpu = GPU_RUN + mask.shape().pixels() / PIXELS_MOVED;
         // The first test spares small inputs the start of the thread pool.
         one_core > gpu
@@ -97,6 +100,7 @@ impl Thinner<'_> {
         if job.max_iterations == 0 || mask.shape().pixels() == 0 {
             return Ok(Outcome::default());
         }
+        let job = &Job { algo: job.algo.equivalent_on(mask.shape()), ..*job };
         if let Some(context) = device {
             match gpu::run(context, mask, job) {
                 Ok((skeleton, outcome)) => {

@@ -2,9 +2,9 @@
 
 use crate::{Error, Mask, Shape};
 
-/// No rule sees across two empty rows, and an even pitch keeps Lee's parity classes.
+/// No rule sees across two empty rows.
 fn pitch(volume: Shape) -> usize {
-    (volume.height() + 2).next_multiple_of(2)
+    volume.height() + 2
 }
 
 /// The slices one below the other, with background between them.

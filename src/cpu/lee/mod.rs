@@ -11,7 +11,7 @@ use fearless_simd::Level;
 
 use super::for_each;
 use super::vector::{LANES, Plane, Tile, WORDS_IN_TILE};
-use crate::algo::lee::{Recheck, directions};
+use crate::algo::lee::{DIRECTIONS, Recheck};
 use crate::bitmap::Lattice;
 use crate::job::{Job, Outcome, PassClock};
 use crate::simd::dispatch;
@@ -26,12 +26,11 @@ const WORTH_THREADS_TO_COPY: u64 = 4096;
 
 pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome, Error> {
     let is_large = mask.words().len() as u64 >= WORTH_THREADS_TO_COPY * LANES as u64;
-    let directions = directions(mask.shape());
     let mut volume = TiledVolume::load(mask, job.anchors, is_large)?;
-    let mut clock = PassClock::new(directions.len(), job);
+    let mut clock = PassClock::new(DIRECTIONS.len(), job);
     while let Some(pass) = clock.next(1) {
         let phase = (pass.start % clock.per_iteration) as usize;
-        let holders = volume.nominate(directions[phase]);
+        let holders = volume.nominate(DIRECTIONS[phase]);
         volume.settle(&holders, order);
         let changed = volume.commit(&holders);
         clock.advance(pass.end, if changed { pass.end } else { 0 }, &job.monitor)?;

@@ -174,14 +174,12 @@ impl<'a, S: Simd> View<'a, S> {
     #[inline(always)]
     fn window(&self, group: usize, dz: isize) -> TileWindow<'a, S> {
         let Lattice { stride_x, stride_z, .. } = *self.lattice;
-        // Beside a single slice there is only background, as in the margin.
-        let is_outside = dz != 0 && stride_z == 0;
-        let (tile, stride) = if is_outside {
-            (1, 0)
-        } else {
-            ((group * GROUP).wrapping_add_signed(dz * stride_z as isize), stride_x)
-        };
-        TileWindow::new(self.simd, self.words, tile, stride)
+        TileWindow::new(
+            self.simd,
+            self.words,
+            (group * GROUP).wrapping_add_signed(dz * stride_z as isize),
+            stride_x,
+        )
     }
 }
 

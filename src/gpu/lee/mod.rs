@@ -12,7 +12,7 @@ use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePass, ComputePipeline};
 
 use super::session::{Bound, Session};
 use super::shaders;
-use crate::algo::lee::{Recheck, directions};
+use crate::algo::lee::{DIRECTIONS, Recheck};
 use crate::bitmap::Lattice;
 use crate::job::{Job, Outcome, PassClock};
 use crate::{Error, Mask};
@@ -35,7 +35,6 @@ pub(super) struct Plan {
     pub period_z: u32,
     pub margin: u32,
     pub set_words: u32,
-    pub directions: u32,
     pub pass_limit: u32,
     pub has_anchors: u32,
     pub first_cell: u32,
@@ -59,19 +58,14 @@ pub(super) fn thin(
     job: &Job,
 ) -> Result<(Mask, Outcome), Error> {
     let lattice = Lattice::new(mask.shape(), 32, 4);
-    let mut clock = PassClock::new(directions(mask.shape()).len(), job);
+    let mut clock = PassClock::new(DIRECTIONS.len(), job);
     let ranges = slab_ranges(session, &lattice)?;
     let plan = Plan {
         stride_x: lattice.stride_x as u32,
         stride_z: lattice.stride_z as u32,
-        period_z: match lattice.stride_z {
-            0 => 1,
-            stride_z if stride_z < lattice.stride_x => lattice.stride_x as u32,
-            _ => u32::MAX,
-        },
+        period_z: lattice.period_z().map_or(u32::MAX, |cells| cells as u32),
         margin: lattice.margin as u32,
         set_words: set_words(&lattice) as u32,
-        directions: clock.per_iteration as u32,
         pass_limit: u32::try_from(clock.limit).unwrap_or(u32::MAX),
         has_anchors: job.anchors.is_some().into(),
         ..Plan::zeroed()

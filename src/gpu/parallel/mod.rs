@@ -37,8 +37,7 @@ pub(super) struct Plan {
     pub first_phase: u32,
     pub pass_limit: u32,
     pub linger: u32,
-    pub has_anchors: u32,
-    pub padding: [u32; 2],
+    pub padding: [u32; 3],
 }
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -58,7 +57,8 @@ pub(super) fn thin<R: Rule>(
 ) -> Result<(Mask, Outcome), Error> {
     let lanes =
         if session.wants_software_shape() { shaders::SOFTWARE_LANES } else { shaders::HARDWARE_LANES };
-    let pipelines = session.pipelines(shaders::tiles::<R>(lanes), shaders::TILE_ENTRIES)?;
+    let pipelines =
+        session.pipelines(shaders::tiles::<R>(lanes, job.anchors.is_some()), shaders::TILE_ENTRIES)?;
     let mut max_tiles = session.max_workgroups().min(session.binding_bytes() / TILE_BYTES);
     let mut engine = Engine { session, pipelines, variants: rule.passes(), reach: R::REACH, job };
     loop {
@@ -192,8 +192,7 @@ impl Engine<'_, '_> {
             first_phase: (passes.start % self.variants.len() as u64) as u32,
             pass_limit: (passes.end - passes.start) as u32,
             linger: self.variants.len().div_ceil(passes_per_step) as u32,
-            has_anchors: self.job.anchors.is_some().into(),
-            padding: [0; 2],
+            padding: [0; 3],
         }
     }
 }

@@ -13,15 +13,14 @@ pub(super) const LEE_ENTRIES: [&str; 7] =
 pub(super) const HARDWARE_LANES: u32 = 64;
 pub(super) const SOFTWARE_LANES: u32 = 16;
 
-pub(super) fn tiles<R: Rule>(lanes: u32) -> String {
-    [
-        &format!("const LANES = {lanes}u;\nconst REACH = {}u;\n", R::REACH),
-        WORD,
-        include_str!("../../../shaders/rules/ring.wgsl"),
-        R::WGSL,
-        include_str!("../../../shaders/tiles.wgsl"),
-    ]
-    .concat()
+pub(super) fn tiles<R: Rule>(lanes: u32, has_anchors: bool) -> String {
+    let constants = format!(
+        "const LANES = {lanes}u;\nconst REACH = {}u;\nconst HAS_ANCHORS = {has_anchors};\n",
+        R::REACH
+    );
+    let (ring, tiles) =
+        (include_str!("../../../shaders/rules/ring.wgsl"), include_str!("../../../shaders/tiles.wgsl"));
+    [&constants, WORD, ring, R::WGSL, tiles].concat()
 }
 
 pub(super) fn lee() -> String {

@@ -19,7 +19,7 @@ impl RuleRunner for Source {
     type Output = Option<String>;
 
     fn run<R: Rule>(self, _: &R) -> Option<String> {
-        Some(super::tiles::<R>(self.0))
+        Some(super::tiles::<R>(self.0, true))
     }
 }
 
@@ -97,10 +97,10 @@ macro_rules! assert_layout {
 
 #[test]
 fn the_host_and_the_tile_shader_agree() {
-    let module = parse(&super::tiles::<GuoHall>(super::HARDWARE_LANES));
+    let module = parse(&super::tiles::<GuoHall>(super::HARDWARE_LANES, false));
     assert_layout!(module, parallel::State: last_change queued tile_passes step);
     assert_layout!(module, parallel::Plan: core frame columns rows tiles_x tiles_y passes_per_step
-        passes_per_iteration first_phase pass_limit linger has_anchors padding);
+        passes_per_iteration first_phase pass_limit linger);
     assert_eq!(["TILE_COLUMNS", "TILE_ROWS"].map(|name| constant(&module, name)), parallel::block::TILE);
     assert_eq!(constant(&module, "HALO"), parallel::TILE_HALO);
 }
@@ -109,7 +109,7 @@ fn the_host_and_the_tile_shader_agree() {
 fn the_host_and_the_lee_shader_agree() {
     let module = parse(&super::lee());
     assert_layout!(module, lee::State: phase passes_done last_change cells_evaluated changed);
-    assert_layout!(module, lee::Plan: stride_x stride_z period_z margin set_words directions pass_limit
+    assert_layout!(module, lee::Plan: stride_x stride_z period_z margin set_words pass_limit
         has_anchors first_cell cells);
     assert_eq!(
         ["LANES", "FINISHED", "NOT_STARTED", "OCCUPIED", "AWAKE"].map(|name| constant(&module, name)),
