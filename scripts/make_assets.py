@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import tifffile
-import wirethin
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
+
+import wirethin
 
 ROOT = Path(__file__).resolve().parents[1]
 Mask = NDArray[np.bool_]
@@ -66,7 +67,9 @@ def draw_doc_pictures(roots: Mask) -> None:
     both.paste(overlay(roots, wirethin.thin(roots), 1), (roots.shape[1], 0))
     both.save(folder / "before-after.png", optimize=True)
     for algo in wirethin.algorithms():
-        overlay(shapes(), wirethin.thin(shapes(), algo.name), 4).save(folder / f"{algo.name}.png", optimize=True)
+        overlay(shapes(), wirethin.thin(shapes(), algo.name), 4).save(
+            folder / f"{algo.name}.png", optimize=True
+        )
 
 
 def main() -> None:

@@ -15,7 +15,8 @@ GOLDEN = ROOT / "tests/golden"
 
 def main() -> None:
     for name in ("roots", "shapes"):
-        mask = np.array(Image.open(ROOT / f"assets/{name}.png"))
+        # Pillow stores True as 255, which crashes scikit-image.
+        mask = np.array(Image.open(ROOT / f"assets/{name}.png").convert("L")) != 0
         grey = mask.astype(np.uint8) * 255
         results = {
             "skimage-zhang": skeletonize(mask),
@@ -28,7 +29,9 @@ def main() -> None:
         for algo, skeleton in results.items():
             Image.fromarray(skeleton != 0).save(GOLDEN / f"{name}.{algo}.png", optimize=True)
     skeleton = skeletonize(tifffile.imread(ROOT / "assets/vessels.tif") != 0).astype(np.uint8)
-    tifffile.imwrite(GOLDEN / "vessels.skimage-lee.tif", skeleton, compression="zlib", metadata={"axes": "ZYX"})
+    tifffile.imwrite(
+        GOLDEN / "vessels.skimage-lee.tif", skeleton, compression="zlib", metadata={"axes": "ZYX"}
+    )
     (GOLDEN / "versions.txt").write_text(f"scikit-image {skimage.__version__}\nOpenCV {cv2.__version__}\n")
 
 
