@@ -161,7 +161,8 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
 // Moves the window down over rows `k` and `k + 1`, and returns what it deleted in either.
 fn thin_two_rows(k: u32, variant: u32, window: ptr<function, Window>, below_last: Word) -> Word {
     let upper = Window((*window).above, (*window).row, (*window).below, rows[k + 1u]);
-    let lower = Window(upper.above, upper.row, upper.below, select(rows[(k + 2u) % ROWS], below_last, k + 2u == ROWS));
+    let below = select(rows[(k + 2u) % ROWS], below_last, k + 2u == ROWS);
+    let lower = Window(upper.above, upper.row, upper.below, below);
     let upper_deleted = upper.row & free[k] & deletable(variant, upper);
     let lower_deleted = lower.row & free[k + 1u] & deletable(variant, lower);
     rows[k] ^= upper_deleted;

@@ -42,6 +42,10 @@ fn is_removable(cube: Cube) -> Word {
     return is_simple(cube) & has_several_neighbours(cube);
 }
 
+fn splits_nothing(cube: Cube) -> Word {
+    return ~foreground_components(cube).several;
+}
+
 fn is_simple(cube: Cube) -> Word {
     return exactly_one(foreground_components(cube)) & exactly_one(background_components(cube));
 }

@@ -97,7 +97,8 @@ fn fill_list(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     let word = plan.first_cell / 32u + id.x;
-    let taken = select(select(HOLDERS, DOUBTFUL, phase == RECHECK), AWAKE, phase == NOMINATE) * plan.set_words + word;
+    let due = select(select(HOLDERS, DOUBTFUL, phase == RECHECK), AWAKE, phase == NOMINATE);
+    let taken = due * plan.set_words + word;
     var cells = atomicLoad(&sets[taken]);
     if cells == 0u {
         return;

@@ -49,7 +49,7 @@ fn recheck_raster(@builtin(global_invocation_id) id: vec3<u32>) {
     let guessed = guess_slice(at);
     let middle = Slice(guessed.north, Row(guessed.centre.west, now.centre.centre, now.centre.east), now.south);
     let cube = Cube(guess_slice(at - plan.stride_z), middle, present_slice(at + plan.stride_z));
-    revise(cell, guessed.centre.centre, now.centre.centre & ~(candidates[at] & ~foreground_components(cube).several), true);
+    revise(cell, guessed.centre.centre, now.centre.centre & ~(candidates[at] & splits_nothing(cube)), true);
 }
 
 // The same by parity class. A neighbour comes first if, on the highest axis where the two differ, this

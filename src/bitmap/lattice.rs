@@ -61,8 +61,10 @@ impl Lattice {
         self.margin + column * self.stride_x + z * self.stride_z + cell_row
     }
 
-    /// Splits cells between the margins into runs along y, each with the position of its first.
+    /// Splits those of the cells that lie between the margins into runs along y,
+    /// each with the position of its first.
     pub fn runs(&self, cells: Range<usize>) -> impl Iterator<Item = (Range<usize>, [usize; 3])> {
+        let cells = cells.start.max(self.body().start)..cells.end.min(self.body().end);
         let mut start = cells.start;
         std::iter::from_fn(move || {
             let position = (start < cells.end).then(|| self.position(start))?;

@@ -17,7 +17,8 @@ impl Mask {
         let level = simd::level();
         Self::from_jobs(shape, |first_row, words| {
             let rows = bytes[first_row * shape.width()..].chunks_exact(shape.width());
-            dispatch!(level, simd => for (row, words) in rows.zip(words.chunks_exact_mut(shape.words_per_row())) {
+            let rows = rows.zip(words.chunks_exact_mut(shape.words_per_row()));
+            dispatch!(level, simd => for (row, words) in rows {
                 pack(simd, row, words);
             });
         })

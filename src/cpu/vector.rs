@@ -117,6 +117,15 @@ impl<'a, S: Simd> TileWindow<'a, S> {
         Self { simd, columns: [run(first_tile - stride), run(first_tile), run(first_tile + stride)], row: 0 }
     }
 
+    /// The runs beside a tile matter only if it has foreground in its first or last column.
+    /// Otherwise they are not loaded, which spares a sparse volume most of its cache misses.
+    #[inline(always)]
+    pub fn with_sides(self, matter: bool) -> Self {
+        let [west, centre, east] = self.columns;
+        let side = |side| std::hint::select_unpredictable(matter, side, centre);
+        Self { columns: [side(west), centre, side(east)], ..self }
+    }
+
     #[inline(always)]
     pub fn part(self, tile: usize, row: usize) -> Self {
         Self { row: tile % RUN * LANES + row, ..self }
@@ -143,15 +152,24 @@ impl<S: Simd> Window for TileWindow<'_, S> {
     }
 }
 
-/// Puts a tile together from `part(first row)`.
+/// Puts a tile together from the registers that start at each `row`.
+/// A closure might be compiled apart, without the SIMD features.
+macro_rules! by_parts {
+    ($simd:expr, |$row:ident| $part:expr) => {{
+        let mut tile = Tile::default();
+        let words = $crate::cpu::vector::register_words($simd);
+        for index in 0..tile.0.len() / words {
+            let $row = index * words;
+            $part.store(&mut tile.0, $row);
+        }
+        tile.vector($simd)
+    }};
+}
+pub(super) use by_parts;
+
 #[inline(always)]
-pub(super) fn by_parts<S: Simd>(simd: S, mut part: impl FnMut(usize) -> Register<S>) -> u64x8<S> {
-    let mut tile = Tile::default();
-    for index in 0..LANES / Register::<S>::WORDS {
-        let row = index * Register::<S>::WORDS;
-        part(row).store(&mut tile.0, row);
-    }
-    tile.vector(simd)
+pub(super) fn register_words<S: Simd>(_: S) -> usize {
+    Register::<S>::WORDS
 }
 
 /// Which of 64 tiles in a column changed, and which of them near each edge.
@@ -275,8 +293,9 @@ impl Tile {
         }
     }
 
+    /// A bit for each column that has foreground.
     #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.0.iter().fold(0, |any, word| any | word) == 0
+    pub fn columns(&self) -> u64 {
+        self.0.iter().fold(0, |any, word| any | word)
     }
 }

@@ -64,7 +64,8 @@ impl<W: Word> Ring<W> {
         self.one_transition() & long_arc & !short_gap
     }
 
-    /// B(P1) >= 2, for a simple pixel: its neighbours touch, and two that touch are never in one of these groups.
+    /// B(P1) >= 2, for a simple pixel.
+    /// Its neighbours touch, and two that touch are never in one of these groups.
     #[inline(always)]
     pub fn has_several_if_simple(self) -> W {
         let Self { p2, p3, p4, p5, p6, p7, p8, p9 } = self;

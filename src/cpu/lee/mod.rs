@@ -20,9 +20,9 @@ use steps::{Group, View};
 use tile_set::{GROUP, TileSet, Tiles};
 
 /// Tiles to evaluate in a step, below which waking other threads costs more than it saves.
-const WORTH_THREADS: u64 = 1024;
+const WORTH_THREADS: u64 = 512;
 /// The same for a step that only copies tiles.
-const WORTH_THREADS_TO_COPY: u64 = 4096;
+const WORTH_THREADS_TO_COPY: u64 = 2048;
 
 pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome, Error> {
     let is_large = mask.words().len() as u64 >= WORTH_THREADS_TO_COPY * LANES as u64;
@@ -61,7 +61,12 @@ struct TiledVolume {
 impl TiledVolume {
     fn load(mask: &Mask, anchors: Option<&Mask>, is_large: bool) -> Result<Self, Error> {
         let lattice = Lattice::new(mask.shape(), 64, LANES);
-        let (present, occupied) = tiled(mask, &lattice, is_large)?;
+        let (present, contents) = tiled(mask, &lattice, is_large)?;
+        let (mut occupied, mut groups) = (TileSet::new(&lattice), Vec::with_capacity(contents.len()));
+        for (occupied, contents) in occupied.0.iter_mut().zip(contents) {
+            *occupied = contents.occupied;
+            groups.push(Group::new(contents.on_sides));
+        }
         // The first pass nominates in every occupied tile, which fills in the guess.
         let guess = Plane::try_new(lattice.cells).ok_or(Error::OutOfMemory { shape: mask.shape() })?;
         let anchors = anchors.map(|anchors| tiled(anchors, &lattice, is_large)).transpose()?;
@@ -71,7 +76,7 @@ impl TiledVolume {
             present,
             guess,
             anchors: anchors.map(|(plane, _)| plane),
-            groups: std::iter::repeat_with(Group::default).take(lattice.cells / GROUP).collect(),
+            groups,
             awake: occupied.clone(),
             occupied,
             holders: TileSet::new(&lattice),
@@ -106,11 +111,11 @@ impl TiledVolume {
         let (level, lattice, words) = (self.level, &self.lattice, self.present.words());
         let anchors = self.anchors.as_ref().map(Plane::tiles);
         let items = pick(&awake, &mut self.groups).zip(pick(&awake, groups_of(&mut self.guess))).collect();
-        let restless = for_each(
-            items,
-            threads,
-            |((tiles, group), (_, guess))| dispatch!(level, simd => steps::nominate(View { simd, lattice, words }, direction, anchors, tiles, group, guess)),
-        );
+        let restless = for_each(items, threads, |((tiles, group), (_, guess))| {
+            dispatch!(level, simd => {
+                steps::nominate(View { simd, lattice, words }, direction, anchors, tiles, group, guess)
+            })
+        });
         let mut holders = Vec::new();
         for (Tiles { group, .. }, restless) in awake.into_iter().zip(restless) {
             self.awake.0[group] = restless;
@@ -131,7 +136,8 @@ impl TiledVolume {
             let (present, guess) = (self.present.words(), self.guess.words());
             for_each(pick(&doubtful, &mut self.groups).collect(), threads, |(tiles, group)| {
                 dispatch!(level, simd => {
-                    let (present, guess) = (View { simd, lattice, words: present }, View { simd, lattice, words: guess });
+                    let present = View { simd, lattice, words: present };
+                    let guess = View { words: guess, ..present };
                     match order {
                         Recheck::Parity => steps::recheck::<_, false>(present, guess, tiles, group),
                         Recheck::Raster => steps::recheck::<_, true>(present, guess, tiles, group),
@@ -159,11 +165,10 @@ impl TiledVolume {
         let (level, guess) = (self.level, self.guess.tiles().as_chunks().0);
         let items =
             pick(holders, &mut self.groups).zip(pick(holders, groups_of(&mut self.present))).collect();
-        let emptied = for_each(
-            items,
-            threads,
-            |((tiles, group), (_, present))| dispatch!(level, simd => steps::commit(simd, &guess[tiles.group], group, present)),
-        );
+        let emptied = for_each(items, threads, |((tiles, group), (_, present))| {
+            let guess = &guess[tiles.group];
+            dispatch!(level, simd => steps::commit(simd, guess, group, present))
+        });
         let mut changed = false;
         for (&Tiles { group, .. }, emptied) in holders.iter().zip(emptied) {
             self.holders.0[group] = 0;
@@ -175,31 +180,39 @@ impl TiledVolume {
     }
 }
 
-/// The mask on the lattice, and which tiles are not empty.
-fn tiled(mask: &Mask, lattice: &Lattice, threads: bool) -> Result<(Plane, TileSet), Error> {
+/// Which tiles of a group have foreground, and which of them in their first or last column.
+#[derive(Default)]
+struct Contents {
+    occupied: u64,
+    on_sides: u64,
+}
+
+/// The mask on the lattice, and the contents of each group.
+fn tiled(mask: &Mask, lattice: &Lattice, threads: bool) -> Result<(Plane, Vec<Contents>), Error> {
     let shape = mask.shape();
     let (per_row, height) = (shape.words_per_row(), shape.height());
     let mut plane = Plane::try_new(lattice.cells).ok_or(Error::OutOfMemory { shape })?;
-    let mut occupied = TileSet::new(lattice);
-    let body = lattice.body().start / GROUP..lattice.body().end / GROUP;
-    let groups =
-        body.clone().zip(&mut groups_of(&mut plane)[body.clone()]).zip(&mut occupied.0[body]).collect();
-    for_each(groups, threads, |((group, tiles), occupied)| {
-        for (run, [column, tile_row, z]) in lattice.runs(group * GROUP..(group + 1) * GROUP) {
-            if column >= per_row || z >= shape.depth() {
-                continue;
-            }
-            let slice = &mask.words()[z * height * per_row..][..height * per_row];
-            for (tile, rows) in run.zip(slice.chunks(LANES * per_row).skip(tile_row)) {
-                let gathered = Tile::gather(rows, per_row, column);
-                if !gathered.is_empty() {
-                    tiles[tile % GROUP] = gathered;
-                    *occupied |= 1 << (tile % GROUP);
+    let contents =
+        for_each(groups_of(&mut plane).iter_mut().enumerate().collect(), threads, |(group, tiles)| {
+            let mut contents = Contents::default();
+            for (run, [column, tile_row, z]) in lattice.runs(group * GROUP..(group + 1) * GROUP) {
+                if column >= per_row || z >= shape.depth() {
+                    continue;
+                }
+                let slice = &mask.words()[z * height * per_row..][..height * per_row];
+                for (tile, rows) in run.zip(slice.chunks(LANES * per_row).skip(tile_row)) {
+                    let gathered = Tile::gather(rows, per_row, column);
+                    if gathered.columns() != 0 {
+                        tiles[tile % GROUP] = gathered;
+                        contents.occupied |= 1 << (tile % GROUP);
+                        contents.on_sides |=
+                            u64::from(gathered.columns() & (1 | 1 << 63) != 0) << (tile % GROUP);
+                    }
                 }
             }
-        }
-    });
-    Ok((plane, occupied))
+            contents
+        });
+    Ok((plane, contents))
 }
 
 fn groups_of(plane: &mut Plane) -> &mut [[Tile; GROUP]] {

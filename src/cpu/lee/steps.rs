@@ -14,6 +14,8 @@ type Slice<S> = [[Register<S>; 3]; 3];
 /// A group's part in the current pass.
 #[derive(Default)]
 pub(super) struct Group {
+    /// The tiles that started with foreground in their first or last column.
+    on_sides: u64,
     /// The tiles that have candidates.
     pub holders: u64,
     /// The candidates of each holder.
@@ -21,6 +23,12 @@ pub(super) struct Group {
     /// The guesses that the last round overturned, for the tiles in `changes.any`.
     revised: Vec<Tile>,
     pub changes: Changes,
+}
+
+impl Group {
+    pub fn new(on_sides: u64) -> Self {
+        Self { on_sides, ..Self::default() }
+    }
 }
 
 /// Lists the candidates on one border, and guesses that they all go.
@@ -36,26 +44,20 @@ pub(super) fn nominate<S: Simd>(
 ) -> u64 {
     let mut restless = 0;
     group.holders = 0;
-    let [back, middle, front, facing] = [-1, 0, 1, dz].map(|dz| view.window(tiles.group, dz));
+    let simd = view.simd;
+    let (back, middle, front) =
+        (view.window(tiles.group, -1), view.window(tiles.group, 0), view.window(tiles.group, 1));
+    let facing = view.window(tiles.group, dz);
     for tile in set_bits(tiles.bits) {
+        let at = Place { tile, sides_matter: group.on_sides >> tile & 1 == 1 };
         let mut removable = middle.tile(tile)
-            & by_parts(
-                view.simd,
-                #[inline(always)]
-                |row| {
-                    Cube([slice(back, tile, row), slice(middle, tile, row), slice(front, tile, row)])
-                        .is_removable()
-                },
-            );
+            & by_parts!(simd, |row| {
+                Cube([at.slice(back, row), at.slice(middle, row), at.slice(front, row)]).is_removable()
+            });
         if let Some(anchors) = anchors {
-            removable &= !anchors[tiles.group * GROUP + tile].vector(view.simd);
+            removable &= !anchors[tiles.group * GROUP + tile].vector(simd);
         }
-        let candidates = removable
-            & !by_parts(
-                view.simd,
-                #[inline(always)]
-                |row| facing.part(tile, row).at(dx, dy),
-            );
+        let candidates = removable & !by_parts!(simd, |row| facing.part(tile, row).at(dx, dy));
         restless |= u64::from(nonzero_lanes(removable) != 0) << tile;
         group.holders |= u64::from(nonzero_lanes(candidates) != 0) << tile;
         // Stored either way: a branch on the result would often be mispredicted.
@@ -77,38 +79,33 @@ pub(super) fn recheck<S: Simd, const IN_RASTER_ORDER: bool>(
     let simd = present.simd;
     let mut log = ChangeLog::new(simd, 1);
     let mut revised = 0;
-    let [now, guessed] = [present, guess].map(|plane| plane.window(tiles.group, 0));
-    let [back, front] = [-1, 1].map(|dz| [present, guess].map(|plane| plane.window(tiles.group, dz)));
+    let (now, guessed) = (present.window(tiles.group, 0), guess.window(tiles.group, 0));
+    let (back_now, back_guessed) = (present.window(tiles.group, -1), guess.window(tiles.group, -1));
+    let (front_now, front_guessed) = (present.window(tiles.group, 1), guess.window(tiles.group, 1));
     let odd_z = if IN_RASTER_ORDER { 0 } else { odd_slices(present.lattice, tiles.group) };
     for tile in set_bits(tiles.bits) {
+        let at = Place { tile, sides_matter: group.on_sides >> tile & 1 == 1 };
         let goes = if IN_RASTER_ORDER {
-            by_parts(
-                simd,
-                #[inline(always)]
-                |row| {
-                    let (now, guessed) = (slice(now, tile, row), slice(guessed, tile, row));
-                    let middle = [guessed[0], [guessed[1][0], now[1][1], now[1][2]], now[2]];
-                    Cube([slice(back[1], tile, row), middle, slice(front[0], tile, row)]).splits_nothing()
-                },
-            )
+            by_parts!(simd, |row| {
+                let (now, guessed) = (at.slice(now, row), at.slice(guessed, row));
+                let middle = [guessed[0], [guessed[1][0], now[1][1], now[1][2]], now[2]];
+                Cube([at.slice(back_guessed, row), middle, at.slice(front_now, row)]).splits_nothing()
+            })
         } else {
             // A neighbour comes first if, on the highest axis where the two differ, this voxel is odd.
-            let outer = (odd_z >> tile & 1) as usize;
+            let (back, front) =
+                if odd_z >> tile & 1 == 1 { (back_guessed, front_guessed) } else { (back_now, front_now) };
             let odd_y = Register::load(simd, &[0, !0, 0, !0, 0, !0, 0, !0], 0);
             let odd_x = odd_y.filled(0xaaaa_aaaa_aaaa_aaaa);
-            by_parts(
-                simd,
-                #[inline(always)]
-                |row| {
-                    let (now, guessed) = (slice(now, tile, row), slice(guessed, tile, row));
-                    let middle = [
-                        blend(odd_y, guessed[0], now[0]),
-                        blend(odd_x, guessed[1], now[1]),
-                        blend(odd_y, guessed[2], now[2]),
-                    ];
-                    Cube([slice(back[outer], tile, row), middle, slice(front[outer], tile, row)]).is_simple()
-                },
-            )
+            by_parts!(simd, |row| {
+                let (now, guessed) = (at.slice(now, row), at.slice(guessed, row));
+                let middle = [
+                    blend(odd_y, guessed[0], now[0]),
+                    blend(odd_x, guessed[1], now[1]),
+                    blend(odd_y, guessed[2], now[2]),
+                ];
+                Cube([at.slice(back, row), middle, at.slice(front, row)]).is_simple()
+            })
         };
         let rank = (group.holders & ((1 << tile) - 1)).count_ones() as usize;
         let verdict = now.tile(tile) & !(group.candidates[rank].vector(simd) & goes);
@@ -173,22 +170,26 @@ pub(super) struct View<'a, S> {
 impl<'a, S: Simd> View<'a, S> {
     #[inline(always)]
     fn window(&self, group: usize, dz: isize) -> TileWindow<'a, S> {
-        let Lattice { stride_x, stride_z, .. } = *self.lattice;
-        TileWindow::new(
-            self.simd,
-            self.words,
-            (group * GROUP).wrapping_add_signed(dz * stride_z as isize),
-            stride_x,
-        )
+        let first_tile = (group * GROUP).wrapping_add_signed(dz * self.lattice.stride_z as isize);
+        TileWindow::new(self.simd, self.words, first_tile, self.lattice.stride_x)
     }
 }
 
-#[inline(always)]
-fn slice<S: Simd>(window: TileWindow<S>, tile: usize, row: usize) -> Slice<S> {
-    let window = window.part(tile, row);
-    [
-        [window.at(-1, -1), window.at(0, -1), window.at(1, -1)],
-        [window.at(-1, 0), window.at(0, 0), window.at(1, 0)],
-        [window.at(-1, 1), window.at(0, 1), window.at(1, 1)],
-    ]
+/// One tile of a group.
+#[derive(Clone, Copy)]
+struct Place {
+    tile: usize,
+    sides_matter: bool,
+}
+
+impl Place {
+    #[inline(always)]
+    fn slice<S: Simd>(self, window: TileWindow<S>, row: usize) -> Slice<S> {
+        let window = window.with_sides(self.sides_matter).part(self.tile, row);
+        [
+            [window.at(-1, -1), window.at(0, -1), window.at(1, -1)],
+            [window.at(-1, 0), window.at(0, 0), window.at(1, 0)],
+            [window.at(-1, 1), window.at(0, 1), window.at(1, 1)],
+        ]
+    }
 }

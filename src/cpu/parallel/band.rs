@@ -74,7 +74,7 @@ impl Band {
             for (x, column) in columns.iter_mut().enumerate() {
                 let gathered = Tile::gather(rows, per_row, x);
                 storage[column_start(x + 1, stride) + tile] = gathered;
-                column.live |= if gathered.is_empty() { 0 } else { thinned };
+                column.live |= if gathered.columns() == 0 { 0 } else { thinned };
             }
         }
 
@@ -137,11 +137,7 @@ impl Band {
                     let (kept, waiting) = (&self.kept[self.columns[x].kept..], &mut waiting[x % 2]);
                     let mut log = ChangeLog::new(simd, R::REACH);
                     for tile in set_bits(awake) {
-                        let deletable = by_parts(
-                            simd,
-                            #[inline(always)]
-                            |row| R::deletable(variant, &window.part(tile, row)),
-                        );
+                        let deletable = by_parts!(simd, |row| R::deletable(variant, &window.part(tile, row)));
                         let deleted = window.tile(tile) & deletable & !kept[tile].vector(simd);
                         (window.tile(tile) ^ deleted).store_array(&mut waiting[tile].0);
                         log.record(tile, deleted);

@@ -41,11 +41,10 @@ fn thin_in_rounds(
     let core = core_tiles(tile_rows, if is_large { rayon::current_num_threads() } else { 1 });
 
     let starts = (0..tile_rows).step_by(core).collect();
-    let bands = for_each(
-        starts,
-        is_large,
-        |start| dispatch!(level, _ => Band::load(mask, start..tile_rows.min(start + core), passes_per_iteration, job)),
-    );
+    let bands = for_each(starts, is_large, |start| {
+        let tile_rows = start..tile_rows.min(start + core);
+        dispatch!(level, _ => Band::load(mask, tile_rows, passes_per_iteration, job))
+    });
     let mut bands = bands.into_iter().collect::<Result<Vec<_>, _>>()?;
 
     let mut clock = PassClock::new(passes_per_iteration, job);

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::grid::Grid;
+use super::visit::Visit;
 use crate::bitmap::set_bits;
 use crate::cpu::vector::{LANES, Register};
 use crate::{Error, Shape};
@@ -94,10 +95,7 @@ impl Front {
     }
 
     /// Visits, in raster order, the stretches whose queued pixels may have become deletable, and
-    /// returns whether it deleted any.
-    ///
-    /// `decide(image, queue, word, pixels, before)` returns those of `pixels` that go. It sees the rows
-    /// above as swept and its own row as not; `before` is what went from the word just before.
+    /// returns whether it deleted any. `decide` returns the pixels that go.
     #[inline(always)]
     pub fn sweep<S: Simd>(
         &mut self,
@@ -105,7 +103,7 @@ impl Front {
         image: &mut Grid,
         queue: &mut Queue,
         anchors: Option<&Grid>,
-        mut decide: impl FnMut(&Grid, &Grid, usize, Register<S>, u64) -> Register<S>,
+        mut decide: impl FnMut(Visit<S>) -> Register<S>,
     ) -> bool {
         let (words, per_row) = (Register::<S>::WORDS, self.entries_per_row);
         let words_in_last = self.shape.words_per_row() - (self.stretches_per_row - 1) * words;
@@ -134,13 +132,10 @@ impl Front {
                     if let Some(anchors) = anchors {
                         pixels = pixels & !anchors.get(simd, word);
                     }
-                    let deleted = decide(
-                        image,
-                        &queue.pixels,
-                        word,
-                        pixels,
-                        if word == next_word { before } else { 0 },
-                    );
+                    if word != next_word {
+                        before = 0;
+                    }
+                    let deleted = decide(Visit { simd, image, queue: &queue.pixels, word, pixels, before });
                     deletions[pending] = (word, deleted);
                     pending += usize::from(deleted.any());
                     (before, next_word) = (deleted.0[words - 1], word + words);

@@ -3,10 +3,10 @@
 //! An iteration fills its queues and then sweeps them, each deletion seen by the pixels after it.
 //! Both steps decide a register of pixels at a time, and keep to those near recent deletions.
 
-mod chain;
 mod front;
 mod grid;
 mod modified;
+mod visit;
 
 use fearless_simd::Level;
 
@@ -109,10 +109,10 @@ impl Sweeper {
     fn sweep(&mut self, queue: &mut Queue, table: &impl Table) -> bool {
         let (image, anchors) = (&mut self.image, self.anchors.as_ref());
         dispatch!(self.level, simd => {
-            self.front.sweep(simd, image, queue, anchors, #[inline(always)] |image, _, word, pixels, before| {
-                let ring = Ring::of(&image.window(simd, word));
-                let west_gone = Ring { p8: pixels.filled(0), ..ring };
-                chain::solve(pixels, table.has(ring), #[inline(always)] || table.has(west_gone), before)
+            self.front.sweep(simd, image, queue, anchors, #[inline(always)] |visit| {
+                let ring = Ring::of(&visit.window(visit.image));
+                let west_gone = Ring { p8: ring.p8.filled(0), ..ring };
+                visit.solve(table.has(ring), #[inline(always)] || table.has(west_gone))
             })
         })
     }

@@ -1,14 +1,17 @@
 //! Modified K3M. It sweeps by columns, so it runs on the transposed image.
 
-use super::chain::{self, earlier};
+use fearless_simd::Simd;
+
 use super::front::Queue;
 use super::grid::Grid;
+use super::visit::Visit;
 use super::{Iteration, Sweeper};
 use crate::algo::rules::{Ring, Window};
 use crate::algo::sequential::{
     K3M_PHASES, ModifiedLast, ModifiedPhase, Table, modified_border, modified_marks, weighs,
 };
 use crate::algo::word::Word;
+use crate::cpu::vector::Register;
 use crate::job::{Job, Outcome};
 use crate::simd::dispatch;
 use crate::{Error, Mask};
@@ -60,34 +63,9 @@ impl State {
 
     fn phase(&mut self, sweeper: &mut Sweeper, table: &ModifiedPhase) -> bool {
         let Sweeper { level, image, anchors, front } = sweeper;
-        let dooming = &mut self.dooming;
         dispatch!(*level, simd => {
-            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |image, border, word, pixels, before| {
-                let image = Transposed(image.window(simd, word));
-                let ring = Ring::of(&image);
-                let north_gone = Ring { p2: pixels.filled(0), ..ring };
-                let (listed, doomed) = (table.has(ring), Transposed(dooming.window(simd, word)).at(-1, 1));
-                // Repair: other programs delete a doomed pixel even when it is no longer simple.
-                let if_kept = listed | (doomed & ring.is_simple());
-                let visited = chain::solve(pixels, if_kept, #[inline(always)] || table.has(north_gone) | (doomed & north_gone.is_simple()), before);
-
-                // A pixel of weight 241 first takes a listed one to its south that ends the column.
-                let (mut deleted, north_went) = (visited, earlier(visited, 1, before));
-                let column_ends = north_went & pixels & !visited & listed & !ring.p6 & !ring.p5;
-                if column_ends.any() {
-                    let north_weighed_241 = weighs(Ring::around(&image, 0, -1), 241) & !earlier(visited, 2, before);
-                    deleted = deleted | (column_ends & north_weighed_241);
-                }
-
-                // One of weight 195 or 227 dooms a listed one to its north-east.
-                let spreading = visited & !north_went & (weighs(ring, 195) | weighs(ring, 227));
-                if spreading.any() {
-                    let mut north_east = Ring::around(&image, 1, -1);
-                    north_east.p9 = north_east.p9 & !earlier(deleted, 2, before);
-                    let dooms = spreading & Transposed(border.window(simd, word)).at(1, -1) & table.has(north_east);
-                    dooming.set(word, dooming.get(simd, word) | dooms);
-                }
-                deleted
+            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
+                decide(visit, table, &mut self.dooming)
             })
         })
     }
@@ -95,13 +73,45 @@ impl State {
     fn last_sweep(&mut self, sweeper: &mut Sweeper) -> bool {
         let Sweeper { level, image, anchors, front } = sweeper;
         dispatch!(*level, simd => {
-            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |image, _, word, pixels, before| {
-                let ring = Ring::of(&Transposed(image.window(simd, word)));
-                let north_gone = Ring { p2: pixels.filled(0), ..ring };
-                chain::solve(pixels, ModifiedLast.has(ring), #[inline(always)] || ModifiedLast.has(north_gone), before)
+            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
+                let ring = Ring::of(&Transposed(visit.window(visit.image)));
+                let north_gone = Ring { p2: ring.p2.filled(0), ..ring };
+                visit.solve(ModifiedLast.has(ring), #[inline(always)] || ModifiedLast.has(north_gone))
             })
         })
     }
+}
+
+#[inline(always)]
+fn decide<S: Simd>(visit: Visit<S>, table: &ModifiedPhase, dooming: &mut Grid) -> Register<S> {
+    let image = Transposed(visit.window(visit.image));
+    let ring = Ring::of(&image);
+    let north_gone = Ring { p2: ring.p2.filled(0), ..ring };
+    let (listed, doomed) = (table.has(ring), Transposed(visit.window(dooming)).at(-1, 1));
+    // Repair: other programs delete a doomed pixel even when it is no longer simple.
+    let visited = visit.solve(
+        listed | (doomed & ring.is_simple()),
+        #[inline(always)]
+        || table.has(north_gone) | (doomed & north_gone.is_simple()),
+    );
+
+    // A pixel of weight 241 first takes a listed one to its south that ends the column.
+    let (mut deleted, north_went) = (visited, visit.earlier(visited, 1));
+    let column_ends = north_went & visit.pixels & !visited & listed & !ring.p6 & !ring.p5;
+    if column_ends.any() {
+        let north_weighed_241 = weighs(Ring::around(&image, 0, -1), 241) & !visit.earlier(visited, 2);
+        deleted = deleted | (column_ends & north_weighed_241);
+    }
+
+    // One of weight 195 or 227 dooms a listed one to its north-east.
+    let spreading = visited & !north_went & (weighs(ring, 195) | weighs(ring, 227));
+    if spreading.any() {
+        let mut north_east = Ring::around(&image, 1, -1);
+        north_east.p9 = north_east.p9 & !visit.earlier(deleted, 2);
+        let dooms = spreading & Transposed(visit.window(visit.queue)).at(1, -1) & table.has(north_east);
+        dooming.set(visit.word, dooming.get(visit.simd, visit.word) | dooms);
+    }
+    deleted
 }
 
 /// Shows a transposed grid the right way round.

@@ -39,8 +39,7 @@ fn for_each_word(
     mut copy: impl FnMut(usize, usize),
 ) {
     let (height, per_row) = (shape.height(), 2 * shape.words_per_row());
-    let body = lattice.body();
-    for (run, [column, cell_row, z]) in lattice.runs(range.start.max(body.start)..range.end.min(body.end)) {
+    for (run, [column, cell_row, z]) in lattice.runs(range.clone()) {
         if column < per_row && z < shape.depth() {
             for (word, y) in
                 (4 * (run.start - range.start)..).zip(4 * cell_row..height.min(4 * (cell_row + run.len())))
