@@ -10,8 +10,9 @@ from typing import Any
 import cv2
 import diplib
 import numpy as np
-import wirethin
 from skimage.morphology import skeletonize, thin
+
+import wirethin
 
 from .workloads import Mask
 

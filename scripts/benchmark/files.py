@@ -85,7 +85,11 @@ def large(binary: str, folder: Path, strokes: Mask, adapter: str | None) -> list
         case = f"`strokes` tiled to {side:,} x {side:,}, PBM"
         runs.append(run(binary, case, source, "cpu.pbm", "thin", "--backend", "cpu", repeats=3))
         if side == 34_000 and adapter:
-            runs.append(run(binary, f"the same on {adapter}", source, "gpu.pbm", "thin", "--backend", "gpu", repeats=1))
+            runs.append(
+                run(
+                    binary, f"the same on {adapter}", source, "gpu.pbm", "thin", "--backend", "gpu", repeats=1
+                )
+            )
             if not filecmp.cmp(folder / "cpu.pbm", folder / "gpu.pbm", shallow=False):
                 raise SystemExit(f"wrong pixels: {case} on the adapter")
     return runs

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-import wirethin
 from matplotlib.figure import Figure
+
+import wirethin
 
 from .arrays import COPY, SKIMAGE, Race
 from .files import FileRun
@@ -65,7 +66,9 @@ def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     name = next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), None)
-    simd = next((f", {flag}" for flag in ("AVX512", "AVX2") if any(flag in line.upper() for line in lines)), "")
+    simd = next(
+        (f", {flag}" for flag in ("AVX512", "AVX2") if any(flag in line.upper() for line in lines)), ""
+    )
     return f"{name or platform.machine()} ({os.cpu_count()} cores{simd}), {platform.system()}"
 
 
@@ -107,7 +110,12 @@ share of what whole-image passes would evaluate; halos count, so a short run can
 
 
 def write(
-    docs: Path, races: list[Race], small: Race, files: list[FileRun], device: wirethin.Device | None, adapter: str
+    docs: Path,
+    races: list[Race],
+    small: Race,
+    files: list[FileRun],
+    device: wirethin.Device | None,
+    adapter: str,
 ) -> None:
     draw_chart(races, adapter, docs / "pictures/performance.png")
     packages = ["wirethin", "scikit-image", "opencv-contrib-python-headless", "diplib", "numpy"]

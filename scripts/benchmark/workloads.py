@@ -65,5 +65,7 @@ WORKLOADS = [
     Workload("lake", "the strokes and one large disc: a long tail", lake),
     Workload("vessels", "a sparse branching tree, like an angiogram", vessels),
     Workload("foam", "a dense porous solid, like bone", lambda: highest(terrain((256,) * 3, 6, 4), 0.35)),
-    Workload("noise", "random pixels, 70% set: nothing can sleep", lambda: highest(terrain(IMAGE, 0, 5), 0.7)),
+    Workload(
+        "noise", "random pixels, 70% set: nothing can sleep", lambda: highest(terrain(IMAGE, 0, 5), 0.7)
+    ),
 ]
