@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 import wirethin
 from masks import blobs, noise, same
-from wirethin.dask import _blocks, _rounds
+from wirethin.dask import _blocks, _grid, _rounds
 from wirethin.dask._grid import Grid
 
 BOUNDED = [algorithm.name for algorithm in wirethin.algorithms() if algorithm.runs_on_dask]
@@ -94,6 +94,7 @@ def test_empty_and_sleeping_blocks_are_skipped(monkeypatch):
         return advance(window, settings, block, *neighbours)
 
     monkeypatch.setattr(_blocks, "advance", counting)
+    monkeypatch.setattr(_grid, "_SMALL_PIXELS", 0)
     check(mask, 64, per_round=4)
     assert sum(top < 320 for top in visits) == 5 * 10
     assert sum(320 <= top < 512 for top in visits) == 0
@@ -105,6 +106,19 @@ def test_blocks_stay_small_whatever_the_chunks(chunk):
     grid = Grid.plan((5000, 30000, 30000), chunk, (12, 24, 48), None)
     assert np.prod(grid.sides) < 1.1 * 2**27
     assert all(halo <= side for halo, side in zip(grid.halo, grid.sides, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("shape", "reach", "sides"),
+    [
+        ((4096, 4096), (4, 4), (512, 512)),
+        ((65536, 65536), (4, 4), (2048, 2048)),
+        ((4096, 4096, 4096), (12, 24, 48), (128, 128, 256)),
+        ((256, 256), (4, 4), (64, 64)),
+    ],
+)
+def test_tiny_chunks_are_merged_while_there_are_many(shape, reach, sides):
+    assert Grid.plan(shape, (64,) * len(shape), reach, None).sides == sides
 
 
 @pytest.mark.parametrize("algo", UNBOUNDED)

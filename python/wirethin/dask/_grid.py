@@ -11,6 +11,9 @@ Box = tuple[range, ...]
 # Below this, a task costs the scheduler far more than its thinning.
 _MIN_SIDE = 32
 _MAX_PIXELS = 2**27
+# Smaller blocks are merged, so long as there are more than enough of them to share out.
+_SMALL_PIXELS = 2**22
+_ENOUGH_BLOCKS = 64
 _MAX_ITERATIONS = 256
 
 
@@ -30,9 +33,14 @@ class Grid:
     def plan(
         shape: tuple[int, ...], chunk: tuple[int, ...], reach: tuple[int, ...], iterations: int | None
     ) -> "Grid":
-        """Blocks like the caller's largest ``chunk``, but no thinner than their halo and not huge."""
+        """Blocks like the caller's largest ``chunk``, but no thinner than their halo, nor tiny or huge."""
         least = [max(_MIN_SIDE, far * (iterations or 1)) if far else 1 for far in reach]
         sides = [min(max(side, low), whole) for side, low, whole in zip(chunk, least, shape, strict=True)]
+        while math.prod(sides) < _SMALL_PIXELS and math.prod(shape) > _ENOUGH_BLOCKS * math.prod(sides):
+            # The axis whose halo weighs most.
+            axes = (axis for axis, whole in enumerate(shape) if sides[axis] < whole)
+            axis = max(axes, key=lambda axis: reach[axis] / sides[axis])
+            sides[axis] = min(2 * sides[axis], shape[axis])
         while math.prod(sides) > _MAX_PIXELS:
             axis = max(range(len(shape)), key=lambda axis: sides[axis] / least[axis])
             if sides[axis] < 2 * least[axis]:

@@ -94,6 +94,9 @@ def _reach(algo: str | None, ndim: int, slices: bool) -> tuple[int, ...]:
             f"{name} deletes pixels in an order that runs through the whole array, so blocks cannot give "
             f"its result; use {instead}, or wirethin.thin on an array that fits in memory"
         )
+    if name == "lee" and (ndim == 2 or slices):
+        # On an image, Lee's passes delete exactly what Rosenfeld's do.
+        return _reach("rosenfeld", ndim, slices)
     x, y, z = reach
     return (0 if slices else z, y, x)[-ndim:]
 
