@@ -152,6 +152,12 @@ def test_bad_options(options, error, message):
         wirethin.thin(IMAGE / 2, **options)
 
 
+@pytest.mark.parametrize("call", [wirethin.trace, wirethin.thin_batch, wirethin.thin_with_stats])
+def test_a_misspelt_option_lists_the_real_ones(call):
+    with pytest.raises(TypeError, match=r"no option 'minbranch'.* min_branch"):
+        call(IMAGE, minbranch=3)
+
+
 def test_a_fallback_warns_at_the_callers_line(monkeypatch):
     # `auto` never picks a software driver, so a lost GPU has to be staged.
     def falling_back(*arguments, thin=_native.thin):

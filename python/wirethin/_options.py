@@ -46,8 +46,12 @@ def settings(
     slices: bool = False,
     threads: int | None = None,
     progress: Callable[[int], object] | None = None,
+    **unknown: object,
 ) -> dict[str, Any]:
     """The options for a run on ``array``."""
+    if unknown:
+        known = ", ".join(sorted([*Options.__annotations__, "slices"]))
+        raise TypeError(f"there is no option {min(unknown)!r}; the options are {known}")
     if not (algo is None or isinstance(algo, str)):
         raise TypeError(f"algo must be a name such as 'guo-hall', not {algo!r}")
     if not isinstance(backend, str):
