@@ -14,13 +14,13 @@ pub struct Separation {
 
 /// Sums up a [`Separation`] over several pairs of skeletons.
 #[derive(Default)]
-pub(super) struct Distances {
+pub(super) struct Tally {
     sum: f64,
     count: u64,
     max: f64,
 }
 
-impl Distances {
+impl Tally {
     /// Measures within each slice. A pixel whose slice is empty in the other skeleton is left out.
     pub(super) fn add(&mut self, one: &Mask, other: &Mask) {
         for (from, to) in [(one, other), (other, one)] {

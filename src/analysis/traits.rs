@@ -1,6 +1,6 @@
 //! What an algorithm does to built-in shapes.
 
-use super::separation::Distances;
+use super::separation::Tally;
 use crate::{Algo, Error, Mask, Shape, cpu};
 
 /// The shapes are drawn around the middle pixel of a square of this side.
@@ -45,7 +45,7 @@ pub struct Traits {
 impl Traits {
     /// Measures an algorithm, on the CPU.
     pub fn of(algo: Algo) -> Result<Self, Error> {
-        let (mut corner, mut turned) = (Distances::default(), Distances::default());
+        let (mut corner, mut turned) = (Tally::default(), Tally::default());
         for degrees in [0, 90, 180, 270] {
             let near_corner = |x: f64, y: f64| x.max(y) < 20.5;
             let angle = draw(degrees, |x, y| x.min(y).abs() < 4.5 && x.max(y) < 40.5);

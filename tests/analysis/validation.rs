@@ -159,3 +159,11 @@ fn traits_tell_the_algorithms_apart() {
     assert!(0.0 < hilditch.turn_change && hilditch.turn_change < modified.turn_change);
     assert!(0.0 < hilditch.turn_distance && hilditch.turn_distance < modified.turn_distance);
 }
+
+#[test]
+fn a_pruned_skeleton_is_held_against_a_pruned_one() {
+    let (line, thinner) =
+        (Mask::from_fn(Shape::image(60, 5), |_, y, _| y == 2), Thinner::new(Algo::Kmm).prune(10));
+    let report = Validation::of(&thinner, &line, &thinner.run(&line).unwrap().0).unwrap();
+    assert_eq!(report.separation.map(|separation| separation.max), Some(0.0));
+}

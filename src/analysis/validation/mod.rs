@@ -8,7 +8,7 @@ pub use faults::{Fault, FaultKind};
 
 use super::check_shape;
 use super::layers::Layers;
-use super::separation::{Distances, Separation};
+use super::separation::{Separation, Tally};
 use crate::{Algo, Backend, Connectivity, Error, Labels, Mask, Thinner};
 
 /// How a [`Validation`] came out.
@@ -114,16 +114,16 @@ struct Validator<'a> {
     thinner: Thinner<'a>,
     faults: Vec<Fault>,
     gpu_error: Option<Error>,
-    distances: Distances,
+    distances: Tally,
 }
 
 impl<'a> Validator<'a> {
     fn new(thinner: &Thinner<'a>) -> Self {
-        Self { thinner: *thinner, faults: Vec::new(), gpu_error: None, distances: Distances::default() }
+        Self { thinner: *thinner, faults: Vec::new(), gpu_error: None, distances: Tally::default() }
     }
 
     fn check(&mut self, input: &Mask, skeleton: &Mask) -> Result<(), Error> {
-        let thinner @ Thinner { algo, kernels, prune, slices, .. } = self.thinner;
+        let thinner @ Thinner { algo, kernels, prune, .. } = self.thinner;
         thinner.check(input.shape())?;
         self.note(faults::outside(input, skeleton));
         // A user's kernels promise nothing, and the spur kernels are 8-connected.
@@ -131,8 +131,7 @@ impl<'a> Validator<'a> {
             && kernels.is_none()
             && (prune == 0 || algo.connectivity() == Connectivity::Eight)
         {
-            let found = faults::topology(input, skeleton, algo.connectivity(), slices)?;
-            self.note(found.into_iter().filter(|fault| prune == 0 || fault.kind != FaultKind::Erased));
+            self.note(self.topology_faults(input, skeleton, algo.connectivity())?);
         }
         if !algo.is_sequential() {
             let on_cpu = thinner.backend(Backend::Cpu).run(input)?.0;
@@ -141,16 +140,28 @@ impl<'a> Validator<'a> {
             if let Some(on_gpu) = self.on_gpu(thinner, input)? {
                 self.note(faults::difference(FaultKind::GpuDiffers, skeleton, &on_gpu));
             }
-        } else if let Some(reference) =
-            self.on_gpu(Thinner { algo: Algo::GuoHall, prune: 0, ..thinner }, input)?
-        {
+        } else if let Some(reference) = self.on_gpu(Thinner { algo: Algo::GuoHall, ..thinner }, input)? {
             // Both skeletons match the input object by object and hole by hole, and so each other.
-            let mut found = faults::topology(input, &reference, Connectivity::Eight, slices)?;
+            let mut found = self.topology_faults(input, &reference, Connectivity::Eight)?;
             found.extend(faults::outside(input, &reference));
             self.note(found.into_iter().map(|fault| Fault { kind: FaultKind::GpuReference, ..fault }));
             self.distances.add(skeleton, &reference);
         }
         Ok(())
+    }
+
+    /// Spur pruning may erase an object.
+    fn topology_faults(
+        &self,
+        input: &Mask,
+        skeleton: &Mask,
+        connectivity: Connectivity,
+    ) -> Result<Vec<Fault>, Error> {
+        let found = faults::topology(input, skeleton, connectivity, self.thinner.slices)?;
+        Ok(found
+            .into_iter()
+            .filter(|fault| self.thinner.prune == 0 || fault.kind != FaultKind::Erased)
+            .collect())
     }
 
     fn on_gpu(&mut self, thinner: Thinner, input: &Mask) -> Result<Option<Mask>, Error> {
