@@ -53,6 +53,12 @@ impl Monitor<'_> {
         if let Some(progress) = self.progress {
             progress(Progress { iterations });
         }
+        self.check()
+    }
+
+    /// Fails once the caller has cancelled.
+    #[inline]
+    pub fn check(&self) -> Result<(), Error> {
         if self.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
             Err(Error::Cancelled)
         } else {

@@ -5,7 +5,7 @@ use std::time::Instant;
 use numpy::{PyArray1, PyReadonlyArrayDyn, PyUntypedArray};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use wirethin::analysis::{self, Graph, Tracer, Validation, Verdict};
+use wirethin::analysis::{self, Graph, Validation, Verdict};
 use wirethin::{Error, Mask};
 
 use crate::call::Call;
@@ -80,14 +80,12 @@ pub fn trace<'py>(
                 skeleton
             }),
         };
-        let tracer =
-            Tracer::new().spacing(plan.spacing).connectivity(plan.algo.connectivity()).slices(plan.slices);
         let graph = if plan.per_label {
             let labels = view.labels();
-            tracer.trace_labels(&labels, &skeleton(&|thinner| thinner.run_labels(&labels))?)?
+            plan.tracer.trace_labels(&labels, &skeleton(&|thinner| thinner.run_labels(&labels))?)?
         } else {
             let mask = view.mask()?;
-            tracer.trace(&mask, &skeleton(&|thinner| thinner.run(&mask))?)?
+            plan.tracer.trace(&mask, &skeleton(&|thinner| thinner.run(&mask))?)?
         };
         Ok((graph, Figures::of(plan.algo, &runs, start)))
     })?;

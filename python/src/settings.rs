@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering;
 
 use numpy::PyUntypedArray;
 use pyo3::prelude::*;
+use wirethin::analysis::Tracer;
 use wirethin::{Algo, Backend, Error, Kernels, Progress, Shape, Thinner};
 
 use crate::call::{Call, Watch, exception};
@@ -32,9 +33,9 @@ pub struct Settings<'py> {
 /// What the work needs of the settings.
 pub struct Plan<'a> {
     pub thinner: Thinner<'a>,
+    pub tracer: Tracer<'a>,
     pub algo: Algo,
     pub anchors: Option<View<'a>>,
-    pub spacing: [f64; 3],
     pub per_label: bool,
     pub slices: bool,
 }
@@ -82,7 +83,12 @@ impl Settings<'_> {
             if let Some(kernels) = &kernels {
                 thinner = thinner.kernels(kernels);
             }
-            work(Plan { thinner, algo, anchors, spacing, per_label, slices })
+            let tracer = Tracer::new()
+                .spacing(spacing)
+                .connectivity(algo.connectivity())
+                .slices(slices)
+                .cancel(cancel);
+            work(Plan { thinner, tracer, algo, anchors, per_label, slices })
         })
     }
 }

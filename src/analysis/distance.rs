@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::PARALLEL_POINTS;
 use super::neighbours::Point;
-use crate::{Mask, Shape};
+use crate::job::Monitor;
+use crate::{Error, Mask, Shape};
 
 pub(super) struct Distances<'a> {
     object: &'a Mask,
@@ -44,11 +45,19 @@ impl<'a> Distances<'a> {
         Self { object, spacing, planar, near_rows, near_limit, along_row, tower: OnceLock::new() }
     }
 
-    pub(super) fn at_each(&self, points: &[Point]) -> Vec<f32> {
+    pub(super) fn at_each(&self, points: &[Point], monitor: Monitor) -> Result<Vec<f32>, Error> {
+        const TASK_POINTS: usize = 1 << 10;
+        let mut radii = vec![0.0; points.len()];
+        let fill = |(radii, points): (&mut [f32], &[Point])| {
+            radii.iter_mut().zip(points).for_each(|(radius, &point)| *radius = self.at(point));
+            monitor.check()
+        };
         if points.len() < PARALLEL_POINTS {
-            return points.iter().map(|&point| self.at(point)).collect();
+            fill((&mut radii, points))?;
+        } else {
+            radii.par_chunks_mut(TASK_POINTS).zip(points.par_chunks(TASK_POINTS)).try_for_each(fill)?;
         }
-        points.par_iter().with_min_len(1024).map(|&point| self.at(point)).collect()
+        Ok(radii)
     }
 
     /// The distance itself, not its square.

@@ -2,6 +2,7 @@
 
 use super::{NodeKind, graph};
 use crate::analysis::neighbours::Grid;
+use crate::job::Monitor;
 use crate::{Connectivity, Error, Mask, Shape};
 
 /// How thin and how branched a skeleton is.
@@ -33,7 +34,9 @@ pub struct Metrics {
 impl Metrics {
     /// Measures a skeleton. That of a volume needs [`Connectivity::Eight`].
     pub fn of(skeleton: &Mask, connectivity: Connectivity) -> Result<Self, Error> {
-        let nodes = graph::wire(Grid::new(skeleton.shape(), connectivity, false)?, skeleton)?.nodes;
+        let nodes =
+            graph::wire(Grid::new(skeleton.shape(), connectivity, false)?, skeleton, Monitor::default())?
+                .nodes;
         let count = |kind| nodes.iter().filter(|node| node.kind == kind).count() as u64;
         let shape = skeleton.shape();
         let side = shape.width().max(shape.height()).max(2) as f64;

@@ -60,6 +60,11 @@ pub(crate) fn step([x, y, z]: Point, cell: usize) -> Point {
     [x.wrapping_add_signed(dx), y.wrapping_add_signed(dy), z.wrapping_add_signed(dz)]
 }
 
+/// The fewest steps from one pixel to another, diagonal ones included.
+pub(crate) fn steps_between(one: Point, other: Point) -> u32 {
+    (0..3).map(|k| one[k].abs_diff(other[k])).fold(0, u32::max)
+}
+
 #[inline]
 pub(crate) fn has(mask: &Mask, [x, y, z]: Point) -> bool {
     mask.get(x as usize, y as usize, z as usize)
@@ -95,7 +100,7 @@ impl Grid {
         let sides_only = connectivity == Connectivity::Four;
         if sides_only && !planar {
             return Err(Error::InvalidOption(
-                "the skeleton of a volume is 26-connected; use `Connectivity::Eight`, or trace its slices"
+                "the skeleton of a volume is 26-connected; a 4-connected one can be traced only slice by slice"
                     .into(),
             ));
         }
@@ -132,7 +137,7 @@ impl Grid {
     /// The neighbours that a line runs to. A diagonal counts only where no pixel lies on the way, so
     /// the corner of a staircase has two links, as every pixel along a line has.
     #[inline]
-    pub(super) fn links(self, around: u32) -> u32 {
+    pub(crate) fn links(self, around: u32) -> u32 {
         if self.sides_only { around & SIDES } else { direct(around) }
     }
 
@@ -150,6 +155,20 @@ impl Grid {
             (one, two, more) = (one | link, two | one & link, more | two & link | side & corner & next);
         }
         two & !more
+    }
+
+    /// The pixels of a straight line, both ends included.
+    pub(crate) fn line(self, from: Point, to: Point) -> Vec<Point> {
+        let (steps, mut line) = (steps_between(from, to), vec![from]);
+        for share in (1..=steps).map(|done| f64::from(done) / f64::from(steps)) {
+            let along = |k: usize| f64::from(from[k]) + share * (f64::from(to[k]) - f64::from(from[k]));
+            let (last, next) = (line[line.len() - 1], [0, 1, 2].map(|k| along(k).round() as u32));
+            if self.sides_only && last[0] != next[0] && last[1] != next[1] {
+                line.push([next[0], last[1], last[2]]);
+            }
+            line.push(next);
+        }
+        line
     }
 
     /// Whether deleting the centre leaves the topology as it is.

@@ -8,6 +8,7 @@ use std::collections::{BinaryHeap, HashSet, VecDeque};
 
 use super::graph::{self, Owner, Wiring};
 use super::neighbours::{Grid, Point, cells, has, put, step};
+use crate::job::Monitor;
 use crate::{Error, Mask};
 
 /// A junction of more pixels than this is a thick part of the mask, and is not thinned when a branch goes.
@@ -20,12 +21,12 @@ pub(crate) fn remove_short_branches(
     grid: Grid,
     spacing: [f64; 3],
     min_length: f64,
-    anchors: Option<&Mask>,
+    is_anchor: impl Fn(Point) -> bool,
+    monitor: Monitor,
 ) -> Result<(), Error> {
-    let is_anchor = |point| anchors.is_some_and(|anchors| has(anchors, point));
     // Tidying a junction can move it by a pixel, and so bring another branch under the limit.
     loop {
-        let wiring = graph::wire(grid, skeleton)?;
+        let wiring = graph::wire(grid, skeleton, monitor)?;
         let mut doomed = Pruner::new(&wiring, spacing, &is_anchor).doomed_pixels(min_length);
         doomed.retain(|&point| !is_anchor(point));
         if delete_simple(skeleton, grid, doomed, |_, _| true) == 0 {
@@ -214,5 +215,22 @@ impl<'a> Pruner<'a> {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicBool;
+
+    use super::*;
+    use crate::{Connectivity, Shape};
+
+    #[test]
+    fn pruning_can_be_cancelled() {
+        let mut cross = Mask::from_fn(Shape::image(9, 9), |x, y, _| x == 4 || y == 4);
+        let grid = Grid::new(cross.shape(), Connectivity::Eight, false).unwrap();
+        let monitor = Monitor { cancel: Some(&AtomicBool::new(true)), progress: None };
+        let outcome = remove_short_branches(&mut cross, grid, [1.0; 3], 9.0, |_| false, monitor);
+        assert_eq!(outcome, Err(Error::Cancelled));
     }
 }

@@ -5,6 +5,7 @@ use super::layers::Layers;
 use super::neighbours::{self, Grid};
 use super::{check_shape, checked_spacing};
 use crate::bitmap::labels::set_span;
+use crate::job::Monitor;
 use crate::{Connectivity, Error, Labels, Mask, Shape};
 
 /// The exact Euclidean distance from each skeleton pixel to the object's nearest background pixel,
@@ -26,7 +27,7 @@ pub fn radii(object: &Mask, skeleton: &Mask, spacing: [f64; 3]) -> Result<Vec<f3
     check_shape("the skeleton", object.shape(), skeleton.shape())?;
     let (spacing, planar) = metric(object.shape(), spacing)?;
     let points: Vec<_> = neighbours::points(skeleton).collect();
-    Ok(Distances::new(object, spacing, planar).at_each(&points))
+    Distances::new(object, spacing, planar).at_each(&points, Monitor::default())
 }
 
 /// As [`radii`], but to the edge of each pixel's own label: other labels count as background.
@@ -48,7 +49,7 @@ pub fn label_radii(labels: &Labels, skeleton: &Mask, spacing: [f64; 3]) -> Resul
         let object = layers.mask(layer)?;
         let inside = points.iter().zip(&mut radii).filter(|(point, _)| neighbours::has(&object, **point));
         let (points, slots): (Vec<_>, Vec<_>) = inside.map(|(&point, slot)| (point, slot)).unzip();
-        let found = Distances::new(&object, spacing, planar).at_each(&points);
+        let found = Distances::new(&object, spacing, planar).at_each(&points, Monitor::default())?;
         slots.into_iter().zip(found).for_each(|(slot, radius)| *slot = radius);
     }
     Ok(radii)

@@ -6,7 +6,7 @@ use super::reach_edge::thin_to_edge;
 use super::{Backend, Stats, Thinner};
 use crate::analysis::checked_spacing;
 use crate::analysis::layers::Layers;
-use crate::analysis::neighbours::Grid;
+use crate::analysis::neighbours::{Grid, has};
 use crate::analysis::prune::remove_short_branches;
 use crate::{Error, Labels, Mask};
 
@@ -14,7 +14,8 @@ impl Thinner<'_> {
     /// Afterwards removes the side branches that are shorter than `length`, shortest first.
     ///
     /// Branches that a removal joins count as one, so the main lines keep their full length and no object
-    /// is erased. The topology does not change, and a branch that holds an anchor stays.
+    /// is erased. The topology does not change, and a branch stays if it holds an anchor, or if
+    /// [`Thinner::reach_edge`] ran it to the frame.
     ///
     /// ```
     /// use wirethin::{Algo, Bitmap, Thinner};
@@ -87,25 +88,28 @@ impl Thinner<'_> {
             return self.run_plain(mask);
         }
         let grid = Grid::new(shape, self.algo.connectivity(), self.slices)?;
-        let (mut skeleton, mut stats) =
-            if reach_edge { self.run_to_edge(mask, grid)? } else { self.run_plain(mask)? };
+        let ((mut skeleton, mut stats), cuts) =
+            if reach_edge { self.run_to_edge(mask, grid)? } else { (self.run_plain(mask)?, None) };
         if self.min_branch > 0.0 {
             let spacing = checked_spacing(shape, self.spacing)?;
-            remove_short_branches(&mut skeleton, grid, spacing, self.min_branch, self.anchors)?;
+            // A branch that the frame cuts is of unknown length.
+            let is_anchor = |point| self.anchors.into_iter().chain(&cuts).any(|held| has(held, point));
+            remove_short_branches(&mut skeleton, grid, spacing, self.min_branch, is_anchor, self.monitor)?;
         }
         (stats.skeleton, stats.elapsed) = (skeleton.count(), start.elapsed());
         Ok((skeleton, stats))
     }
 
-    fn run_to_edge(&self, mask: Mask, grid: Grid) -> Result<(Mask, Stats), Error> {
+    /// Also returns the pixels where the frame cuts a stroke.
+    fn run_to_edge(&self, mask: Mask, grid: Grid) -> Result<((Mask, Stats), Option<Mask>), Error> {
         let mut total: Option<Stats> = None;
-        let skeleton = thin_to_edge(mask, grid, self.anchors, |mask, anchors| {
+        let (skeleton, cuts) = thin_to_edge(mask, grid, self.anchors, |mask, anchors| {
             let (skeleton, mut stats) = Thinner { anchors, ..*self }.run_plain(mask)?;
             total.take().into_iter().for_each(|earlier| stats.add_effort(earlier));
             total = Some(stats);
             Ok(skeleton)
         })?;
-        Ok((skeleton, total.expect("the mask was thinned at least once")))
+        Ok(((skeleton, total.expect("the mask was thinned at least once")), cuts))
     }
 }
 

@@ -38,8 +38,8 @@ fn a_band_gives_one_line_from_the_first_column_to_the_last() {
 }
 
 #[test]
-fn an_oblique_stroke_ends_in_the_middle_two_thirds_of_its_cut() {
-    for algo in [Algo::GuoHall, Algo::Lee, Algo::Rosenfeld, Algo::SkimageZhang] {
+fn an_oblique_stroke_ends_in_the_middle_of_its_cut() {
+    for algo in [Algo::GuoHall, Algo::Lee, Algo::Rosenfeld4, Algo::SkimageZhang, Algo::K3m] {
         for slope in [-1.7, -1.0, -0.4, 0.15, 0.7, 1.0, 2.0_f64] {
             let centre = |x: f64| 100.0 + slope * (x - 30.0);
             let is_inside = |x: usize, y: usize| (y as f64 - centre(x as f64)).abs() < 5.5 * slope.hypot(1.0);
@@ -47,10 +47,7 @@ fn an_oblique_stroke_ends_in_the_middle_two_thirds_of_its_cut() {
             let ends = ends(&skeleton, algo);
             assert_eq!(ends.map(|end| end[0]), [0, 59], "{algo} at {slope}");
             for [x, y, _] in ends {
-                assert!(
-                    (f64::from(y) - centre(x.into())).abs() < 11.0 / 3.0 * slope.hypot(1.0),
-                    "{algo} at {slope}: {ends:?}"
-                );
+                assert!((f64::from(y) - centre(x.into())).abs() <= 2.0, "{algo} at {slope}: {ends:?}");
             }
         }
     }
@@ -63,7 +60,8 @@ fn a_tube_runs_from_face_to_face() {
             (a as f64 - 20.0 - slope * (along as f64 - 15.0)).hypot(b as f64 - 9.5)
         };
         let along_x = Mask::from_fn(Shape::volume(30, 40, 20), |x, y, z| off_axis(x, y, z) < radius);
-        assert_eq!(ends(&thin(&along_x, Algo::Lee), Algo::Lee).map(|end| end[0]), [0, 29]);
+        let tips = ends(&thin(&along_x, Algo::Lee), Algo::Lee).map(|end| end.map(|at| at as usize));
+        assert_eq!(tips.map(|[x, y, z]| (x, off_axis(x, y, z) <= 2.0)), [(0, true), (29, true)]);
         let along_z = Mask::from_fn(Shape::volume(40, 20, 30), |x, y, z| off_axis(z, x, y) < radius);
         let [one, other] = ends(&thin(&along_z, Algo::Lee), Algo::Lee).map(|end| end[2]);
         assert_eq!(one.abs_diff(other), 29);
@@ -80,9 +78,20 @@ fn objects_that_lie_along_the_frame_keep_their_centre_line() {
 
     let square = Mask::from_fn(Shape::image(31, 31), |_, _, _| true);
     let ledge = Mask::from_fn(Shape::image(100, 40), |x, y, _| (20..70).contains(&x) && y < 11);
-    for mask in [square, ledge] {
+    let on_a_stem = |x, y| (10..90).contains(&x) && y < 7 || (46..53).contains(&x) && y < 35;
+    let tee = Mask::from_fn(Shape::image(100, 40), |x, y, _| on_a_stem(x, y));
+    for mask in [square, ledge, tee] {
         assert_eq!(thin(&mask, Algo::GuoHall), wirethin::cpu::thin(&mask, Algo::GuoHall).unwrap());
     }
+}
+
+#[test]
+fn pruning_spares_the_branch_that_reaches_the_frame() {
+    let barbed = Mask::from_fn(Shape::image(60, 30), |x, y, _| {
+        (11..14).contains(&y) || x == 5 && (4..12).contains(&y)
+    });
+    let pruned = thinner(Algo::GuoHall).min_branch(15.0).run(&barbed).unwrap().0;
+    assert_eq!(ends(&pruned, Algo::GuoHall), [[0, 12, 0], [59, 12, 0]]);
 }
 
 #[test]

@@ -159,3 +159,9 @@ fn slices_are_traced_apart() {
     assert_eq!(graph.branches().iter().map(|branch| branch.length).collect::<Vec<_>>(), [6.0; 3]);
     assert_eq!(graph.radii()[..7], [1.0, 2.0, 3.0, 3.0, 3.0, 2.0, 1.0]);
 }
+
+#[test]
+fn tracing_can_be_cancelled() {
+    let (line, cancel) = (wirethin::Bitmap::from_drawing("#####"), std::sync::atomic::AtomicBool::new(true));
+    assert_eq!(Tracer::new().cancel(&cancel).trace(&line, &line), Err(wirethin::Error::Cancelled));
+}

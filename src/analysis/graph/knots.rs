@@ -6,9 +6,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::cycles::{self, Relations};
-use crate::Mask;
 use crate::analysis::neighbours::{BETWEEN, CENTRE, Grid, Point, cells, has, put, step};
 use crate::bitmap::set_bits;
+use crate::job::Monitor;
+use crate::{Error, Mask};
 
 /// Words of the skeleton that one task searches.
 const TASK_WORDS: usize = 1 << 14;
@@ -114,20 +115,28 @@ impl Knot {
     ///
     /// The hub of a mere thickening of a line is one of its two exits, and that of a thick end is the
     /// pixel farthest from its exit, so that lines stay straight and keep their length.
-    pub(super) fn gather(&mut self, grid: Grid, skeleton: &Mask, lines: &Mask, seed: Point) {
-        self.grow(grid, skeleton, lines, seed);
+    pub(super) fn gather(
+        &mut self,
+        grid: Grid,
+        skeleton: &Mask,
+        lines: &Mask,
+        seed: Point,
+        monitor: Monitor,
+    ) -> Result<(), Error> {
+        self.grow(grid, skeleton, lines, seed, monitor)?;
         if self.pixels.len() == 1 {
-            return;
+            return Ok(());
         }
-        self.grow(grid, skeleton, lines, self.most_central());
-        self.keep_real_loops(grid, skeleton);
+        self.grow(grid, skeleton, lines, self.most_central(), monitor)?;
+        self.keep_real_loops(grid, skeleton, monitor)?;
         if self.loops.is_empty() && matches!(self.exits.len(), 1 | 2) {
-            self.grow(grid, skeleton, lines, self.pixels[self.exits[0].0]);
+            self.grow(grid, skeleton, lines, self.pixels[self.exits[0].0], monitor)?;
             if self.exits.len() == 1 {
-                self.grow(grid, skeleton, lines, self.pixels[self.pixels.len() - 1]);
+                self.grow(grid, skeleton, lines, self.pixels[self.pixels.len() - 1], monitor)?;
             }
             self.loops.clear();
         }
+        Ok(())
     }
 
     /// The pixels from `rank` to the hub.
@@ -145,7 +154,14 @@ impl Knot {
     }
 
     /// A breadth-first search, which lists every link outside its tree as a loop.
-    fn grow(&mut self, grid: Grid, skeleton: &Mask, lines: &Mask, hub: Point) {
+    fn grow(
+        &mut self,
+        grid: Grid,
+        skeleton: &Mask,
+        lines: &Mask,
+        hub: Point,
+        monitor: Monitor,
+    ) -> Result<(), Error> {
         // Clearing a table takes as long as it once was large.
         self.ranks.clear();
         self.ranks.shrink_to(self.pixels.len().max(16));
@@ -158,6 +174,7 @@ impl Knot {
         self.ranks.insert(hub, 0);
         let mut rank = 0;
         while let Some(&pixel) = self.pixels.get(rank) {
+            monitor.check()?;
             let links = grid.links(grid.around(skeleton, pixel));
             for cell in cells(links) {
                 let next = step(pixel, cell);
@@ -175,6 +192,7 @@ impl Knot {
             }
             rank += 1;
         }
+        Ok(())
     }
 
     fn most_central(&self) -> Point {
@@ -186,9 +204,9 @@ impl Knot {
         *nearest.expect("a knot has a pixel")
     }
 
-    fn keep_real_loops(&mut self, grid: Grid, skeleton: &Mask) {
+    fn keep_real_loops(&mut self, grid: Grid, skeleton: &Mask, monitor: Monitor) -> Result<(), Error> {
         if self.loops.is_empty() {
-            return;
+            return Ok(());
         }
         // The links of one rank follow each other, from `starts[rank]` on.
         let mut starts = vec![self.loops.len(); self.pixels.len()];
@@ -200,6 +218,7 @@ impl Knot {
         };
         let (mut relations, mut ranks) = (Relations::new(self.loops.len()), [0; 27]);
         for (rank, &pixel) in self.pixels.iter().enumerate() {
+            monitor.check()?;
             let around = grid.around(skeleton, pixel);
             for cell in cells(around | 1 << CENTRE) {
                 ranks[cell] = self.ranks.get(&step(pixel, cell)).copied().unwrap_or(usize::MAX);
@@ -214,5 +233,6 @@ impl Knot {
         }
         let mut indices = 0..;
         self.loops.retain(|_| indices.next().is_some_and(|index| !relations.explain(index)));
+        Ok(())
     }
 }

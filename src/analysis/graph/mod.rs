@@ -5,6 +5,7 @@ mod knots;
 mod walk;
 
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
 
 pub(super) use walk::{Owner, Wiring, wire};
 
@@ -12,6 +13,7 @@ use super::distance::Distances;
 use super::layers::Layers;
 use super::neighbours::{Grid, Point};
 use super::{check_shape, checked_spacing};
+use crate::job::Monitor;
 use crate::{Connectivity, Error, Labels, Mask, Shape};
 
 /// What a [`Node`] is.
@@ -150,19 +152,20 @@ impl Graph {
 /// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
-pub struct Tracer {
+pub struct Tracer<'a> {
     spacing: [f64; 3],
     connectivity: Connectivity,
     slices: bool,
+    cancel: Option<&'a AtomicBool>,
 }
 
-impl Default for Tracer {
+impl Default for Tracer<'_> {
     fn default() -> Self {
-        Self { spacing: [1.0; 3], connectivity: Connectivity::Eight, slices: false }
+        Self { spacing: [1.0; 3], connectivity: Connectivity::Eight, slices: false, cancel: None }
     }
 }
 
-impl Tracer {
+impl<'a> Tracer<'a> {
     /// Measures in pixels, and joins pixels that touch by a corner.
     pub fn new() -> Self {
         Self::default()
@@ -183,6 +186,11 @@ impl Tracer {
         Self { slices, ..self }
     }
 
+    /// Once the flag is set, tracing ends with [`Error::Cancelled`].
+    pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
+        Self { cancel: Some(cancel), ..self }
+    }
+
     /// The graph of `skeleton`, with radii measured in `object`, the mask that it was thinned from.
     /// With no such mask, give the skeleton twice.
     pub fn trace(&self, object: &Mask, skeleton: &Mask) -> Result<Graph, Error> {
@@ -190,10 +198,11 @@ impl Tracer {
         check_shape("the skeleton", object.shape(), shape)?;
         let spacing = checked_spacing(shape, self.spacing)?;
         let grid = Grid::new(shape, self.connectivity, self.slices)?;
-        let Wiring { mut nodes, mut branches, points, .. } = wire(grid, skeleton)?;
+        let monitor = Monitor { cancel: self.cancel, progress: None };
+        let Wiring { mut nodes, mut branches, points, .. } = wire(grid, skeleton, monitor)?;
 
         let distances = Distances::new(object, spacing, grid.planar);
-        let radii = distances.at_each(&points);
+        let radii = distances.at_each(&points, monitor)?;
         for node in nodes.iter_mut().filter(|node| node.degree == 0) {
             node.radius = distances.at(node.position);
         }

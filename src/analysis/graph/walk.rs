@@ -7,6 +7,7 @@ use super::knots::{self, Knot};
 use super::{Branch, Node, NodeKind};
 use crate::analysis::neighbours::{Grid, Point, cells, put, step};
 use crate::bitmap::set_bits;
+use crate::job::Monitor;
 use crate::{Error, Mask};
 
 /// A graph that has not been measured yet: its lengths and radii are zero.
@@ -51,7 +52,7 @@ struct Walker<'a> {
     wiring: Wiring,
 }
 
-pub(in crate::analysis) fn wire(grid: Grid, skeleton: &Mask) -> Result<Wiring, Error> {
+pub(in crate::analysis) fn wire(grid: Grid, skeleton: &Mask, monitor: Monitor) -> Result<Wiring, Error> {
     let mut lines = skeleton.try_clone()?;
     let seeds = knots::cut_out(grid, skeleton, &mut lines);
     let points = Vec::with_capacity(skeleton.count() as usize + 4 * seeds.len());
@@ -62,12 +63,15 @@ pub(in crate::analysis) fn wire(grid: Grid, skeleton: &Mask) -> Result<Wiring, E
     let (mut knot, mut taken) = (Knot::default(), HashSet::<Point>::new());
     for seed in seeds {
         if !taken.remove(&seed) {
-            knot.gather(grid, skeleton, &walker.lines, seed);
+            knot.gather(grid, skeleton, &walker.lines, seed, monitor)?;
             taken.extend(knot.pixels.iter().filter(|&&pixel| pixel != seed));
             walker.add_knot(&knot);
         }
     }
-    (0..walker.ports.len()).for_each(|port| walker.leave_by(port));
+    for port in 0..walker.ports.len() {
+        monitor.check()?;
+        walker.leave_by(port);
+    }
     walker.walk_rings();
     Ok(walker.wiring)
 }
