@@ -111,6 +111,14 @@ impl Product {
         }
     }
 
+    /// The second file that writing to `place` makes, if there is one.
+    pub fn data_file(self, place: &Place) -> Option<Place> {
+        let path = place.path()?;
+        let format =
+            if let Self::Skeleton(Some(format)) = self { format } else { Format::from_path(path).ok()? };
+        format.data_file(path).map(Place::File)
+    }
+
     /// The writer for `place`, if this is a graph.
     pub fn graph_writer<'a>(self, place: &Place) -> Option<GraphWriter<'a>> {
         let Self::Graph { format, simplify, axis } = self else { return None };

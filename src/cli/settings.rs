@@ -70,15 +70,20 @@ impl<'a> Settings<'a> {
         Ok(Input { loaded, read_time: start.elapsed() })
     }
 
+    /// Whether to work in 2-D. A volume of one slice is how many programs save an image.
+    pub fn slices(&self, shape: Shape) -> bool {
+        self.thinning.slices || (shape.is_volume() && shape.depth() == 1)
+    }
+
     /// The shape that an algorithm is given at a time.
     pub fn thinned_shape(&self, shape: Shape) -> Shape {
-        if self.thinning.slices { Shape::image(shape.width(), shape.height()) } else { shape }
+        if self.slices(shape) { Shape::image(shape.width(), shape.height()) } else { shape }
     }
 
     pub fn thinner(&self, algo: Algo, loaded: &Loaded) -> Thinner<'_> {
         let thinner = Thinner::new(algo)
             .backend(self.running.backend)
-            .slices(self.thinning.slices)
+            .slices(self.slices(loaded.mask.shape()))
             .max_iterations(self.thinning.max_iterations.unwrap_or(u64::MAX))
             .prune(self.thinning.prune.unwrap_or(0))
             .min_branch(self.thinning.min_branch.unwrap_or(0.0))
@@ -91,7 +96,7 @@ impl<'a> Settings<'a> {
     /// The spacing to measure radii with, in which slices that are thinned apart lie infinitely far apart.
     pub fn radius_spacing(&self, loaded: &Loaded) -> [f64; 3] {
         let [x, y, z] = spacing(loaded);
-        [x, y, if self.thinning.slices { f64::INFINITY } else { z }]
+        [x, y, if self.slices(loaded.mask.shape()) { f64::INFINITY } else { z }]
     }
 
     /// Advice for a `--min-branch` that looks meant in pixels, where the file has a coarser unit.

@@ -194,7 +194,7 @@ impl Worker<'_> {
             let tracer = Tracer::new()
                 .spacing(settings::spacing(loaded))
                 .connectivity(algo.connectivity())
-                .slices(self.args.thinning.slices);
+                .slices(self.settings.slices(skeleton.shape()));
             graph = Some(match &loaded.labels {
                 Some(labels) => tracer.trace_labels(labels, &skeleton)?,
                 None => tracer.trace(&loaded.mask, &skeleton)?,

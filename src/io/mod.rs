@@ -23,7 +23,7 @@ mod sample;
 mod watch;
 mod write;
 
-pub use formats::{Format, is_supported};
+pub use formats::{Format, data_file_of, is_supported};
 pub use geometry::Geometry;
 pub use graph::{GraphFormat, GraphWarning, GraphWriter};
 pub use read::{Loaded, Reader, Rule, Threshold, Warning};

@@ -90,3 +90,14 @@ fn a_folder_with_no_images_is_a_failure() {
     sandbox.write("in/notes.txt", "none yet");
     sandbox.run("thin in -o out/").ends(1, &["in: the folder holds no image"]);
 }
+
+#[test]
+fn a_rasters_mask_and_overviews_are_no_inputs() {
+    let sandbox = Sandbox::new();
+    sandbox.save("in/a.tif", &lasso());
+    for name in ["in/a.tif.msk", "in/a.tif.ovr"] {
+        sandbox.write(name, sandbox.bytes("in/a.tif"));
+    }
+    sandbox.run("thin in -o out/").ok();
+    assert_eq!(sandbox.list("out"), ["a.tif"]);
+}

@@ -108,3 +108,24 @@ fn with_no_adapter_only_the_gpu_back_end_fails() {
     assert_eq!(sandbox.run_without_adapter("thin lasso.png -o out/ --json").ok().record()["backend"], "cpu");
     assert_eq!(sandbox.run_without_adapter("devices").ends(0, &["mesa-vulkan-drivers"]).text(), "");
 }
+
+#[test]
+fn the_data_file_of_a_detached_header_is_guarded() {
+    let sandbox = Sandbox::new();
+    let header =
+        |data| format!("NRRD0004\ntype: uint8\ndimension: 2\nsizes: 2 2\nencoding: raw\ndata file: {data}\n");
+    for (data, output) in [("b.npy", "b.npy"), ("b.raw.gz", "b.nhdr")] {
+        sandbox.write("a.nhdr", header(data));
+        sandbox.write("b.nhdr", header(data));
+        sandbox.write(data, "0110");
+        sandbox.run(&format!("thin a.nhdr -o {output}")).ends(2, &[data, "would replace the input a.nhdr"]);
+        assert_eq!(sandbox.text(data), "0110");
+    }
+    sandbox.write("b.nhdr", header("b.npy"));
+    sandbox.run("thin lasso.png -o b.nhdr").ends(1, &["would replace b.raw.gz"]);
+    assert_eq!(sandbox.text("b.raw.gz"), "0110");
+
+    sandbox.save("c.nhdr", &lasso());
+    sandbox.run("thin c.nhdr -o c.nhdr --overwrite-input").ok();
+    assert_eq!(sandbox.mask("c.nhdr"), thinned(&lasso(), Algo::GuoHall));
+}

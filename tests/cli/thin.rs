@@ -244,11 +244,22 @@ fn the_listings_and_the_help_name_what_there_is() {
     for shell in ["bash", "zsh", "fish"] {
         assert!(sandbox.run(&format!("completions {shell}")).ok().text().contains("modified-k3m"), "{shell}");
     }
-    assert!(
-        sandbox
-            .run("thin --help")
-            .ok()
-            .text()
-            .contains("shortens every branch and can erase a small open curve")
-    );
+    let help = Vec::from_iter(sandbox.run("thin --help").ok().text().split_whitespace()).join(" ");
+    assert!(help.contains("shortens every branch and can erase a small open curve"));
+}
+
+#[test]
+fn a_volume_of_one_slice_is_thinned_as_an_image() {
+    let sandbox = Sandbox::new();
+    let slice = |image: Mask| Mask::from_fn(Shape::volume(90, 50, 1), |x, y, _| image.get(x, y, 0));
+    sandbox.save("slice.nii", &slice(lasso()));
+    sandbox.run("thin slice.nii -o out.nii --radius slice.npy").ok();
+    assert_eq!(sandbox.mask("out.nii"), slice(thinned(&lasso(), Algo::GuoHall)));
+    sandbox.run("thin lasso.png -o out.png --radius image.npy").ok();
+    let radii = |name| sandbox.bytes(name).into_iter().rev().take(4 * 90 * 50).collect::<Vec<_>>();
+    assert_eq!(radii("slice.npy"), radii("image.npy"));
+    for algo in [Algo::Lee, Algo::SkimageLee] {
+        sandbox.run(&format!("thin slice.nii -o out.nii --algo {algo}")).ok();
+        assert_eq!(sandbox.mask("out.nii"), thinned(&slice(lasso()), algo));
+    }
 }

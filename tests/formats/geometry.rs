@@ -74,3 +74,19 @@ fn microscopes_calibrate() {
     let spacing = Reader::new().channel(0).read_bytes("", &ome).unwrap().geometry.spacing().unwrap();
     assert_eq!(spacing.map(|size| size as f32), [0.5, 0.25, 2000.0]);
 }
+
+#[test]
+fn png_keeps_a_spacing_with_no_unit() {
+    let geometry = Geometry::with_spacing([0.3, 0.7, 1.0], None).unwrap();
+    assert_eq!(through(Format::Png, Shape::image(2, 2), &geometry), geometry);
+}
+
+#[test]
+fn nrrd_axis_mins_and_negative_spacings_place_the_pixels() {
+    let file = "NRRD0004\ntype: uint8\ndimension: 2\nsizes: 1 1\nspacings: -2 4\naxis mins: 10 20\n\
+                centers: cell node\nencoding: text\n\n1";
+    let geometry = read(file.as_bytes()).geometry;
+    for geometry in [through(Format::Nrrd, Shape::image(1, 1), &geometry), geometry] {
+        assert_eq!(geometry.position([1.0, 1.0, 0.0]), [7.0, 24.0, 0.0]);
+    }
+}

@@ -154,3 +154,40 @@ fn an_array_that_may_be_colour_is_flagged() {
     let green = Reader::new().channel(1).read_bytes("", &file).unwrap().mask;
     assert_eq!((green.shape(), green.count()), (Shape::image(30, 20), 600));
 }
+
+#[test]
+fn a_short_axis_at_either_end_may_be_channels() {
+    for shape in [[20, 30, 2], [2, 20, 30], [3, 20, 20]] {
+        let mut values = vec![0u8; 1200];
+        values[601] = 1;
+        assert_eq!(read(&npy("|u1", &shape, false, &values)).warnings, [Warning::MaybeColour], "{shape:?}");
+    }
+    let narrow = Page::plain(&Mask::new(Shape::image(2, 30)));
+    assert!(read(&tiff(&vec![narrow; 20])).warnings.contains(&Warning::MaybeColour));
+}
+
+#[test]
+fn a_mask_band_hides_pixels() {
+    let shape = Shape::image(4, 1);
+    let (bytes, bits) =
+        (Page::new(shape, 8, 1, vec![vec![7, 1, 0, 0]]), Page::new(shape, 1, 1, vec![vec![0xc0]]));
+    let band = Page::new(shape, 1, 1, vec![vec![0b0110_0000]]).with(254, &[4]).with(262, &[4]);
+    let overview_band = Page::new(Shape::image(2, 1), 1, 1, vec![vec![0]]).with(254, &[5]);
+    for page in [&bytes, &bits] {
+        let file = tiff(&[page.clone(), band.clone(), overview_band.clone()]);
+        let pixels = |reader: Reader| reader.read_bytes("", &file).unwrap().mask.to_bytes(1);
+        assert_eq!(pixels(Reader::new()), [0, 1, 0, 0]);
+        assert_eq!(pixels(Reader::new().labels(true)), [0, 1, 0, 0]);
+        assert_eq!(pixels(Reader::new().invert(true)), [0, 0, 1, 0]);
+    }
+    assert!(refusal(Reader::new(), &tiff(&[bytes.clone(), overview_band.with(254, &[4])])).contains("size"));
+    assert!(refusal(Reader::new(), &tiff(&[bytes.clone(), band, bytes.clone()])).contains("masks"));
+
+    let folder = tempfile::tempdir().unwrap();
+    let (path, beside) = (folder.path().join("a.tif"), folder.path().join("a.tif.msk"));
+    std::fs::write(&path, tiff(&[bytes])).unwrap();
+    std::fs::write(&beside, tiff(&[Page::new(shape, 8, 1, vec![vec![0, 255, 255, 255]])])).unwrap();
+    assert_eq!(Reader::new().read(&path).unwrap().mask.to_bytes(1), [0, 1, 0, 0]);
+    std::fs::write(&beside, "").unwrap();
+    assert!(Reader::new().read(&path).unwrap_err().to_string().contains("a.tif.msk"));
+}

@@ -182,3 +182,33 @@ fn labels_are_read_by_value() {
     assert_eq!(values(&png_row(Indexed, &[2, 0, 1], &[0, 0, 0, 9, 0, 0, 0, 0, 9])), [2, 0, 1]);
     assert!(refusal(Reader::new().labels(true), &row("<f4", &[0.5f32])).contains("0.5 is no label"));
 }
+
+#[test]
+fn soft_edges_do_not_make_ink_several_colours() {
+    // What a canvas leaves of one blue after premultiplying, at an alpha of 255, 254, 1 and 0.
+    let ink = [[30, 60, 200, 255], [31, 61, 201, 254], [0, 0, 0, 1], [0; 4]];
+    for reader in [Reader::new(), Reader::new().invert(true)] {
+        check(reader, &png_row(Rgba, ink.as_flattened(), &[]), "###.", "alpha: non-zero (labels)");
+    }
+    let near = png_row(GrayscaleAlpha, &[200, 255, 240, 255, 200, 90, 200, 9, 0, 0], &[]);
+    check(Reader::new().threshold(Threshold::Above(220.0)), &near, ".#...", "above 220");
+    let cut_out = png_row(GrayscaleAlpha, &[0, 255, 1, 255, 0, 90, 0, 9, 0, 0], &[]);
+    check(Reader::new(), &cut_out, ".#...", "1 (the higher of two values)");
+}
+
+#[test]
+fn numbered_objects_that_count_as_tone_are_flagged() {
+    let flagged = |reader: Reader, values: &[u8]| {
+        let file = row("|u1", &[&[0; 500], values].concat());
+        reader.read_bytes("", &file).unwrap().warnings == [Warning::MaybeLabels]
+    };
+    assert!(flagged(Reader::new(), &Vec::from_iter(1..=40)));
+    assert!(!flagged(Reader::new().threshold(Threshold::NonZero), &Vec::from_iter(1..=40)));
+    assert!(!flagged(Reader::new(), &Vec::from_iter(1..=31)));
+    assert!(!flagged(Reader::new(), &Vec::from_iter(1..=255)));
+}
+
+#[test]
+fn an_all_black_palette_is_read_by_index() {
+    check(Reader::new(), &png_row(Indexed, &[0, 1], &[0; 6]), ".#", "1 (the higher of two values)");
+}

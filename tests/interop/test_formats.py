@@ -423,3 +423,10 @@ def test_print_resolution(file, kind):
         with Image.open(convert(file, f"out.{extension}")) as picture:
             assert tuple(round(float(dots)) for dots in picture.info["dpi"]) == (300, 150)
     assert "spacings" not in nrrd.read_header(str(convert(file, "out.nrrd")))
+
+
+@pytest.mark.parametrize("name", [" a.nhdr", "LIST.nhdr"])
+def test_detached_names_that_a_header_could_garble(file, name):
+    save_npy(file, VOLUME)
+    np.testing.assert_array_equal(load(header := convert(file, name)), VOLUME)
+    assert_reads(header, VOLUME)

@@ -46,6 +46,11 @@ impl Inputs {
     }
 }
 
+/// GDAL keeps a raster's mask and overviews beside it, as TIFF files.
+fn is_sidecar(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "msk" || it == "ovr") && path.with_extension("").is_file()
+}
+
 /// In order of name. A file that is only named as an image is taken too, so that its fault is reported.
 fn images_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let (mut images, mut others) = (Vec::new(), Vec::new());
@@ -53,7 +58,9 @@ fn images_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
         let entry = entry?;
         if !entry.file_name().as_encoded_bytes().starts_with(b".") {
             let path = entry.path();
-            let is_image = !path.is_dir() && (Format::from_path(&path).is_ok() || is_supported(&path));
+            let is_image = !path.is_dir()
+                && !is_sidecar(&path)
+                && (Format::from_path(&path).is_ok() || is_supported(&path));
             if is_image { images.push(path) } else { others.push(entry.file_name()) }
         }
     }

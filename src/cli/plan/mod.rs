@@ -12,6 +12,8 @@ use std::path::{Path, PathBuf, is_separator};
 use identity::Identity;
 pub use inputs::Inputs;
 
+use wirethin::io::data_file_of;
+
 use crate::failure::{Failure, usage};
 use crate::product::Product;
 
@@ -122,7 +124,7 @@ pub fn jobs(inputs: &Inputs, destinations: &[Destination], per_label: bool) -> R
 
 /// Refuses an output that would replace a file that is read, or another output.
 pub struct Claims {
-    /// Each file that is read, and whether more than one input or flag reads it.
+    /// Each file that is read, the input that it is or is a part of, and whether more than one input or flag reads it.
     read: HashMap<Identity, (Place, bool)>,
     /// Each file that is written, and what for.
     written: HashMap<Identity, String>,
@@ -134,8 +136,11 @@ impl Claims {
         let others = others.iter().copied().flatten().cloned().map(Place::File);
         let mut read = HashMap::new();
         for place in inputs.places.iter().cloned().chain(others) {
-            if let Some(identity) = Identity::of(&place) {
-                read.entry(identity).and_modify(|(_, shared)| *shared = true).or_insert((place, false));
+            let data = place.path().and_then(data_file_of).map(Place::File);
+            for identity in [&place].into_iter().chain(&data).filter_map(Identity::of) {
+                read.entry(identity)
+                    .and_modify(|(_, shared)| *shared = true)
+                    .or_insert((place.clone(), false));
             }
         }
         let json = Identity::of(&Place::Stdout).filter(|_| json).map(|stdout| (stdout, "--json".into()));
@@ -146,7 +151,9 @@ impl Claims {
         for Job { input, outputs } in jobs {
             for (product, output) in outputs {
                 let purpose = format!("the {} of {input}", product.noun());
-                self.claim(output, purpose, Some(input), overwrite_input)?;
+                for file in [output].into_iter().chain(&product.data_file(output)) {
+                    self.claim(file, purpose.clone(), Some(input), overwrite_input)?;
+                }
             }
         }
         Ok(())

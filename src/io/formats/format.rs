@@ -1,7 +1,7 @@
 //! The formats that can be written, and what each holds.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::{fmt, io};
 
@@ -73,6 +73,11 @@ impl Format {
     /// The usual extension, with no leading dot.
     pub fn extension(self) -> &'static str {
         self.extensions()[0]
+    }
+
+    /// The second file that writing `path` in this format makes, if there is one.
+    pub fn data_file(self, path: impl AsRef<Path>) -> Option<PathBuf> {
+        (self == Self::Nhdr).then(|| path.as_ref().with_extension("raw.gz"))
     }
 
     fn extensions(self) -> &'static [&'static str] {

@@ -19,6 +19,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub use format::Format;
+pub use nrrd::data_file_of;
 
 use super::fault::refuse;
 use super::read::{Picture, Request, Source};
@@ -43,7 +44,7 @@ fn recognise(head: &[u8]) -> Option<(Format, Open)> {
     Some(match head {
         _ if head.starts_with(png::MAGIC) => (Format::Png, png::open),
         _ if head.starts_with(npy::MAGIC) => (Format::Npy, npy::open),
-        _ if head.starts_with(b"NRRD000") => (Format::Nrrd, nrrd::open),
+        _ if head.starts_with(nrrd::MAGIC) => (Format::Nrrd, nrrd::open),
         _ if head.starts_with(b"GIF87a") || head.starts_with(b"GIF89a") => (Format::Gif, gif::open),
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => (Format::Tiff, tiff::open),
         [0xff, 0xd8, 0xff, ..] => (Format::Jpeg, jpeg::open),

@@ -11,7 +11,7 @@ use crate::io::{Geometry, Sample, Warning};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 const LONGEST_HEADER: u64 = 1 << 20;
-/// A last axis this short may be grey and alpha, RGB or RGBA.
+/// An axis this short may be grey and alpha, RGB or RGBA.
 const MOST_COLOURS: usize = 4;
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
@@ -31,7 +31,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
 
     let (channel_axis, channels) = take_channels(&mut axes, &request)?;
     let channel = request.pick_channel(channels)?;
-    let maybe_colour = matches!(axes[..], [height, width, 1 | 3 | 4] if height.min(width) > 4 * MOST_COLOURS);
+    let maybe_colour = may_be_colour(&axes);
     if !fortran {
         axes.reverse();
     }
@@ -52,6 +52,12 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let decoder = Box::new(Raw::new(request.source, &layout, Packing::Plain, start + length, skip)?);
     let warnings = Vec::from_iter(maybe_colour.then_some(Warning::MaybeColour));
     Ok(Picture { layout, geometry: Geometry::default(), warnings, decoder })
+}
+
+/// Whether an array with these axes, slowest first, may be a picture with its channels at one end.
+pub(super) fn may_be_colour(axes: &[usize]) -> bool {
+    matches!(*axes, [height, width, 1..=MOST_COLOURS] | [2..=MOST_COLOURS, height, width]
+        if height.min(width) > 4 * MOST_COLOURS)
 }
 
 #[derive(PartialEq)]

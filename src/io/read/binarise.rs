@@ -12,6 +12,7 @@ use crate::bitmap::pack::pack_row;
 use crate::bitmap::set_bits;
 use crate::io::Sample;
 use crate::io::watch::Watch;
+use crate::simd::{self, dispatch};
 
 /// Which values are foreground.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +35,14 @@ pub(super) struct Survey {
     pub tone: Census,
     /// Of all pixels.
     pub alpha: Census,
+    /// If set, `tone` counts only the pixels whose alpha is at least this.
+    pub least_alpha: Option<f64>,
+}
+
+impl Survey {
+    pub fn new(census: Census) -> Self {
+        Self { tone: census.clone(), alpha: census, least_alpha: None }
+    }
 }
 
 #[derive(Default)]
@@ -79,7 +88,14 @@ fn binarise_as<T: Value>(
             values.load(span);
             any_hidden |= !values.visible.is_empty();
             if let Some(survey) = &mut survey {
-                survey.tone.add_visible(&values.tone, &values.visible);
+                let counted = match survey.least_alpha.map(T::from_f64) {
+                    Some(least) => {
+                        refill(&mut flags, values.alpha.iter().map(|&alpha| u8::from(alpha >= least)));
+                        &flags
+                    }
+                    None => &values.visible,
+                };
+                survey.tone.add_visible(&values.tone, counted);
                 survey.alpha.add(&values.alpha);
             }
             if let (Some((target, selection)), Some(band)) = (&target, &band) {
@@ -102,6 +118,16 @@ fn binarise_as<T: Value>(
         survey: total.into_inner().expect("merging does not panic"),
         hidden: hidden.into_inner(),
     })
+}
+
+/// The pixels that are not zero, as stored.
+pub(in crate::io) fn non_zero(picture: &Picture) -> io::Result<Mask> {
+    if picture.layout.bits * picture.layout.channels == 1 {
+        return copy_bits(picture, Watch::default());
+    }
+    let selection = Selection { test: Test::NonZero, on_alpha: false, invert: false };
+    let outcome = binarise(picture, Watch::default(), Some(selection), None)?;
+    Ok(outcome.mask.expect("a pass with a selection makes a mask"))
 }
 
 /// The stored bits of a picture with one bit a pixel.
@@ -145,7 +171,10 @@ impl<T: Value> Band<T> {
 
     fn test(&self, values: &[T], flags: &mut Vec<u8>) {
         let Self { low, high, outside } = *self;
-        refill(flags, values.iter().map(|&value| u8::from(((value >= low) & (value <= high)) != outside)));
+        flags.resize(values.len(), 0);
+        dispatch!(simd::level(), _ => for (flag, &value) in flags.iter_mut().zip(values) {
+            *flag = u8::from(((value >= low) & (value <= high)) != outside);
+        });
     }
 }
 

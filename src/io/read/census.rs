@@ -1,6 +1,7 @@
 //! Which values a picture holds.
 
 use super::values::Value;
+use crate::simd::{self, dispatch};
 
 /// Short enough to count in a byte, and for most stretches of a label image to hold two values.
 const STRETCH: usize = 128;
@@ -53,6 +54,11 @@ impl Census {
         if matches!(self, Self::Few(few) if few.len() > 2) || values.is_empty() {
             return;
         }
+        dispatch!(simd::level(), _ => self.add_stretches(values));
+    }
+
+    #[inline(always)]
+    fn add_stretches<T: Value>(&mut self, values: &[T]) {
         let mut pair = [values[0]; 2];
         let mut totals = [0; 2];
         for stretch in values.chunks(STRETCH) {
@@ -117,9 +123,17 @@ impl Census {
 /// How often each of two values occurs. A pair of equal values counts once.
 #[inline(always)]
 fn count_pair<T: Value>(stretch: &[T], [first, second]: [T; 2]) -> [usize; 2] {
-    let count =
-        |wanted: T| stretch.iter().fold(0u8, |sum, &value| sum.wrapping_add(u8::from(value == wanted)));
-    [count(first).into(), if first == second { 0 } else { count(second).into() }]
+    // A fixed length lets the loop become a few whole registers.
+    let Ok(stretch) = <&[T; STRETCH]>::try_from(stretch) else {
+        let count = |wanted: T| stretch.iter().filter(|&&value| value == wanted).count();
+        return [count(first), if first == second { 0 } else { count(second) }];
+    };
+    let (mut firsts, mut seconds) = (0u8, 0u8);
+    for &value in stretch {
+        firsts = firsts.wrapping_add(u8::from(value == first));
+        seconds = seconds.wrapping_add(u8::from(value == second));
+    }
+    [firsts.into(), if first == second { 0 } else { seconds.into() }]
 }
 
 /// The last bin of the lower class, for the split with most variance between the classes (Otsu 1979).

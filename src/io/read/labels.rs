@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Mutex;
 
-use super::picture::{Layout, Picture, Tone};
+use super::picture::{Layout, Picture, Tone, number_colours};
 use super::values::{Value, Values, with_type};
 use crate::bitmap::labels::Run;
 use crate::io::Sample;
@@ -20,7 +20,7 @@ impl Layout {
         if let (Tone::Luma, Some(palette)) = (self.tone, &mut self.palette)
             && !palette.iter().all(is_grey)
         {
-            palette.iter_mut().zip(0..=u8::MAX).for_each(|(colour, index)| colour[..3].fill(index));
+            number_colours(palette);
         }
     }
 

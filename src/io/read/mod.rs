@@ -14,6 +14,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
+pub(super) use binarise::non_zero;
 pub(super) use picture::{Decode, Emit, InMemory, Layout, MOST_CHANNELS, Picture, Request, Span, Tone};
 pub use rule::{Rule, Threshold};
 pub(super) use source::Source;
@@ -136,7 +137,7 @@ impl<'a> Reader<'a> {
     /// Reads a file.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
         let path = path.as_ref();
-        self.finish(&path.to_string_lossy(), Source::open(path), path.parent())
+        self.finish(&path.to_string_lossy(), Source::open(path), Some(path))
     }
 
     /// Reads a file that is in memory. Errors call it `name`.
@@ -149,7 +150,7 @@ impl<'a> Reader<'a> {
         self.finish(name, Source::spool(&mut stream), None)
     }
 
-    fn finish(&self, name: &str, source: io::Result<Source>, folder: Option<&Path>) -> Result<Loaded, Error> {
+    fn finish(&self, name: &str, source: io::Result<Source>, path: Option<&Path>) -> Result<Loaded, Error> {
         let conflict = match self.threshold {
             Threshold::Above(threshold) if threshold.is_nan() => Some("the threshold is not a number"),
             Threshold::Above(_) | Threshold::Otsu if self.labels || self.label.is_some() => {
@@ -161,11 +162,11 @@ impl<'a> Reader<'a> {
         if let Some(conflict) = conflict {
             return Err(Error::InvalidOption(conflict.into()));
         }
-        source.and_then(|source| self.load(&source, folder)).map_err(|error| named(name, error))
+        source.and_then(|source| self.load(&source, path)).map_err(|error| named(name, error))
     }
 
-    fn load(&self, source: &Source, folder: Option<&Path>) -> io::Result<Loaded> {
-        let request = Request { source, folder, channel: self.channel, max_pixels: self.max_pixels };
+    fn load(&self, source: &Source, path: Option<&Path>) -> io::Result<Loaded> {
+        let request = Request { source, path, channel: self.channel, max_pixels: self.max_pixels };
         let (format, mut picture) = formats::open(request)?;
         let Layout { shape, turn, .. } = picture.layout;
         request.admit(shape)?;

@@ -2,15 +2,16 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use super::{Source, Turn, Warning};
-use crate::Shape;
 use crate::io::fault::refuse;
 use crate::io::watch::Watch;
 use crate::io::{Geometry, Sample};
+use crate::{Mask, Shape};
 
 /// Fewer pixels than this are decoded on the calling thread.
 const PARALLEL_PIXELS: u64 = 1 << 20;
@@ -18,14 +19,15 @@ const PARALLEL_PIXELS: u64 = 1 << 20;
 pub(super) const SPAN_PIXELS: usize = 4096;
 /// A span of all channels is held at once.
 pub(in crate::io) const MOST_CHANNELS: usize = 4096;
+const BLACK: [u8; 4] = [0, 0, 0, u8::MAX];
 const REPORT_PIXELS: u64 = 1 << 22;
 
 /// What a format needs to open a file.
 #[derive(Clone, Copy)]
 pub(in crate::io) struct Request<'a> {
     pub source: &'a Source<'a>,
-    /// Where a detached header's data files are.
-    pub folder: Option<&'a Path>,
+    /// For finding the files that go with this one.
+    pub path: Option<&'a Path>,
     pub channel: Option<usize>,
     pub max_pixels: u64,
 }
@@ -97,6 +99,8 @@ pub(in crate::io) struct Layout {
     pub tone: Tone,
     pub alpha: Option<usize>,
     pub no_data: Option<f64>,
+    /// The pixels that a mask band leaves visible.
+    pub valid: Option<Arc<Mask>>,
     /// Slope and intercept.
     pub scale: Option<[f64; 2]>,
     pub lossy: bool,
@@ -129,6 +133,7 @@ impl Layout {
             tone: Tone::Grey,
             alpha: None,
             no_data: None,
+            valid: None,
             scale: None,
             lossy: false,
             boolean: false,
@@ -158,7 +163,11 @@ impl Layout {
     /// Indices into a table of colours.
     pub fn indexed(self, mut palette: Vec<[u8; 4]>, request: &Request) -> io::Result<Self> {
         let opaque = palette.iter().all(|colour| colour[3] == u8::MAX);
-        palette.resize(256, [0, 0, 0, u8::MAX]);
+        palette.resize(256, BLACK);
+        // Pillow gives an all-black table to indices that were saved with none.
+        if palette.iter().all(|colour| *colour == BLACK) {
+            number_colours(&mut palette);
+        }
         Ok(Self { channels: 1, palette: Some(palette), ..self.displayed(4 - usize::from(opaque), request)? })
     }
 
@@ -171,6 +180,11 @@ impl Layout {
     pub fn bytes(&self, pixels: usize) -> usize {
         pixels.saturating_mul(self.channels * self.bits).div_ceil(8)
     }
+}
+
+/// Makes each colour the grey of its index.
+pub(super) fn number_colours(palette: &mut [[u8; 4]]) {
+    palette.iter_mut().zip(0..=u8::MAX).for_each(|(colour, index)| colour[..3].fill(index));
 }
 
 /// Stored pixels of one row. Rows count through all slices.

@@ -74,7 +74,7 @@ impl Decision {
 
 pub(super) fn read_mask(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<Warning>)> {
     let layout = &picture.layout;
-    if layout.bits * layout.channels > 1 {
+    if layout.bits * layout.channels > 1 || layout.valid.is_some() {
         return apply(picture, reader);
     }
     // The rule runs on one pixel of each value present, and its verdict is applied to whole words.
@@ -114,19 +114,19 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     let guess = Selection { test: given.unwrap_or(likeliest), on_alpha: false, invert: reader.invert };
     let alpha_may_be_picture =
         layout.alpha.is_some() && reader.label.is_none() && !matches!(layout.tone, Tone::Channel(_));
-    let census = empty_census(layout.value_type());
-    let survey = Survey { tone: census.clone(), alpha: census };
+    let survey = Survey::new(empty_census(layout.value_type()));
     let wanted = given.is_none() || alpha_may_be_picture;
     let first = binarise(picture, reader.watch, Some(guess), wanted.then_some(&survey))?;
     let Outcome { mut mask, hidden, survey: found } = first;
-    let Survey { tone, alpha } = found.unwrap_or(survey);
+    let Survey { tone, alpha, .. } = found.unwrap_or(survey);
 
-    let colours = tone.distinct();
-    let on_alpha = alpha_may_be_picture && colours.len() == 1 && alpha.distinct().len() > 1;
+    let ink = if alpha_may_be_picture { ink(picture, reader, &tone, &alpha)? } else { None };
+    let on_alpha = ink.is_some();
     let census = if on_alpha { &alpha } else { &tone };
     let mut values = census.distinct();
     // Two labels on a transparent ground, or on a no-data value of 0, are both foreground.
-    let hides_zero = hidden && (layout.alpha.is_some() || layout.no_data == Some(0.0));
+    let hides_zero =
+        hidden && (layout.alpha.is_some() || layout.valid.is_some() || layout.no_data == Some(0.0));
     if hides_zero && values.first().is_some_and(|least| *least > 0.0) {
         values.insert(0, 0.0);
     }
@@ -155,7 +155,7 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     };
 
     // Inverting asks for the dark pixels, and dark ink on a transparent ground is those already.
-    let invert = reader.invert && !(on_alpha && is_dark(colours[0], layout));
+    let invert = reader.invert && !ink.is_some_and(|ink| is_dark(ink, layout));
     let selection = Selection { test: decision.test, on_alpha, invert };
     let agree = |value: &f64| passes(guess.test, *value) == passes(decision.test, *value);
     if selection != guess && (on_alpha || values.len() > 2 || !values.iter().all(agree)) {
@@ -172,7 +172,41 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     let rule = Rule(format!("{subject}{}{}", decision.words, if invert { ", inverted" } else { "" }));
     let share = || mask.count() as f64 / layout.shape.pixels() as f64;
     let almost_all = decision.doubtful && if invert { share() < 0.1 } else { share() > 0.9 };
-    Ok((mask, rule, almost_all.then_some(Warning::NeedsThreshold)))
+    let cuts_labels = given.is_none() && reader.threshold == Threshold::Auto && !on_alpha && !layout.lossy;
+    let doubt = match almost_all {
+        true => Some(Warning::NeedsThreshold),
+        false => (cuts_labels && looks_numbered(&tone)).then_some(Warning::MaybeLabels),
+    };
+    Ok((mask, rule, doubt))
+}
+
+/// The tone of a picture whose alpha varies over one colour.
+fn ink(picture: &Picture, reader: &Reader, tone: &Census, alpha: &Census) -> io::Result<Option<f64>> {
+    let greatest = match (&tone.distinct()[..], &alpha.distinct()[..]) {
+        (&[ink], [_, _, ..]) => return Ok(Some(ink)),
+        // A given threshold may be meant to tell near colours apart.
+        _ if reader.threshold != Threshold::Auto => return Ok(None),
+        (_, &[0.0, _, _, .., greatest]) if matches!(alpha, Census::Histogram { .. }) => greatest,
+        _ => return Ok(None),
+    };
+    // Canvases and resamplers premultiply, which garbles the colour of soft edges and shifts the rest.
+    let survey =
+        Survey { least_alpha: Some(0.9 * greatest), ..Survey::new(empty_census(picture.layout.sample)) };
+    let solid = binarise(picture, reader.watch, None, Some(&survey))?.survey.unwrap_or(survey).tone;
+    Ok(match solid.distinct()[..] {
+        [ink] => Some(ink),
+        [low, .., high] if low > 0.0 && high <= 1.25 * low + 2.0 => Some(low),
+        _ => None,
+    })
+}
+
+/// Whether bytes that count as tone run 0, 1, 2 and so on over a ground of 0, as numbered objects do.
+fn looks_numbered(census: &Census) -> bool {
+    let Census::Histogram { low: 0.0, counts, .. } = census else { return false };
+    let used = counts.iter().take_while(|count| **count > 0).count();
+    (MOST_BYTE_LABELS + 1..counts.len()).contains(&used)
+        && counts[used..].iter().all(|count| *count == 0)
+        && 2 * counts[0] > counts.iter().sum()
 }
 
 fn passes(test: Test, value: f64) -> bool {
@@ -191,8 +225,9 @@ fn is_dark(tone: f64, layout: &Layout) -> bool {
 /// Integers get a bin each where 65,536 will do, and floats 256 bins, as in scikit-image.
 fn otsu(picture: &Picture, watch: Watch, census: &Census, on_alpha: bool) -> io::Result<Decision> {
     let take = |census: Census| -> io::Result<Census> {
-        let survey = Survey { tone: census.clone(), alpha: census };
-        let Survey { tone, alpha } = binarise(picture, watch, None, Some(&survey))?.survey.unwrap_or(survey);
+        let survey = Survey::new(census);
+        let Survey { tone, alpha, .. } =
+            binarise(picture, watch, None, Some(&survey))?.survey.unwrap_or(survey);
         Ok(if on_alpha { alpha } else { tone })
     };
     let is_float = picture.layout.value_type().is_float();

@@ -180,6 +180,7 @@ impl<'a, T: Value> Values<'a, T> {
         }
         self.split();
         self.find_hidden();
+        self.hide_invalid(span);
     }
 
     fn split(&mut self) {
@@ -214,6 +215,7 @@ impl<'a, T: Value> Values<'a, T> {
 
     fn find_hidden(&mut self) {
         let Self { layout, tone, alpha, visible, .. } = self;
+        visible.clear();
         if alpha.is_empty() && self.no_data.is_none() && !layout.value_type().is_float() {
             return;
         }
@@ -232,6 +234,18 @@ impl<'a, T: Value> Values<'a, T> {
         }
         if visible.iter().fold(1, |all, visible| all & visible) == 1 {
             visible.clear();
+        }
+    }
+
+    fn hide_invalid(&mut self, span: Span) {
+        let Some(valid) = &self.layout.valid else { return };
+        let row = &valid.words()[span.row * valid.shape().words_per_row()..];
+        self.visible.resize(span.pixels, 1);
+        for (visible, x) in self.visible.iter_mut().zip((span.x..).step_by(span.step)) {
+            *visible &= (row[x / 64] >> (x % 64)) as u8;
+        }
+        if !self.visible.contains(&0) {
+            self.visible.clear();
         }
     }
 }

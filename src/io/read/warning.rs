@@ -17,11 +17,13 @@ pub enum Warning {
     },
     /// Nearly all values of a type wider than a byte passed the automatic rule.
     NeedsThreshold,
+    /// Bytes with so many values that they count as continuous tone look like numbered objects.
+    MaybeLabels,
     /// No pixel is foreground.
     Empty,
     /// The pages of a scan or a fax were read as a volume. It is moot when slices are thinned apart.
     Pages,
-    /// An array whose last axis may be channels was read as a volume.
+    /// An array whose first or last axis may be channels was read as a volume.
     MaybeColour,
     /// The file holds more pictures than the one that was read.
     FirstPictureOnly,
@@ -62,10 +64,15 @@ impl fmt::Display for Warning {
                 "almost every pixel passes the automatic rule; for intensities, give --threshold N or \
                  --threshold otsu"
             }
+            Self::MaybeLabels => {
+                "the values look like labels, and Otsu's rule drops the low ones; to keep them, give \
+                 --threshold nonzero or --per-label"
+            }
             Self::Empty => "no pixel is foreground; if some should be, see --threshold, --label and --invert",
             Self::Pages => "the pages were read as one volume; to thin each page by itself, add --slices",
             Self::MaybeColour => {
-                "the array was read as a volume; if its last axis is channels, give --channel N"
+                "the array was read as a volume; if its short axis is channels, give --channel N or save \
+                 one by itself"
             }
             Self::FirstPictureOnly => {
                 "the file holds several pictures and only the first was read; save the others by themselves"

@@ -150,14 +150,12 @@ impl<'a> Writer<'a> {
 
     /// The second file of a detached NRRD.
     fn data_file(&self, header: Option<&Path>) -> io::Result<Option<PathBuf>> {
-        if self.format != Format::Nhdr {
-            return Ok(None);
+        if self.format == Format::Nhdr && header.is_none() {
+            refuse!("nhdr is two files, which a stream cannot carry; write nrrd");
         }
-        let Some(header) = header else {
-            refuse!("nhdr is two files, which a stream cannot carry; write nrrd")
-        };
-        let data = header.with_extension("raw.gz");
-        if data.exists() && !header.exists() {
+        let Some(data) = header.and_then(|header| self.format.data_file(header)) else { return Ok(None) };
+        let earlier = || header.and_then(formats::data_file_of)?.canonicalize().ok();
+        if data.exists() && earlier() != data.canonicalize().ok() {
             refuse!("its data would replace {}; choose another name", data.display());
         }
         Ok(Some(data))

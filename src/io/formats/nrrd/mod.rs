@@ -5,6 +5,7 @@ mod space;
 
 use std::borrow::Borrow;
 use std::io::{self, BufRead, Seek, Write};
+use std::path::{Path, PathBuf};
 
 use header::Header;
 
@@ -32,6 +33,8 @@ const TYPES: [(Sample, &[&str]); 10] = [
     (Sample::F32, &["float"]),
     (Sample::F64, &["double"]),
 ];
+
+pub(super) const MAGIC: &[u8] = b"NRRD000";
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
     let header = Header::read(request.source)?;
@@ -106,11 +109,20 @@ fn spatial_axes(header: &Header, sizes: &[usize]) -> Vec<usize> {
     axes
 }
 
+/// The other file that reading `path` reads, if it is a detached NRRD header.
+pub fn data_file_of(path: impl AsRef<Path>) -> Option<PathBuf> {
+    // Opening a pipe would take its content.
+    let path = Some(path.as_ref()).filter(|path| path.is_file())?;
+    let source = Source::open(path).ok()?;
+    source.head(MAGIC.len() as u64).ok().filter(|head| head == MAGIC)?;
+    Some(path.with_file_name(Header::read(&source).ok()?.get("datafile")?))
+}
+
 fn open_data_file(name: &str, request: &Request) -> io::Result<Source<'static>> {
-    let Some(folder) = request.folder else {
+    let Some(header) = request.path else {
         refuse!("the data is in another file; give the header by its path")
     };
-    let path = folder.join(name);
+    let path = header.with_file_name(name);
     if path.is_file() {
         let in_context = |error: io::Error| invalid(format!("its data file {}: {error}", path.display()));
         return Source::open(&path).map_err(in_context);
@@ -200,6 +212,10 @@ pub(in crate::io) fn write_header(
     space::write(canvas.geometry, axes, out)?;
     writeln!(out, "endian: little\nencoding: gzip")?;
     match data_file {
+        // Readers drop leading space, and take LIST for a keyword.
+        Some(name) if name.starts_with(' ') || name.starts_with("LIST") => {
+            writeln!(out, "data file: ./{name}")
+        }
         Some(name) => writeln!(out, "data file: {name}"),
         None => writeln!(out),
     }

@@ -18,12 +18,7 @@ const OTHERS: [&str; 3] = ["scanner-xyz", "3D-right-handed", "3D-left-handed"];
 pub(super) fn read(header: &Header, spatial: &[usize]) -> Option<Geometry> {
     let directions = header.words("spacedirections");
     if directions.is_empty() {
-        let (stated, units) = (header.words("spacings"), header.words("units"));
-        let size =
-            |axis: usize| stated.get(*spatial.get(axis)?)?.parse().ok().filter(|it: &f64| !it.is_nan());
-        let spacing = [size(0)?, size(1)?, size(2).unwrap_or(1.0)].map(f64::abs);
-        let unit = |axis: usize| units.get(*spatial.get(axis)?).copied();
-        return Geometry::with_units(spacing, [0, 1, 2].map(unit));
+        return read_axes(header, spatial);
     }
     let direction = |axis: usize| parse_vector(directions.get(*spatial.get(axis)?)?);
     let (x, y) = (direction(0)?, direction(1)?);
@@ -39,6 +34,23 @@ pub(super) fn read(header: &Header, spatial: &[usize]) -> Option<Geometry> {
         None => (frame, OTHERS.into_iter().find(|other| other.eq_ignore_ascii_case(name))),
     };
     Some(Geometry { nrrd_space, ..Geometry::with_frame(frame, header.words("spaceunits").first().copied())? })
+}
+
+/// The older fields, which place each axis by itself.
+fn read_axes(header: &Header, spatial: &[usize]) -> Option<Geometry> {
+    let word = |field, axis: usize| header.words(field).get(*spatial.get(axis)?).copied();
+    let number = |field, axis| word(field, axis)?.parse().ok().filter(|it: &f64| it.is_finite());
+    let steps = [number("spacings", 0)?, number("spacings", 1)?, number("spacings", 2).unwrap_or(1.0)];
+    let geometry = Geometry::with_units(steps.map(f64::abs), [0, 1, 2].map(|axis| word("units", axis)))?;
+    let mut frame = geometry.frame_or_spacing();
+    for (axis, step) in steps.into_iter().enumerate() {
+        let is_node = word("centers", axis).or(word("centerings", axis)) == Some("node");
+        let first = number("axismins", axis).map_or(0.0, |min| min / step + if is_node { 0.0 } else { 0.5 });
+        frame.axes[axis][axis] *= step.signum();
+        frame.origin[axis] = first * frame.axes[axis][axis];
+    }
+    let placed = frame != geometry.frame_or_spacing() && frame.origin.iter().all(|at| at.is_finite());
+    Some(Geometry { frame: placed.then_some(frame), ..geometry })
 }
 
 fn parse_vector(text: &str) -> Option<[f64; 3]> {

@@ -10,11 +10,12 @@ use rows::Rows;
 use super::raw::Packing;
 use crate::Shape;
 use crate::io::fault::{damaged, refuse};
-use crate::io::read::{Layout, Picture, Request, Turn};
+use crate::io::read::{Layout, Picture, Request, Source, Turn};
 use crate::io::write::{Canvas, Piece, Pixels, deflate};
 use crate::io::{Geometry, Sample, Warning};
 
 pub(super) const MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
+const METRES: u8 = png::Unit::Meter as u8;
 /// The decoder holds a few whole rows.
 const LONGEST_ROW: usize = 1 << 28;
 
@@ -65,12 +66,33 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         }
         _ => Geometry::default(),
     };
+    let geometry = match scale(request.source) {
+        Some(scaled) => Geometry { print_resolution: geometry.print_resolution, ..scaled },
+        None => geometry,
+    };
     let animated = info.animation_control.is_some_and(|animation| animation.num_frames > 1);
     let warnings = Vec::from_iter(animated.then_some(Warning::FirstPictureOnly));
     let key = key.map(|key| (key.into(), sample.bytes()));
     let decoder =
         Box::new(Rows { source: request.source, shape, interlaced: info.interlaced, pixel_bits, key });
     Ok(Picture { layout, geometry, warnings, decoder })
+}
+
+/// The spacing in an `sCAL` chunk. ITK, which writes most of them, says metres whatever the unit is.
+fn scale(source: &Source) -> Option<Geometry> {
+    let mut offset = MAGIC.len() as u64;
+    let text = loop {
+        let head = source.bytes(offset, 8).ok()?;
+        let length = u64::from(u32::from_be_bytes(*head.first_chunk()?));
+        match &head[4..] {
+            b"IDAT" => return None,
+            b"sCAL" => break source.bytes(offset + 8, length).ok()?,
+            _ => offset += length + 12,
+        }
+    };
+    let (x, y) = str::from_utf8(text.strip_prefix(&[METRES])?).ok()?.split_once('\0')?;
+    let spacing = [x.parse().ok()?, y.parse().ok()?, 1.0];
+    Geometry::with_spacing(spacing, None).filter(|_| spacing != [1.0; 3])
 }
 
 fn fault(error: DecodingError) -> io::Error {
@@ -93,11 +115,12 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
         write_chunk(out, b"PLTE", &[canvas.palette().as_flattened()])?;
     }
     if let Some(density) = canvas.geometry.pixels_per_metre() {
-        write_chunk(
-            out,
-            b"pHYs",
-            &[density.map(u32::to_be_bytes).as_flattened(), &[png::Unit::Meter as u8]],
-        )?;
+        write_chunk(out, b"pHYs", &[density.map(u32::to_be_bytes).as_flattened(), &[METRES]])?;
+    }
+    if let (Some([x, y, _]), None) = (canvas.geometry.spacing(), canvas.geometry.unit())
+        && [x, y] != [1.0; 2]
+    {
+        write_chunk(out, b"sCAL", &[&[METRES], format!("{x}\0{y}").as_bytes()])?;
     }
 
     let encode = |piece: &Piece| {

@@ -144,7 +144,17 @@ fn unfilter_along<const N: usize>(filter: u8, above: &[u8], row: &mut [u8]) {
     let (above, row) = (above.as_chunks::<N>().0, row.as_chunks_mut::<N>().0);
     let mut left = [0; N];
     match filter {
-        1 => row.iter_mut().for_each(|pixel| left = add(pixel, |k| left[k])),
+        1 => {
+            let (stretches, rest) = row.as_chunks_mut::<16>();
+            for stretch in stretches {
+                if stretch.as_flattened().iter().fold(0, |any, byte| any | byte) == 0 {
+                    *stretch = [left; 16];
+                } else {
+                    stretch.iter_mut().for_each(|pixel| left = add(pixel, |k| left[k]));
+                }
+            }
+            rest.iter_mut().for_each(|pixel| left = add(pixel, |k| left[k]));
+        }
         3 => row.iter_mut().zip(above).for_each(|(pixel, up)| left = add(pixel, |k| left[k].midpoint(up[k]))),
         _ => {
             let (mut x, mut corner) = (0, [0; N]);

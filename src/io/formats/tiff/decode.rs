@@ -86,7 +86,24 @@ impl Decode for Chunks<'_> {
     }
 }
 
-impl Chunks<'_> {
+impl<'a> Chunks<'a> {
+    /// The first plane of each page, as stored.
+    pub fn new(source: &'a Source<'a>, big_endian: bool, pages: Vec<Page>) -> Self {
+        let ends = pages.iter().scan(0, |end, page| {
+            *end += page.chunks_per_plane();
+            Some(*end)
+        });
+        Self {
+            source,
+            big_endian,
+            ends: ends.collect(),
+            pages,
+            planes: 0..1,
+            inks: false,
+            has_no_data: false,
+        }
+    }
+
     /// Leaves the samples in the file's byte order.
     fn undo_predictor(&self, page: &Page, row: &mut [u8], shuffled: &mut [u8]) {
         let (size, channels) = (page.form.bits / 8, page.form.interleaved());

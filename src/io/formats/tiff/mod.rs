@@ -12,6 +12,7 @@ mod write;
 
 use std::io;
 use std::ops::Range;
+use std::sync::Arc;
 
 use codec::Codec;
 use decode::Chunks;
@@ -21,10 +22,10 @@ pub(in crate::io) use geo::GeoTags;
 use page::{CMYK, Form, Page, RGB, YCBCR};
 pub(super) use write::write;
 
-use crate::Shape;
-use crate::io::fault::{damaged, refuse};
-use crate::io::read::{Layout, Picture, Request, Tone, Turn};
+use crate::io::fault::{damaged, invalid, refuse};
+use crate::io::read::{Layout, Picture, Request, Source, Tone, Turn, non_zero};
 use crate::io::{Geometry, Sample, Warning};
+use crate::{Mask, Shape};
 
 /// Bits of the tag NewSubfileType.
 const OVERVIEW: u64 = 1;
@@ -41,7 +42,10 @@ pub(in crate::io) struct Resolution {
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
     let file = File::open(request.source)?;
-    let directories = pictures(&file)?;
+    let [directories, masks] = pictures_and_masks(&file)?;
+    if !masks.is_empty() && masks.len() != directories.len() {
+        refuse!("it has {} masks for {} pages; save each page by itself", masks.len(), directories.len());
+    }
     let first = &directories[0];
     let form = Form::read(first)?;
     let resolution = read_resolution(first)?;
@@ -67,7 +71,17 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let (channels, times) = (description.length(Axis::Channel), description.length(Axis::Time));
     let ([channel, time], within_page) = match [channels, times] {
         [1, 1] => ([0, 0], request),
-        _ => (request.pick_channel_or_time(channels, times)?, Request { channel: None, ..request }),
+        _ => {
+            // tifffile calls the first axis of a plain 3-D array channels, and ImageJ users often say frames.
+            let advise = |error| match (depth, request.channel) {
+                (1, None) => invalid(format!("{error}; if they are slices, save it with the axes ZYX")),
+                _ => error,
+            };
+            (
+                request.pick_channel_or_time(channels, times).map_err(advise)?,
+                Request { channel: None, ..request },
+            )
+        }
     };
     let pages = read_pages(&directories, &description, [channel, time])?;
     if let Some(other) = pages.iter().find(|page| page.form != form) {
@@ -81,6 +95,11 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     layout.big_endian = file.big_endian;
     layout.lossy = pages.iter().any(|page| matches!(page.codec, Codec::Jpeg(_)));
     layout.no_data = first.text(tag::GDAL_NODATA)?.trim().parse().ok();
+    layout.valid = match &masks[..] {
+        [] => mask_beside(request, shape)?,
+        _ => Some(mask_within(&file, read_pages(&masks, &description, [channel, time])?, shape)?),
+    }
+    .map(Arc::new);
     // A map's transform speaks of the stored rows, and GDAL does not turn them.
     if geometry.map.is_none() {
         layout.turn = Turn::from_orientation(form.orientation);
@@ -90,38 +109,63 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         || first.integer(tag::NEW_SUBFILE_TYPE, 0)? & DOCUMENT_PAGE != 0
         || geometry.print_resolution.is_some_and(|[dots, _]| dots > 1.0);
     let mut warnings = Vec::from_iter((!described && depth > 1 && is_document).then_some(Warning::Pages));
+    // tifffile saves an array with two channels last as many narrow pages.
+    let narrow = form.width < depth && super::npy::may_be_colour(&[depth, form.height, form.width]);
+    warnings.extend(narrow.then_some(Warning::MaybeColour));
     warnings.extend((description.planes() < directories.len()).then_some(Warning::FirstPictureOnly));
 
-    let ends = pages.iter().scan(0, |end, page| {
-        *end += page.chunks_per_plane();
-        Some(*end)
-    });
-    let (ends, has_no_data) = (ends.collect(), layout.no_data.is_some());
-    let chunks = Chunks {
-        source: request.source,
-        big_endian: file.big_endian,
-        pages,
-        ends,
-        planes,
-        inks,
-        has_no_data,
-    };
+    let has_no_data = layout.no_data.is_some();
+    let chunks = Chunks { planes, inks, has_no_data, ..Chunks::new(request.source, file.big_endian, pages) };
     Ok(Picture { layout, geometry, warnings, decoder: Box::new(chunks) })
 }
 
-/// The directories that are no overview or mask of another. There is at least one.
-fn pictures<'a>(file: &'a File) -> io::Result<Vec<Directory<'a>>> {
-    let (mut main, mut others) = (Vec::new(), Vec::new());
+/// The directories that are no overview or mask of another, of which there is at least one, and their masks.
+fn pictures_and_masks<'a>(file: &'a File) -> io::Result<[Vec<Directory<'a>>; 2]> {
+    let (mut main, mut masks, mut overviews) = (Vec::new(), Vec::new(), Vec::new());
     for directory in file.directories()? {
-        let derived = directory.integer(tag::NEW_SUBFILE_TYPE, 0)? & (OVERVIEW | TRANSPARENCY_MASK) != 0
-            || directory.integer(tag::SUBFILE_TYPE, 1)? == 2;
-        if derived { &mut others } else { &mut main }.push(directory);
+        let kind = directory.integer(tag::NEW_SUBFILE_TYPE, 0)?;
+        if kind & OVERVIEW != 0 || directory.integer(tag::SUBFILE_TYPE, 1)? == 2 {
+            overviews.push(directory);
+        } else if kind & TRANSPARENCY_MASK != 0 {
+            masks.push(directory);
+        } else {
+            main.push(directory);
+        }
     }
-    match (main.is_empty(), others.is_empty()) {
-        (false, _) => Ok(main),
-        (true, false) => Ok(others),
-        (true, true) => Err(damaged("it has no page")),
+    if !main.is_empty() {
+        return Ok([main, masks]);
     }
+    let pictures = [masks, overviews].into_iter().find(|found| !found.is_empty());
+    Ok([pictures.ok_or_else(|| damaged("it has no page"))?, Vec::new()])
+}
+
+/// GDAL's internal mask band, and TIFF's transparency mask.
+fn mask_within(file: &File, pages: Vec<Page>, shape: Shape) -> io::Result<Mask> {
+    let form = pages[0].form.clone();
+    let fits = [form.width, form.height, form.channels] == [shape.width(), shape.height(), 1];
+    if !fits || pages.iter().any(|page| page.form != form) {
+        refuse!("its mask has another size than its picture, which is not supported; save it without");
+    }
+    let layout = Layout { bits: form.bits, big_endian: file.big_endian, ..Layout::new(shape, form.sample) };
+    let decoder = Box::new(Chunks::new(file.source, file.big_endian, pages));
+    non_zero(&Picture { layout, geometry: Geometry::default(), warnings: Vec::new(), decoder })
+}
+
+/// GDAL's mask band in `NAME.msk`, which has one band for all of the picture's, or one for each.
+fn mask_beside(request: Request, shape: Shape) -> io::Result<Option<Mask>> {
+    let path = request.path.map(|path| path.with_added_extension("msk"));
+    let Some(path) = path.filter(|path| path.is_file()) else { return Ok(None) };
+    let read = || {
+        let source = Source::open(&path)?;
+        let request = Request { source: &source, path: None, ..request };
+        let (_, picture) =
+            super::open(request).or_else(|_| super::open(Request { channel: Some(0), ..request }))?;
+        if picture.layout.shape != shape {
+            refuse!("it is {}, not {shape}; remove it", picture.layout.shape);
+        }
+        non_zero(&picture)
+    };
+    read().map(Some).map_err(|error| invalid(format!("its mask {}: {error}", path.display())))
 }
 
 /// Whether every later page is far smaller than the first, as overviews are that no tag marks.
