@@ -18,21 +18,28 @@ const TASK_WORDS: usize = 1 << 14;
 const FREE_STEPS: usize = 32;
 
 /// Clears the pixels of every knot from `lines`, a copy of the skeleton. Returns them, in raster order.
-pub(super) fn cut_out(grid: Grid, skeleton: &Mask, lines: &mut Mask) -> Vec<Point> {
+pub(super) fn cut_out(
+    grid: Grid,
+    skeleton: &Mask,
+    lines: &mut Mask,
+    monitor: Monitor,
+) -> Result<Vec<Point>, Error> {
     let shape = skeleton.shape();
     let rows_per_task = TASK_WORDS.div_ceil(shape.words_per_row().max(1));
     let search = |task: usize| {
-        search_rows(grid, skeleton, task * rows_per_task..shape.rows().min((task + 1) * rows_per_task))
+        let rows = task * rows_per_task..shape.rows().min((task + 1) * rows_per_task);
+        monitor.check().map(|()| search_rows(grid, skeleton, rows))
     };
     let mut pixels: Vec<Point> = match shape.rows().div_ceil(rows_per_task) {
-        0 | 1 => search(0),
-        tasks => (0..tasks).into_par_iter().flat_map_iter(search).collect(),
+        0 | 1 => search(0)?,
+        tasks => (0..tasks).into_par_iter().map(search).collect::<Result<Vec<_>, _>>()?.concat(),
     };
     pixels.iter().for_each(|&pixel| put(lines, pixel, false));
 
     // Junction pixels that touch by a corner take in the pixels that link them.
     let mut between = Vec::new();
     for &pixel in &pixels {
+        monitor.check()?;
         let around = grid.around(skeleton, pixel);
         for cell in cells(around & !grid.links(around)) {
             if [pixel, step(pixel, cell)].iter().all(|&point| is_junction(grid, skeleton, lines, point)) {
@@ -45,7 +52,7 @@ pub(super) fn cut_out(grid: Grid, skeleton: &Mask, lines: &mut Mask) -> Vec<Poin
     pixels.extend(between);
     pixels.sort_by_key(|&[x, y, z]| [z, y, x]);
     pixels.dedup();
-    pixels
+    Ok(pixels)
 }
 
 /// The pixels that are on no plain line.

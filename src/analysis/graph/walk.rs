@@ -54,7 +54,7 @@ struct Walker<'a> {
 
 pub(in crate::analysis) fn wire(grid: Grid, skeleton: &Mask, monitor: Monitor) -> Result<Wiring, Error> {
     let mut lines = skeleton.try_clone()?;
-    let seeds = knots::cut_out(grid, skeleton, &mut lines);
+    let seeds = knots::cut_out(grid, skeleton, &mut lines, monitor)?;
     let points = Vec::with_capacity(skeleton.count() as usize + 4 * seeds.len());
     let wiring = Wiring { points, ..Wiring::default() };
     let (ports, port_at, ways) = Default::default();
