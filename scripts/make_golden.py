@@ -1,10 +1,10 @@
 """Has scikit-image and OpenCV thin the files in assets/, into tests/golden/. Run it with .venv/bin/python."""
 
+from importlib.metadata import version
 from pathlib import Path
 
 import cv2
 import numpy as np
-import skimage
 import tifffile
 from PIL import Image
 from skimage.morphology import skeletonize, thin
@@ -32,7 +32,9 @@ def main() -> None:
     tifffile.imwrite(
         GOLDEN / "vessels.skimage-lee.tif", skeleton, compression="zlib", metadata={"axes": "ZYX"}
     )
-    (GOLDEN / "versions.txt").write_text(f"scikit-image {skimage.__version__}\nOpenCV {cv2.__version__}\n")
+    (GOLDEN / "versions.txt").write_text(
+        f"scikit-image {version('scikit-image')}\nOpenCV {cv2.__version__}\n"
+    )
 
 
 if __name__ == "__main__":
