@@ -62,6 +62,8 @@ var<workgroup> first_rows: array<Word, 2u * LANES>;
 var<workgroup> last_rows: array<Word, 2u * LANES>;
 var<workgroup> last_but_one_rows: array<Word, 2u * LANES>;
 var<workgroup> passes_to_run: u32;
+// The passes of this step up to the last that changed the window, and those of the run for the tile.
+var<workgroup> window_changed: atomic<u32>;
 var<workgroup> last_change: atomic<u32>;
 // Bit 3 * y + x is that tile of the 3 x 3 around this one.
 var<workgroup> tiles_to_wake: atomic<u32>;
@@ -86,6 +88,7 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         // A tile that has fallen asleep is listed once more, to reach the other buffer.
         let passes = min(plan.passes_per_step, plan.pass_limit - first_pass);
         passes_to_run = select(0u, passes, is_awake(tile, step));
+        atomicStore(&window_changed, 0u);
         atomicStore(&last_change, 0u);
         atomicStore(&tiles_to_wake, 0u);
     }
@@ -101,17 +104,24 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let passes = workgroupUniformLoad(&passes_to_run);
     var own_last_change = 0u;
     var recently_deleted = Word();
-    for (var done = 0u; done < passes; done++) {
+    var done = 0u;
+    for (; done < passes; done++) {
         let shelf = (done % 2u) * LANES;
         first_rows[shelf + lane] = rows[0];
         last_rows[shelf + lane] = rows[ROWS - 1u];
         if REACH == 2u {
             last_but_one_rows[shelf + lane] = rows[ROWS - 2u];
         }
-        workgroupBarrier();
+        // This load is the pass's barrier too. After an idle iteration the rest would be idle as well.
+        if workgroupUniformLoad(&window_changed) + plan.passes_per_iteration <= done {
+            break;
+        }
         let lane_above = shelf + (lane + LANES - 1u) % LANES;
         let below = first_rows[shelf + (lane + 1u) % LANES];
-        var window = Window(Word(), last_but_one_rows[lane_above], last_rows[lane_above], rows[0]);
+        var window = Window(Word(), Word(), last_rows[lane_above], rows[0]);
+        if REACH == 2u {
+            window.above = last_but_one_rows[lane_above];
+        }
 
         // Not a loop, which drivers leave rolled, with the rows in slow indexed memory.
         let variant = variants[(plan.first_phase + first_pass + done) % plan.passes_per_iteration];
@@ -120,6 +130,9 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
             deleted |= thin_two_rows(2u, variant, &window, below);
             deleted |= thin_two_rows(4u, variant, &window, below);
             deleted |= thin_two_rows(6u, variant, &window, below);
+        }
+        if folded(deleted) != 0u {
+            atomicStore(&window_changed, done + 1u);
         }
         deleted.w = 0u;
         own_last_change = select(own_last_change, first_pass + done + 1u, folded(deleted) != 0u);
@@ -154,7 +167,7 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         if all(place >= plan.core.xy) && all(place < plan.core.zw) {
             atomicMax(&state.last_change, changed);
         }
-        atomicAdd(&state.tile_passes, passes);
+        atomicAdd(&state.tile_passes, done);
     }
 }
 
