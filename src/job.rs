@@ -12,7 +12,7 @@ pub struct Progress {
     pub iterations: u64,
 }
 
-/// Counts of what a run did. Unlike times, they carry over from one machine to another.
+/// Counts of what a run did. Unlike times, they hardly depend on the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Work {

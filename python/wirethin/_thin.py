@@ -30,7 +30,7 @@ class Stats:
     seconds: float
     """From array to array."""
     work: Mapping[str, int]
-    """Counts of passes, dispatches and traffic, which carry over from one machine to another."""
+    """Counts of passes, dispatches and traffic, which hardly depend on the machine."""
 
 
 def thin(

@@ -17,7 +17,7 @@ from .files import FileRun
 
 def number(value: float) -> str:
     """About three figures."""
-    return f"{value:,.{max(0, min(3, 2 - math.floor(math.log10(max(value, 1e-3)))))}f}"
+    return f"{value:,.{max(0, min(4, 2 - math.floor(math.log10(max(value, 1e-4)))))}f}"
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -103,7 +103,7 @@ def adapter_section(races: list[Race], device: wirethin.Device | None) -> str:
 
 {timings(races, lambda race: race.adapter, ours=True)}
 
-These counts, for `skimage-zhang` and `skimage-lee`, hold on any adapter. Bits are per pixel. Words are a
+These counts, for `skimage-zhang` and `skimage-lee`, hardly depend on the adapter. Bits are per pixel. Words are a
 share of what whole-image passes would evaluate; halos count, so a short run can pass 100%.
 
 {table(headings, map(counts, races))}"""
@@ -165,6 +165,8 @@ pixels equal the CPU's. DIPlib's skeletons are different ones, so only their tim
 Against the fastest other tool on each workload:
 
 {losses(everything, adapter)}
+
+`skimage-lee` also has a [quadratic worst case](algorithms.md#the-two-variants-of-lee).
 
 ## File to file
 

@@ -17,6 +17,7 @@ use sequential::Sequential;
 
 /// Which pixels count as touching. The background always has the other connectivity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Connectivity {
     /// By a side: 4 neighbours in an image, 6 in a volume.
     Four,
@@ -60,7 +61,8 @@ impl Algo {
     /// How far, as `[x, y, z]`, one iteration can carry a pixel's influence; `None` if without bound.
     ///
     /// A block with a halo of `n` times this, thinned for `n` iterations, is exact inside the halo.
-    /// For `Lee` the block must start at even coordinates.
+    /// For `Lee` in 3-D the block must start at even coordinates. For `HitOrMiss` this is the reach of
+    /// its own eight kernels; that of others is one pixel for each.
     pub fn reach(self) -> Option<[usize; 3]> {
         struct Reach;
         impl RuleRunner for Reach {

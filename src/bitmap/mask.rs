@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Shape, set_bits};
+use super::{Shape, set_bits, zeroed};
 use crate::simd::dispatch;
 use crate::{Error, simd};
 
@@ -32,8 +32,7 @@ impl Mask {
 
     /// An all-background mask, or [`Error::OutOfMemory`].
     pub fn try_new(shape: Shape) -> Result<Self, Error> {
-        let words = bytemuck::try_zeroed_vec(shape.words()).map_err(|()| Error::OutOfMemory { shape })?;
-        Ok(Self { shape, words })
+        Ok(Self { shape, words: zeroed(shape.words(), shape)? })
     }
 
     /// A mask whose foreground is where `is_foreground(x, y, z)` holds.

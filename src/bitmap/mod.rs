@@ -12,9 +12,17 @@ mod typed;
 pub use labels::Labels;
 pub(crate) use lattice::Lattice;
 pub use mask::Mask;
+pub(crate) use raster::Internal;
 pub use raster::Raster;
 pub use shape::Shape;
 pub use typed::{Bitmap, Volume};
+
+use crate::Error;
+
+/// Zeroed working memory for a mask of `shape`, or [`Error::OutOfMemory`].
+pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize, shape: Shape) -> Result<Vec<T>, Error> {
+    bytemuck::try_zeroed_vec(length).map_err(|()| Error::OutOfMemory { shape })
+}
 
 /// The positions of a word's set bits, lowest first.
 #[inline(always)]

@@ -1,4 +1,5 @@
 use crate::algo::rules::{HitOrMiss, Rule, Window};
+use crate::bitmap::Internal;
 use crate::{Error, Kernel, Mask, Raster};
 
 /// The hit-or-miss transform: the pixels whose 3x3 neighbourhood matches `kernel`.
@@ -13,7 +14,7 @@ use crate::{Error, Kernel, Mask, Raster};
 /// # Ok::<(), wirethin::Error>(())
 /// ```
 pub fn hit_or_miss<T: Raster>(image: &T, kernel: Kernel) -> Result<T, Error> {
-    let mask = image.to_mask()?;
+    let mask = image.to_mask(Internal)?;
     let (variant, height) = (HitOrMiss::variant(kernel), mask.shape().height());
     let mut hits = Mask::try_new(mask.shape())?;
     for (index, row) in hits.rows_mut().enumerate() {
@@ -27,7 +28,7 @@ pub fn hit_or_miss<T: Raster>(image: &T, kernel: Kernel) -> Result<T, Error> {
         }
     }
     hits.clear_padding();
-    Ok(T::from_mask(hits))
+    Ok(T::from_mask(hits, Internal))
 }
 
 struct RowWindow<'a> {

@@ -7,6 +7,8 @@ use fearless_simd::{prelude::*, u64x8};
 
 use crate::algo::rules::Window;
 use crate::algo::word::Word;
+use crate::bitmap::zeroed;
+use crate::{Error, Shape};
 
 pub(super) const LANES: usize = 8;
 
@@ -239,11 +241,11 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    pub fn try_new(tiles: usize) -> Option<Self> {
+    pub fn try_new(tiles: usize, shape: Shape) -> Result<Self, Error> {
         // An over-aligned allocation would be zeroed by hand, so the alignment is found afterwards.
-        let storage: Vec<u64> = bytemuck::try_zeroed_vec(tiles.checked_add(1)?.checked_mul(LANES)?).ok()?;
+        let storage: Vec<u64> = zeroed((tiles + 1) * LANES, shape)?;
         let start = storage.as_ptr().addr().wrapping_neg() % size_of::<Tile>() / size_of::<u64>();
-        Some(Self { storage, words: start..start + tiles * LANES })
+        Ok(Self { storage, words: start..start + tiles * LANES })
     }
 
     #[inline(always)]

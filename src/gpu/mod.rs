@@ -9,7 +9,8 @@ mod shaders;
 
 pub use adapter::{Adapter, adapters};
 pub use context::Context;
-/// The version of wgpu whose device [`Context::from_device`] takes.
+/// The version of wgpu whose device [`Context::from_device`] takes. Build the device through this path:
+/// it is the one part of the API that follows wgpu's own releases.
 pub use wgpu;
 
 use crate::algo::Runner;
@@ -25,7 +26,8 @@ const _: () = assert!(cfg!(target_endian = "little"), "wirethin needs a little-e
 
 /// Thins on the best adapter, a software one included, and keeps the device for the next call.
 ///
-/// The sequential algorithms are handed to the CPU. With no adapter it returns [`Error::NoAdapter`].
+/// The sequential algorithms are handed to the CPU, as [`Stats::backend`](crate::Stats::backend)
+/// reports. With no adapter it returns [`Error::NoAdapter`].
 ///
 /// ```
 /// use image::{GrayImage, Luma};

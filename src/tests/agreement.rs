@@ -163,16 +163,21 @@ fn iteration_limits_and_anchors() {
 #[test]
 fn slices_are_thinned_as_images_of_their_own() {
     let mut rng = Rng::with_seed(7);
-    for height in [1, 12, 13] {
+    for (height, limit) in [(1, u64::MAX), (12, u64::MAX), (13, u64::MAX), (20, 3)] {
         let shape = Shape::volume(70, height, 4);
-        let (volume, anchors) = (samples::blobs(&mut rng, shape, 6), samples::noise(&mut rng, shape, 0.01));
+        let (blobs, anchors) = (samples::blobs(&mut rng, shape, 6), samples::noise(&mut rng, shape, 0.01));
+        // One slice is finished long before the others.
+        let volume = Mask::from_fn(shape, |x, y, z| if z == 0 { rng.bool() } else { blobs.get(x, y, z) });
         let slice = |mask: &Mask, z| mask.crop([0, 0, z], Shape::image(70, height)).unwrap();
         for &algo in Algo::ALL {
             for backend in BACKENDS {
-                let found = run(Thinner::new(algo).backend(backend).slices(true).anchors(&anchors), &volume);
+                let found = run(
+                    Thinner::new(algo).backend(backend).slices(true).anchors(&anchors).max_iterations(limit),
+                    &volume,
+                );
                 for z in 0..4 {
                     let (expected, _) =
-                        reference::thin_with(&slice(&volume, z), algo, u64::MAX, &slice(&anchors, z));
+                        reference::thin_with(&slice(&volume, z), algo, limit, &slice(&anchors, z));
                     assert_same(&slice(&found, z), &expected, (algo, backend, z));
                 }
             }

@@ -54,6 +54,8 @@ impl FromStr for Backend {
 /// One core's nanoseconds for a foreground pixel, roughly, on thick objects.
 const CPU_COST: u64 = 3;
 const CPU_COST_FOR_LEE: u64 = 20;
+/// The iterations that those costs stand for.
+const FULL_RUN: u64 = 16;
 /// Allowances, in nanoseconds, for starting a driver and for one run on a device that is open.
 const GPU_START: u64 = 500_000_000;
 const GPU_RUN: u64 = 10_000_000;
@@ -68,7 +70,7 @@ impl Thinner<'_> {
             (Backend::Cpu, _) => None,
             (_, Some(context)) => Some(context.clone()),
             (Backend::Gpu, None) => Some(Context::shared()?),
-            (Backend::Auto, None) if self.max_iterations > 0 && self.gpu_would_pay(mask, foreground) => {
+            (Backend::Auto, None) if self.gpu_would_pay(mask, foreground) => {
                 Context::shared().ok().filter(|context| !context.adapter().is_software)
             }
             (Backend::Auto, None) => None,
@@ -76,11 +78,8 @@ impl Thinner<'_> {
     }
 
     fn gpu_would_pay(&self, mask: &Mask, foreground: u64) -> bool {
-        let one_core = foreground.saturating_mul(if mask.shape().is_volume() && !self.slices {
-            CPU_COST_FOR_LEE
-        } else {
-            CPU_COST
-        });
+        let per_pixel = if mask.shape().is_volume() && !self.slices { CPU_COST_FOR_LEE } else { CPU_COST };
+        let one_core = foreground * per_pixel * self.max_iterations.min(FULL_RUN) / FULL_RUN;
         let gpu = GPU_RUN + mask.shape().pixels() / PIXELS_MOVED;
         // The first test spares small inputs the start of the thread pool.
         one_core > gpu

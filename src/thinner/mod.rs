@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 pub use backend::Backend;
 
+use crate::bitmap::Internal;
 use crate::gpu::Context;
 use crate::job::{Job, Monitor};
 use crate::{Algo, Error, Kernels, Mask, Progress, Raster, Shape, Work};
@@ -132,8 +133,8 @@ impl<'a> Thinner<'a> {
 
     /// Returns the skeleton, and leaves `image` as it is.
     pub fn run<T: Raster>(&self, image: &T) -> Result<(T, Stats), Error> {
-        let (skeleton, stats) = self.run_owned(image.to_mask()?)?;
-        Ok((T::from_mask(skeleton), stats))
+        let (skeleton, stats) = self.run_owned(image.to_mask(Internal)?)?;
+        Ok((T::from_mask(skeleton, Internal), stats))
     }
 
     /// The thinning itself, with options that have been checked.

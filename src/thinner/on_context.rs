@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use futures_intrusive::channel::shared::oneshot_channel;
 
+use crate::bitmap::Internal;
 use crate::gpu::Context;
 use crate::{Algo, Backend, Error, Raster, Thinner};
 
@@ -26,7 +27,7 @@ impl Context {
     /// # Ok::<(), wirethin::Error>(())
     /// ```
     pub async fn thin_async<T: Raster>(&self, image: &T, algo: Algo) -> Result<T, Error> {
-        let (context, mask) = (self.clone(), image.to_mask()?);
+        let (context, mask) = (self.clone(), image.to_mask(Internal)?);
         let guard = CancelOnDrop(Arc::default());
         let (cancel, (sender, receiver)) = (guard.0.clone(), oneshot_channel());
         let work = move || {
@@ -36,7 +37,7 @@ impl Context {
         std::thread::Builder::new().spawn(work).map_err(|error| Error::Device(error.to_string()))?;
         let result =
             receiver.receive().await.ok_or_else(|| Error::Device("its thread ended early".into()))?;
-        Ok(T::from_mask(result?.0))
+        Ok(T::from_mask(result?.0, Internal))
     }
 }
 

@@ -52,7 +52,6 @@ impl Thinner<'_> {
     /// Returns all the skeletons in one mask; [`Labels::values_at`] gives each pixel's label.
     ///
     /// Labels that do not touch are thinned together, so any number of them takes a handful of runs.
-    /// If an iteration limit cuts such a run short, the K3M variants skip their closing sweep for all of it.
     ///
     /// ```
     /// use wirethin::{Algo, Labels, Shape, Thinner};

@@ -37,7 +37,7 @@ fn each_label_is_thinned_as_if_it_were_alone() {
             thinner = thinner.reach_edge(rng.bool()).min_branch(if rng.bool() { 4.0 } else { 0.0 });
             thinner = match case % 4 {
                 0 => thinner.anchors(&anchors),
-                1 if !matches!(algo, Algo::K3m | Algo::ModifiedK3m) => thinner.max_iterations(1),
+                1 => thinner.max_iterations(1),
                 2 if !shape.is_volume() => thinner.prune(2),
                 _ => thinner,
             };

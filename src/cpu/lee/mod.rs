@@ -13,9 +13,9 @@ use super::for_each;
 use super::vector::{LANES, Plane, Tile, WORDS_IN_TILE};
 use crate::algo::lee::{DIRECTIONS, Recheck};
 use crate::bitmap::Lattice;
-use crate::job::{Job, Outcome, PassClock};
+use crate::job::{Job, Monitor, Outcome, PassClock};
 use crate::simd::dispatch;
-use crate::{Error, Mask, Work, simd};
+use crate::{Error, Mask, Shape, Work, simd};
 use steps::{Group, View};
 use tile_set::{GROUP, TileSet, Tiles};
 
@@ -30,8 +30,8 @@ pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome
     let mut clock = PassClock::new(DIRECTIONS.len(), job);
     while let Some(pass) = clock.next(1) {
         let phase = (pass.start % clock.per_iteration) as usize;
-        let holders = volume.nominate(DIRECTIONS[phase]);
-        volume.settle(&holders, order);
+        let holders = volume.nominate(DIRECTIONS[phase])?;
+        volume.settle(&holders, order, &job.monitor)?;
         let changed = volume.commit(&holders);
         clock.advance(pass.end, if changed { pass.end } else { 0 }, &job.monitor)?;
     }
@@ -40,6 +40,7 @@ pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome
 }
 
 struct TiledVolume {
+    shape: Shape,
     lattice: Lattice,
     level: Level,
     is_large: bool,
@@ -68,9 +69,10 @@ impl TiledVolume {
             groups.push(Group::new(contents.on_sides));
         }
         // The first pass nominates in every occupied tile, which fills in the guess.
-        let guess = Plane::try_new(lattice.cells).ok_or(Error::OutOfMemory { shape: mask.shape() })?;
+        let guess = Plane::try_new(lattice.cells, mask.shape())?;
         let anchors = anchors.map(|anchors| tiled(anchors, &lattice, is_large)).transpose()?;
         Ok(Self {
+            shape: mask.shape(),
             level: simd::level(),
             is_large,
             present,
@@ -103,9 +105,16 @@ impl TiledVolume {
         });
     }
 
+    /// Allocates what a pass on these tiles can need, so that running out of memory is an error.
+    fn make_room(&mut self, awake: &[Tiles]) -> Result<(), Error> {
+        let reserve = |tiles: &Tiles| self.groups[tiles.group].reserve(tiles.bits.count_ones() as usize);
+        awake.iter().try_for_each(reserve).map_err(|_| Error::OutOfMemory { shape: self.shape })
+    }
+
     /// Returns the tiles that hold candidates.
-    fn nominate(&mut self, direction: [isize; 3]) -> Vec<Tiles> {
+    fn nominate(&mut self, direction: [isize; 3]) -> Result<Vec<Tiles>, Error> {
         let awake = self.awake.drain_within(&self.occupied);
+        self.make_room(&awake)?;
         self.tiles_evaluated += count(&awake);
         let threads = self.is_large && count(&awake) >= WORTH_THREADS;
         let (level, lattice, words) = (self.level, &self.lattice, self.present.words());
@@ -123,14 +132,15 @@ impl TiledVolume {
             self.holders.0[group] = bits;
             holders.extend((bits != 0).then_some(Tiles { group, bits }));
         }
-        holders
+        Ok(holders)
     }
 
     /// Runs rounds until no guess changes.
-    fn settle(&mut self, holders: &[Tiles], order: Recheck) {
+    fn settle(&mut self, holders: &[Tiles], order: Recheck, monitor: &Monitor) -> Result<(), Error> {
         let (level, lattice) = (self.level, &self.lattice);
         let mut doubtful = holders.to_vec();
         while !doubtful.is_empty() {
+            monitor.check()?;
             self.tiles_evaluated += count(&doubtful);
             let threads = self.is_large && count(&doubtful) >= WORTH_THREADS;
             let (present, guess) = (self.present.words(), self.guess.words());
@@ -157,6 +167,7 @@ impl TiledVolume {
             }
             doubtful = self.doubtful.drain_within(&self.holders);
         }
+        Ok(())
     }
 
     /// Returns whether anything was deleted.
@@ -191,7 +202,7 @@ struct Contents {
 fn tiled(mask: &Mask, lattice: &Lattice, threads: bool) -> Result<(Plane, Vec<Contents>), Error> {
     let shape = mask.shape();
     let (per_row, height) = (shape.words_per_row(), shape.height());
-    let mut plane = Plane::try_new(lattice.cells).ok_or(Error::OutOfMemory { shape })?;
+    let mut plane = Plane::try_new(lattice.cells, shape)?;
     let contents =
         for_each(groups_of(&mut plane).iter_mut().enumerate().collect(), threads, |(group, tiles)| {
             let mut contents = Contents::default();

@@ -1,5 +1,7 @@
 //! The SIMD steps of a directional pass, each on the tiles of one group.
 
+use std::collections::TryReserveError;
+
 use fearless_simd::prelude::*;
 
 use super::tile_set::{GROUP, Tiles};
@@ -28,6 +30,13 @@ pub(super) struct Group {
 impl Group {
     pub fn new(on_sides: u64) -> Self {
         Self { on_sides, ..Self::default() }
+    }
+
+    pub fn reserve(&mut self, tiles: usize) -> Result<(), TryReserveError> {
+        self.candidates.clear();
+        self.revised.clear();
+        self.candidates.try_reserve_exact(tiles)?;
+        self.revised.try_reserve_exact(tiles)
     }
 }
 

@@ -58,8 +58,7 @@ impl Band {
         let below = if tile_rows.end * LANES >= shape.height() { 1 } else { MARGIN };
         let tiles = above + tile_rows.len() + below;
         let stride = tiles | 1;
-        let mut pixels =
-            Plane::try_new(stride * (per_row + 2) + RUN + 2).ok_or(Error::OutOfMemory { shape })?;
+        let mut pixels = Plane::try_new(stride * (per_row + 2) + RUN + 2, shape)?;
         let mut columns = vec![Column::default(); per_row];
 
         // Tiles outside the image come out empty.
@@ -81,6 +80,7 @@ impl Band {
         let mut kept: Vec<Tile> = Vec::new();
         for (x, column) in columns.iter_mut().enumerate() {
             if job.anchors.is_some() || x < 2 || x == per_row - 1 {
+                kept.try_reserve(tiles).map_err(|_| Error::OutOfMemory { shape })?;
                 kept.extend((0..tiles).map(|tile| {
                     let anchors = job.anchors.map_or(&[][..], |anchors| &anchors.words()[words_of(tile)]);
                     let mut kept = Tile::gather(anchors, per_row, x);

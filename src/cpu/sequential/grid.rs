@@ -3,6 +3,7 @@
 use fearless_simd::Simd;
 
 use crate::algo::rules::Window;
+use crate::bitmap::zeroed;
 use crate::cpu::vector::{LANES, Register};
 use crate::{Error, Mask, Shape};
 
@@ -19,8 +20,7 @@ impl Grid {
     pub fn empty(shape: Shape) -> Result<Self, Error> {
         let stride = shape.words_per_row() + 1;
         let length = (shape.height() + 2 * BORDER) * stride + LANES;
-        let words = bytemuck::try_zeroed_vec(length).map_err(|()| Error::OutOfMemory { shape })?;
-        Ok(Self { words, stride })
+        Ok(Self { words: zeroed(length, shape)?, stride })
     }
 
     pub fn load(mask: &Mask) -> Result<Self, Error> {

@@ -23,21 +23,20 @@ pub(super) fn thin(mask: &mut Mask, algorithm: Sequential, job: &Job) -> Result<
     if algorithm == Sequential::ModifiedK3m {
         return modified::thin(mask, job);
     }
-    let sweeper = Sweeper::new(mask, job.anchors)?;
-    let mut first = sweeper.front.queue()?;
-    if algorithm == Sequential::K3m {
-        return sweeper.run(mask, job, |sweeper| sweeper.k3m(&mut first));
-    }
-    let mut queues = [first, sweeper.front.queue()?, sweeper.front.queue()?];
-    sweeper.run(mask, job, |sweeper| sweeper.kmm(&mut queues))
-}
-
-enum Iteration {
-    Peeled,
-    /// Nothing was left to peel, so it was the last.
-    Finished {
-        changed: bool,
-    },
+    let mut sweeper = Sweeper::new(mask, job.anchors)?;
+    let outcome = if algorithm == Sequential::K3m {
+        let mut border = sweeper.front.queue()?;
+        let clock = sweeper.peel(job, |sweeper| sweeper.k3m(&mut border))?;
+        sweeper.queue_all(&mut border);
+        let tidied = sweeper.sweep(&mut border, &K3M_LAST);
+        sweeper.outcome(clock, tidied)
+    } else {
+        let mut queues = [sweeper.front.queue()?, sweeper.front.queue()?, sweeper.front.queue()?];
+        let clock = sweeper.peel(job, |sweeper| sweeper.kmm(&mut queues))?;
+        sweeper.outcome(clock, false)
+    };
+    sweeper.image.store(mask);
+    Ok(outcome)
 }
 
 struct Sweeper {
@@ -54,26 +53,23 @@ impl Sweeper {
         Ok(Self { level, image, anchors, front: dispatch!(level, simd => Front::new(simd, mask.shape())) })
     }
 
-    fn run(
-        mut self,
-        mask: &mut Mask,
-        job: &Job,
-        mut iterate: impl FnMut(&mut Self) -> Iteration,
-    ) -> Result<Outcome, Error> {
+    /// Iterates until `iterate` deletes nothing, or up to the limit.
+    fn peel(&mut self, job: &Job, mut iterate: impl FnMut(&mut Self) -> bool) -> Result<PassClock, Error> {
         let mut clock = PassClock::new(1, job);
         while let Some(passes) = clock.next(1) {
-            let iteration = iterate(&mut self);
-            let changed = !matches!(iteration, Iteration::Finished { changed: false });
+            let changed = iterate(self);
             clock.advance(passes.end, if changed { passes.end } else { 0 }, &job.monitor)?;
-            if matches!(iteration, Iteration::Finished { .. }) {
-                break;
-            }
         }
-        self.image.store(mask);
-        Ok(clock.outcome(Work { words_evaluated: self.front.words_evaluated, ..Work::default() }))
+        Ok(clock)
     }
 
-    fn kmm(&mut self, [fours, twos, threes]: &mut [Queue; 3]) -> Iteration {
+    /// `tidied` says that a closing sweep deleted something, which counts as an iteration if no other did.
+    fn outcome(&self, clock: PassClock, tidied: bool) -> Outcome {
+        let clock = PassClock { last_change: clock.last_change.max(tidied.into()), ..clock };
+        clock.outcome(Work { words_evaluated: self.front.words_evaluated, ..Work::default() })
+    }
+
+    fn kmm(&mut self, [fours, twos, threes]: &mut [Queue; 3]) -> bool {
         self.front.advance(1);
         dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
             let [four, two, three] = sequential::kmm_queues(&self.image.window(simd, stretch.word));
@@ -82,21 +78,15 @@ impl Sweeper {
             threes.set(stretch, three);
         }));
         // Repair: published KMM deletes all the fours at once, which erases a 2x2 block.
-        let changed =
-            self.sweep(fours, &KMM_FOUR) | self.sweep(twos, &KmmDelete) | self.sweep(threes, &KmmDelete);
-        if changed { Iteration::Peeled } else { Iteration::Finished { changed } }
+        self.sweep(fours, &KMM_FOUR) | self.sweep(twos, &KmmDelete) | self.sweep(threes, &KmmDelete)
     }
 
-    fn k3m(&mut self, border: &mut Queue) -> Iteration {
+    fn k3m(&mut self, border: &mut Queue) -> bool {
         self.front.advance(1);
         dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
             border.set(stretch, sequential::k3m_border(&self.image.window(simd, stretch.word)));
         }));
-        if K3M_PHASES.iter().fold(false, |changed, table| self.sweep(border, table) | changed) {
-            return Iteration::Peeled;
-        }
-        self.queue_all(border);
-        Iteration::Finished { changed: self.sweep(border, &K3M_LAST) }
+        K3M_PHASES.iter().fold(false, |changed, table| self.sweep(border, table) | changed)
     }
 
     fn queue_all(&mut self, queue: &mut Queue) {

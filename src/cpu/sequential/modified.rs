@@ -2,10 +2,10 @@
 
 use fearless_simd::Simd;
 
+use super::Sweeper;
 use super::front::Queue;
 use super::grid::Grid;
 use super::visit::Visit;
-use super::{Iteration, Sweeper};
 use crate::algo::rules::{Ring, Window};
 use crate::algo::sequential::{
     K3M_PHASES, ModifiedLast, ModifiedPhase, Table, modified_border, modified_marks, weighs,
@@ -21,12 +21,16 @@ const REACH: usize = 4;
 
 pub(super) fn thin(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
     let mut transposed = mask.transposed()?;
-    let sweeper = Sweeper::new(&transposed, job.anchors.map(Mask::transposed).transpose()?.as_ref())?;
+    let mut sweeper = Sweeper::new(&transposed, job.anchors.map(Mask::transposed).transpose()?.as_ref())?;
     let (marks, border) = (sweeper.front.queue()?, sweeper.front.queue()?);
     let mut state = State { marks, border, dooming: Grid::empty(transposed.shape())? };
-    let outcome = sweeper.run(&mut transposed, job, |sweeper| state.iterate(sweeper))?;
+    let clock = sweeper.peel(job, |sweeper| state.iterate(sweeper))?;
+    sweeper.queue_all(&mut state.border);
+    let tidied = state.last_sweep(&mut sweeper);
+    drop(state);
+    sweeper.image.store(&mut transposed);
     *mask = transposed.transposed()?;
-    Ok(outcome)
+    Ok(sweeper.outcome(clock, tidied))
 }
 
 struct State {
@@ -37,7 +41,7 @@ struct State {
 }
 
 impl State {
-    fn iterate(&mut self, sweeper: &mut Sweeper) -> Iteration {
+    fn iterate(&mut self, sweeper: &mut Sweeper) -> bool {
         sweeper.front.advance(REACH);
         let (front, image) = (&sweeper.front, &sweeper.image);
         dispatch!(sweeper.level, simd => {
@@ -51,14 +55,9 @@ impl State {
                 self.dooming.set(stretch.word, border.filled(0));
             });
         });
-        if K3M_PHASES
+        K3M_PHASES
             .into_iter()
             .fold(false, |changed, arcs| self.phase(sweeper, &ModifiedPhase(arcs)) | changed)
-        {
-            return Iteration::Peeled;
-        }
-        sweeper.queue_all(&mut self.border);
-        Iteration::Finished { changed: self.last_sweep(sweeper) }
     }
 
     fn phase(&mut self, sweeper: &mut Sweeper, table: &ModifiedPhase) -> bool {

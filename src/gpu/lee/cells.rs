@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use crate::Mask;
-use crate::bitmap::Lattice;
+use crate::bitmap::{Lattice, zeroed};
+use crate::{Error, Mask, Shape};
 
 /// Four rows of 32 voxels.
 pub(super) type Cell = [u32; 4];
 
 /// The given cells. Those of the margins are empty.
-pub(super) fn gather(mask: &Mask, lattice: &Lattice, range: Range<usize>) -> Vec<Cell> {
+pub(super) fn gather(mask: &Mask, lattice: &Lattice, range: Range<usize>) -> Result<Vec<Cell>, Error> {
     let halves = bytemuck::cast_slice::<_, u32>(mask.words());
-    let mut cells = vec![[0; 4]; range.len()];
+    let mut cells: Vec<Cell> = zeroed(range.len(), mask.shape())?;
     let words = cells.as_flattened_mut();
     for_each_word(mask.shape(), lattice, range, |word, half| words[word] = halves[half]);
-    cells
+    Ok(cells)
 }
 
 /// The reverse of [`gather`].
@@ -32,12 +32,7 @@ pub(super) fn occupied(cells: &[Cell]) -> Vec<u32> {
 }
 
 /// Pairs each word of the cells with its place among the mask's half words.
-fn for_each_word(
-    shape: crate::Shape,
-    lattice: &Lattice,
-    range: Range<usize>,
-    mut copy: impl FnMut(usize, usize),
-) {
+fn for_each_word(shape: Shape, lattice: &Lattice, range: Range<usize>, mut copy: impl FnMut(usize, usize)) {
     let (height, per_row) = (shape.height(), 2 * shape.words_per_row());
     for (run, [column, cell_row, z]) in lattice.runs(range.clone()) {
         if column < per_row && z < shape.depth() {

@@ -145,15 +145,15 @@ impl Slab {
     fn new(session: &mut Session, volume: &Volume, range: Range<usize>) -> Result<Self, Error> {
         let lattice = &volume.lattice;
         let held = range.start - lattice.margin..range.end + lattice.margin;
-        let voxels = cells::gather(volume.mask, lattice, held.clone());
+        let voxels = cells::gather(volume.mask, lattice, held.clone())?;
         let occupied = cells::occupied(&voxels[lattice.margin..][..range.len()]);
         for set in [OCCUPIED, AWAKE] {
             session.upload(&volume.sets, 4 * (set * set_words(lattice) + range.start / 32), &occupied);
         }
         let present = session.storage_with(&voxels);
         let [guess, candidates] = [(); 2].map(|()| session.storage(bytes_of(held.len())));
-        let anchors = session
-            .storage_with(&volume.anchors.map_or_else(Vec::new, |mask| cells::gather(mask, lattice, held)));
+        let anchors = volume.anchors.map(|mask| cells::gather(mask, lattice, held)).transpose()?;
+        let anchors = session.storage_with(&anchors.unwrap_or_default());
         let plan = session.storage_with(&[Plan {
             first_cell: range.start as u32,
             cells: range.len() as u32,

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Mask, Shape};
+use crate::bitmap::zeroed;
+use crate::{Error, Mask, Shape};
 
 /// A tile of `shaders/tiles.wgsl`, in words of 32 pixels and in rows.
 pub(in crate::gpu) const TILE: [usize; 2] = [3, 112];
@@ -79,16 +80,16 @@ impl Block {
     }
 
     /// The block's words, column after column.
-    pub fn gather(&self, mask: &Mask) -> Vec<u32> {
+    pub fn gather(&self, mask: &Mask) -> Result<Vec<u32>, Error> {
         let [columns, rows] = self.extent();
-        let mut words = vec![0; columns * rows];
+        let mut words = zeroed::<u32>(columns * rows, mask.shape())?;
         let (halves, per_row) =
             (bytemuck::cast_slice::<_, u32>(mask.words()), 2 * mask.shape().words_per_row());
         self.in_patches(&self.whole, |column, rows, at| {
             let source = halves[rows.start * per_row + column..].iter().step_by(per_row);
             words[at..at + rows.len()].iter_mut().zip(source).for_each(|(word, half)| *word = *half);
         });
-        words
+        Ok(words)
     }
 
     /// Writes the core of what [`Block::gather`] laid out.

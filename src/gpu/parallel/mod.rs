@@ -1,6 +1,6 @@
 //! The parallel 2-D rules on the GPU: the host's side of `shaders/tiles.wgsl`.
 //!
-//! An image that fits one binding goes up once and comes back once. A larger one streams through
+//! An image that fits one binding and one dispatch goes up and comes back once. A larger one streams through
 //! the device in blocks, each thinned for as many passes as its halo allows.
 
 pub(super) mod block;
@@ -114,7 +114,7 @@ impl Engine<'_, '_> {
     ) -> Result<u64, Error> {
         let plan = self.plan(block, source, &passes);
         let session = &mut *self.session;
-        let words = block.gather(source);
+        let words = block.gather(source)?;
         let (bytes, tiles) = (size_of_val(&words[..]), (plan.tiles_x * plan.tiles_y) as usize);
         let occupied = block.occupied_tiles(&words);
         if occupied.is_empty() {
@@ -124,8 +124,8 @@ impl Engine<'_, '_> {
 
         let images = [session.storage_with(&words), session.storage(bytes)];
         drop(words);
-        let anchors =
-            session.storage_with(&self.job.anchors.map_or_else(Vec::new, |anchors| block.gather(anchors)));
+        let anchors = self.job.anchors.map(|anchors| block.gather(anchors)).transpose()?;
+        let anchors = session.storage_with(&anchors.unwrap_or_default());
         let (uniform, variants) = (session.uniform(plan), session.storage_with(self.variants));
         let (state, marks, lists) =
             (session.storage_with(&[progress]), session.storage(8 * tiles), session.storage(8 * tiles));

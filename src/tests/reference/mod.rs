@@ -12,13 +12,16 @@ pub fn thin(mask: &Mask, algo: Algo) -> Mask {
 
 /// The result, and how many iterations deleted something.
 pub fn thin_with(mask: &Mask, algo: Algo, max_iterations: u64, anchors: &Mask) -> (Mask, u64) {
-    let mut finished = false;
-    iterate(mask, max_iterations, |image| match algo {
+    let (mut image, iterations) = iterate(mask, max_iterations, |image| match algo {
         Algo::Lee | Algo::SkimageLee => lee::iteration(image, algo, anchors),
-        _ if finished => {}
-        _ if algo.is_sequential() => finished = sequential::iteration(image, algo, anchors),
+        _ if algo.is_sequential() => sequential::iteration(image, algo, anchors),
         _ => parallel::iteration(image, algo, anchors),
-    })
+    });
+    if max_iterations > 0 {
+        sequential::closing_sweep(&mut image, algo, anchors);
+    }
+    let iterations = iterations.max(u64::from(image != *mask));
+    (image, iterations)
 }
 
 pub fn iterate(mask: &Mask, max_iterations: u64, mut iteration: impl FnMut(&mut Mask)) -> (Mask, u64) {

@@ -34,23 +34,22 @@ fn by_columns(image: &Mask) -> Vec<Point> {
     points
 }
 
-/// Returns whether it was the last: the one that finds nothing to peel, and tidies up.
-pub fn iteration(image: &mut Mask, algo: Algo, anchors: &Mask) -> bool {
-    let before = image.count();
+pub fn iteration(image: &mut Mask, algo: Algo, anchors: &Mask) {
     match algo {
         Algo::Kmm => kmm(image, anchors),
         Algo::K3m => k3m(image, anchors),
         _ => modified_k3m(image, anchors),
     }
-    let is_last = image.count() == before;
-    if is_last && algo == Algo::K3m {
+}
+
+pub fn closing_sweep(image: &mut Mask, algo: Algo, anchors: &Mask) {
+    if algo == Algo::K3m {
         sweep(image, &weighing(image, |_| true), anchors, |weight| {
             is_arc(weight, 2..=7) && is_simple(weight)
         });
-    } else if is_last && algo == Algo::ModifiedK3m {
+    } else if algo == Algo::ModifiedK3m {
         sweep(image, &by_columns(image), anchors, |weight| MODIFIED_LAST.contains(&weight));
     }
-    is_last
 }
 
 fn kmm(image: &mut Mask, anchors: &Mask) {
