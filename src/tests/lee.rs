@@ -35,7 +35,7 @@ fn the_circuits_on_a_sample_of_neighbourhoods() {
 }
 
 #[test]
-#[ignore = "all 2^26 neighbourhoods take a minute"]
+#[ignore = "all 2^26 neighbourhoods are too slow for every run"]
 fn the_circuits_on_all_neighbourhoods() {
     (0..1_u32 << 20).into_par_iter().for_each(|high| {
         let codes = std::array::from_fn(|low| high << 6 | low as u32);
