@@ -103,8 +103,8 @@ def adapter_section(races: list[Race], device: wirethin.Device | None) -> str:
 
 {timings(races, lambda race: race.adapter, ours=True)}
 
-These counts, for `skimage-zhang` and `skimage-lee`, hardly depend on the adapter. Bits are per pixel. Words are a
-share of what whole-image passes would evaluate; halos count, so a short run can pass 100%.
+These counts, for `skimage-zhang` and `skimage-lee`, hardly depend on the adapter. Bits are per pixel.
+Words are a share of what whole-image passes would evaluate; halos count, so a short run can pass 100%.
 
 {table(headings, map(counts, races))}"""
 

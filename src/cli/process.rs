@@ -7,7 +7,7 @@ use std::sync::Mutex;
 static INTERRUPTION: Mutex<()> = Mutex::new(());
 
 /// Mesa's device-selection layer looks for a Wayland display, and prints an error on a machine with no
-/// desktop session. The adapters are ranked without it, so it is left out unless the user steers it.
+/// desktop. The adapters are ranked without it, so it is left out unless the user steers it.
 ///
 /// # Safety
 ///

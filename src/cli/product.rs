@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use wirethin::analysis::Axis;
-use wirethin::io::{Format, GraphFormat, GraphWriter, Kind, Writer};
+use wirethin::io::{ContentKind, Format, GraphFormat, GraphWriter, Writer};
 use wirethin::{Error, Shape};
 
 use crate::failure::{Failure, usage};
@@ -46,12 +46,12 @@ impl Product {
     }
 
     /// What a raster format must hold, so far as is known before reading.
-    pub fn kind(self, per_label: bool) -> Kind {
+    pub fn kind(self, per_label: bool) -> ContentKind {
         match self {
-            Self::Overlay => Kind::Overlay,
-            Self::Radius => Kind::Floats,
-            _ if per_label => Kind::Labels(0..=1),
-            _ => Kind::Mask,
+            Self::Overlay => ContentKind::Overlay,
+            Self::Radius => ContentKind::Floats,
+            _ if per_label => ContentKind::Labels(0..=1),
+            _ => ContentKind::Mask,
         }
     }
 
@@ -92,7 +92,7 @@ impl Product {
                 }
             }
             Self::Overlay => (".overlay", Format::Png.extension()),
-            Self::Radius => (".radius", suited(own, Kind::Floats, ANY_SHAPE).extension()),
+            Self::Radius => (".radius", suited(own, ContentKind::Floats, ANY_SHAPE).extension()),
         };
         // An unknown extension, as in `scan.001`, may be all that tells files apart.
         let extensions = own.map_or(0, |format| format.extension().split('.').count());
@@ -103,7 +103,7 @@ impl Product {
     }
 
     /// The format for `place`. A pipe gets that of the input, `own`, where it suits.
-    pub fn raster_format(self, place: &Place, own: Format, kind: Kind, shape: Shape) -> Format {
+    pub fn raster_format(self, place: &Place, own: Format, kind: ContentKind, shape: Shape) -> Format {
         match (self, place.path().map(Format::from_path)) {
             (Self::Skeleton(Some(format)), _) | (_, Some(Ok(format))) => format,
             (Self::Overlay, _) => Format::Png,
@@ -144,7 +144,7 @@ fn agree<F: PartialEq>(
 }
 
 /// The input's own format if it holds the content, PNG in place of JPEG, and else TIFF, which holds all.
-fn suited(own: Option<Format>, kind: Kind, shape: Shape) -> Format {
+fn suited(own: Option<Format>, kind: ContentKind, shape: Shape) -> Format {
     let own = own.map(|format| if format == Format::Jpeg { Format::Png } else { format });
     own.filter(|format| Writer::new(attached(*format)).check(None, kind, shape).is_ok())
         .unwrap_or(Format::Tiff)

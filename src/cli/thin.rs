@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use wirethin::analysis::{self, Graph, Tracer, Validation, Verdict};
-use wirethin::io::{Content, Kind, Loaded, Writer, check_writable};
+use wirethin::io::{Content, ContentKind, Loaded, Writer, check_writable};
 use wirethin::{Algo, Error, Kernels, Mask, Shape, Stats, Thinner};
 
 use crate::args::SharedArgs;
@@ -210,9 +210,9 @@ fn timed<T>(stage: Stage, step: impl FnOnce() -> Result<T, Error>) -> Result<(T,
     Ok((step()?, start.elapsed().as_secs_f64()))
 }
 
-fn kind(product: Product, loaded: &Loaded) -> Kind {
+fn kind(product: Product, loaded: &Loaded) -> ContentKind {
     match (product, &loaded.labels) {
-        (Product::Skeleton(_), Some(labels)) => Kind::Labels(labels.range()),
+        (Product::Skeleton(_), Some(labels)) => ContentKind::Labels(labels.range()),
         _ => product.kind(false),
     }
 }

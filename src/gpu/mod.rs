@@ -2,9 +2,9 @@
 
 mod adapter;
 mod context;
+mod lease;
 mod lee;
 mod parallel;
-mod session;
 mod shaders;
 
 pub use adapter::{Adapter, adapters};
@@ -19,7 +19,7 @@ use crate::algo::rules::{Rule, RuleRunner};
 use crate::algo::sequential::Sequential;
 use crate::job::{Job, Outcome};
 use crate::{Algo, Backend, Error, Mask, Raster, Thinner};
-use session::Session;
+use lease::Lease;
 
 // The shaders see each 64-bit word of a mask as two halves, the low one first.
 const _: () = assert!(cfg!(target_endian = "little"), "wirethin needs a little-endian target");
@@ -48,14 +48,14 @@ pub(crate) fn run(context: &Context, mask: &Mask, job: &Job) -> Result<(Mask, Ou
 }
 
 pub(crate) struct Engines<'a> {
-    session: Session<'a>,
+    lease: Lease<'a>,
     mask: &'a Mask,
     job: &'a Job<'a>,
 }
 
 impl<'a> Engines<'a> {
     pub fn new(context: &'a Context, mask: &'a Mask, job: &'a Job) -> Self {
-        Self { session: Session::new(context), mask, job }
+        Self { lease: Lease::new(context), mask, job }
     }
 }
 
@@ -63,13 +63,13 @@ impl RuleRunner for Engines<'_> {
     type Output = Result<(Mask, Outcome), Error>;
 
     fn run<R: Rule>(mut self, rule: &R) -> Self::Output {
-        parallel::thin(&mut self.session, self.mask, rule, self.job)
+        parallel::thin(&mut self.lease, self.mask, rule, self.job)
     }
 }
 
 impl Runner for Engines<'_> {
     fn run_lee(mut self, recheck: Recheck) -> Self::Output {
-        lee::thin(&mut self.session, self.mask, recheck, self.job)
+        lee::thin(&mut self.lease, self.mask, recheck, self.job)
     }
 
     fn run_sequential(self, _: Sequential) -> Self::Output {

@@ -180,7 +180,7 @@ fn no_image_is_read_from_a_terminal_or_written_to_one() {
 }
 
 #[test]
-fn a_machine_with_no_desktop_session_hears_nothing_from_the_driver() {
+fn a_machine_with_no_desktop_hears_nothing_from_the_driver() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("thin lasso.png -o out.png --backend gpu --quiet");
     assert_eq!(Run::from(command.env_remove("XDG_RUNTIME_DIR").output().unwrap()).ok().stderr, "");

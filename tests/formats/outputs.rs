@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{fs, io};
 
 use wirethin::io::{
-    Content, Format, Kind, Reader, Sample, Threshold, Writer, is_supported, write_atomically,
+    Content, ContentKind, Format, Reader, Sample, Threshold, Writer, is_supported, write_atomically,
 };
 use wirethin::{Bitmap, Error, Mask, Shape};
 
@@ -25,7 +25,7 @@ fn masks_survive_a_round_trip() {
         for &format in Format::ALL.iter().filter(|format| **format != Format::Jpeg) {
             let (writer, path) = (Writer::new(format), folder.path().join(format!("{shape}.{format}")));
             let holds = !shape.is_volume() || ARRAYS.contains(&format) || format == Format::Nhdr;
-            assert_eq!(writer.check(Some(&path), Kind::Mask, shape).is_ok(), holds, "{format}");
+            assert_eq!(writer.check(Some(&path), ContentKind::Mask, shape).is_ok(), holds, "{format}");
             assert_eq!(writer.save(&path, Content::Mask(&mask)).is_ok(), holds, "{format}");
             assert_eq!(is_supported(&path), holds);
             assert_eq!(Reader::new().read(&path).ok().map(|loaded| loaded.mask), holds.then(|| mask.clone()));
@@ -90,23 +90,23 @@ fn an_unfit_output_is_refused_up_front() {
     fs::create_dir(folder.path().join("folder.png")).unwrap();
     let (image, volume) = (Shape::image(2, 2), Shape::volume(2, 2, 2));
     for (name, kind, shape, advice) in [
-        ("a.jpg", Kind::Mask, image, "lossy"),
-        ("a.png", Kind::Mask, volume, "use .tif, .npy, .nii"),
-        ("a.png", Kind::Mask, Shape::image(0, 0), "use .npy"),
-        ("a.png", Kind::Floats, image, "cannot hold floats"),
-        ("a.png", Kind::Labels(0..=65_536), image, "labels from 0 to 65536"),
-        ("a.npy", Kind::Overlay, image, "colour picture"),
-        ("a.webp", Kind::Mask, Shape::image(16_384, 1), "16384x1"),
-        ("missing/a.png", Kind::Mask, image, "does not exist"),
-        ("folder.png", Kind::Mask, image, "is a folder"),
+        ("a.jpg", ContentKind::Mask, image, "lossy"),
+        ("a.png", ContentKind::Mask, volume, "use .tif, .npy, .nii"),
+        ("a.png", ContentKind::Mask, Shape::image(0, 0), "use .npy"),
+        ("a.png", ContentKind::Floats, image, "cannot hold floats"),
+        ("a.png", ContentKind::Labels(0..=65_536), image, "labels from 0 to 65536"),
+        ("a.npy", ContentKind::Overlay, image, "colour picture"),
+        ("a.webp", ContentKind::Mask, Shape::image(16_384, 1), "16384x1"),
+        ("missing/a.png", ContentKind::Mask, image, "does not exist"),
+        ("folder.png", ContentKind::Mask, image, "is a folder"),
     ] {
         let path = folder.path().join(name);
         let refusal =
             Writer::new(Format::from_path(&path).unwrap()).check(Some(&path), kind, shape).unwrap_err();
         assert!(refusal.to_string().contains(advice) && refusal.to_string().contains(name), "{refusal}");
     }
-    assert!(Writer::new(Format::Nhdr).check(None, Kind::Mask, image).is_err());
-    Writer::new(Format::Nhdr).check(Some(&folder.path().join("a.nhdr")), Kind::Mask, image).unwrap();
+    assert!(Writer::new(Format::Nhdr).check(None, ContentKind::Mask, image).is_err());
+    Writer::new(Format::Nhdr).check(Some(&folder.path().join("a.nhdr")), ContentKind::Mask, image).unwrap();
     assert_eq!(names(folder.path()), ["folder.png"]);
 }
 

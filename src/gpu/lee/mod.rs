@@ -10,7 +10,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePass, ComputePipeline};
 
-use super::session::{Bound, Session};
+use super::lease::{Bound, Lease};
 use super::shaders;
 use crate::algo::lee::{DIRECTIONS, Recheck};
 use crate::bitmap::Lattice;
@@ -52,14 +52,14 @@ pub(super) struct State {
 }
 
 pub(super) fn thin(
-    session: &mut Session,
+    lease: &mut Lease,
     mask: &Mask,
     order: Recheck,
     job: &Job,
 ) -> Result<(Mask, Outcome), Error> {
     let lattice = Lattice::new(mask.shape(), 32, 4);
     let mut clock = PassClock::new(DIRECTIONS.len(), job);
-    let ranges = slab_ranges(session, &lattice)?;
+    let ranges = slab_ranges(lease, &lattice)?;
     let plan = Plan {
         stride_x: lattice.stride_x as u32,
         stride_z: lattice.stride_z as u32,
@@ -72,22 +72,22 @@ pub(super) fn thin(
     };
     let mut progress = State { phase: NOT_STARTED, ..State::default() };
     let [advance, clear, fill, nominate, parity, raster, commit] =
-        session.pipelines(shaders::lee(), shaders::LEE_ENTRIES)?;
+        lease.pipelines(shaders::lee(), shaders::LEE_ENTRIES)?;
     let volume = Volume {
         mask,
         anchors: job.anchors,
         lattice,
         plan,
-        state: session.storage_with(&[progress]),
-        sets: session.storage(4 * SETS * set_words(&lattice)),
+        state: lease.storage_with(&[progress]),
+        sets: lease.storage(4 * SETS * set_words(&lattice)),
         pipelines: [clear, fill, nominate, if order == Recheck::Parity { parity } else { raster }, commit],
     };
-    let whole_plan = session.storage_with(&[plan]);
-    let advance = session.bind(&advance, &[(0, &whole_plan), (1, &volume.state)]);
+    let whole_plan = lease.storage_with(&[plan]);
+    let advance = lease.bind(&advance, &[(0, &whole_plan), (1, &volume.state)]);
     let slabs =
-        ranges.into_iter().map(|range| Slab::new(session, &volume, range)).collect::<Result<Vec<_>, _>>()?;
+        ranges.into_iter().map(|range| Slab::new(lease, &volume, range)).collect::<Result<Vec<_>, _>>()?;
 
-    let mut encoder = session.encoder();
+    let mut encoder = lease.encoder();
     for slab in &slabs {
         encoder.copy_buffer_to_buffer(&slab.present, 0, &slab.guess, 0, None);
     }
@@ -101,10 +101,10 @@ pub(super) fn thin(
             drop(pass);
             copy_margins(&mut encoder, &slabs, lattice.margin);
         }
-        let commands = std::mem::replace(&mut encoder, session.encoder());
-        let before = std::mem::replace(&mut progress, session.run(commands, &volume.state)?);
-        session.work.dispatches += batch * (1 + 5 * slabs.len() as u64);
-        session.work.words_evaluated +=
+        let commands = std::mem::replace(&mut encoder, lease.encoder());
+        let before = std::mem::replace(&mut progress, lease.run(commands, &volume.state)?);
+        lease.work.dispatches += batch * (1 + 5 * slabs.len() as u64);
+        lease.work.words_evaluated +=
             4 * u64::from(progress.cells_evaluated.wrapping_sub(before.cells_evaluated));
         clock.advance(progress.passes_done.into(), progress.last_change.into(), &job.monitor)?;
         batch = BATCH.end.min(2 * batch);
@@ -113,11 +113,11 @@ pub(super) fn thin(
     let mut result = Mask::try_new(mask.shape())?;
     for slab in &slabs {
         let bytes = bytes_of(lattice.margin)..bytes_of(lattice.margin + slab.range.len());
-        session.run_and_read(session.encoder(), &slab.present, bytes, |words| {
+        lease.run_and_read(lease.encoder(), &slab.present, bytes, |words| {
             cells::scatter(bytemuck::cast_slice(words), &lattice, slab.range.clone(), &mut result);
         })?;
     }
-    Ok((result, clock.outcome(session.work)))
+    Ok((result, clock.outcome(lease.work)))
 }
 
 /// What the slabs share.
@@ -142,32 +142,32 @@ struct Slab {
 }
 
 impl Slab {
-    fn new(session: &mut Session, volume: &Volume, range: Range<usize>) -> Result<Self, Error> {
+    fn new(lease: &mut Lease, volume: &Volume, range: Range<usize>) -> Result<Self, Error> {
         let lattice = &volume.lattice;
         let held = range.start - lattice.margin..range.end + lattice.margin;
         let voxels = cells::gather(volume.mask, lattice, held.clone())?;
         let occupied = cells::occupied(&voxels[lattice.margin..][..range.len()]);
         for set in [OCCUPIED, AWAKE] {
-            session.upload(&volume.sets, 4 * (set * set_words(lattice) + range.start / 32), &occupied);
+            lease.upload(&volume.sets, 4 * (set * set_words(lattice) + range.start / 32), &occupied);
         }
-        let present = session.storage_with(&voxels);
-        let [guess, candidates] = [(); 2].map(|()| session.storage(bytes_of(held.len())));
+        let present = lease.storage_with(&voxels);
+        let [guess, candidates] = [(); 2].map(|()| lease.storage(bytes_of(held.len())));
         let anchors = volume.anchors.map(|mask| cells::gather(mask, lattice, held)).transpose()?;
-        let anchors = session.storage_with(&anchors.unwrap_or_default());
-        let plan = session.storage_with(&[Plan {
+        let anchors = lease.storage_with(&anchors.unwrap_or_default());
+        let plan = lease.storage_with(&[Plan {
             first_cell: range.start as u32,
             cells: range.len() as u32,
             ..volume.plan
         }]);
-        let list = session.storage(4 * (1 + range.len()));
-        let workgroups = session.buffer(36, BufferUsages::STORAGE | BufferUsages::INDIRECT);
+        let list = lease.storage(4 * (1 + range.len()));
+        let workgroups = lease.buffer(36, BufferUsages::STORAGE | BufferUsages::INDIRECT);
 
         let buffers =
             [&plan, &volume.state, &volume.sets, &list, &workgroups, &present, &guess, &candidates, &anchors];
         let bind = |pipeline: usize, bindings: &[u32]| {
             let bound: Vec<_> =
                 bindings.iter().map(|&binding| (binding, buffers[binding as usize])).collect();
-            session.bind(&volume.pipelines[pipeline], &bound)
+            lease.bind(&volume.pipelines[pipeline], &bound)
         };
         let (clear_list, fill_list) = (bind(0, &[3, 4]), bind(1, &[0, 1, 2, 3, 4]));
         let phases = [
@@ -175,19 +175,19 @@ impl Slab {
             bind(3, &[0, 1, 2, 3, 5, 6, 7]),
             bind(4, &[0, 1, 2, 3, 5, 6]),
         ];
-        session.check()?;
+        lease.check()?;
         Ok(Self { range, present, guess, workgroups, clear_list, fill_list, phases })
     }
 }
 
-fn slab_ranges(session: &Session, lattice: &Lattice) -> Result<Vec<Range<usize>>, Error> {
+fn slab_ranges(lease: &Lease, lattice: &Lattice) -> Result<Vec<Range<usize>>, Error> {
     let body = lattice.body();
-    let fitting = (session.binding_bytes() / size_of::<Cell>()).saturating_sub(2 * lattice.margin);
-    let cells = fitting.min(session.max_workgroups() * LANES) / 64 * 64;
+    let fitting = (lease.binding_bytes() / size_of::<Cell>()).saturating_sub(2 * lattice.margin);
+    let cells = fitting.min(lease.max_workgroups() * LANES) / 64 * 64;
     // A margin must lie within the next slab, and cells are numbered with 32 bits.
     let fits = cells >= lattice.margin.min(body.len())
         && lattice.cells < 1 << 31
-        && 4 * SETS * set_words(lattice) <= session.binding_bytes();
+        && 4 * SETS * set_words(lattice) <= lease.binding_bytes();
     if !fits {
         return Err(Error::DeviceMemory);
     }

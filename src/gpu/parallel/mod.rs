@@ -10,7 +10,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use wgpu::{BufferUsages, ComputePipeline};
 
-use super::session::Session;
+use super::lease::Lease;
 use super::shaders;
 use crate::algo::rules::Rule;
 use crate::job::{Job, Outcome, PassClock};
@@ -50,17 +50,16 @@ pub(super) struct State {
 }
 
 pub(super) fn thin<R: Rule>(
-    session: &mut Session,
+    lease: &mut Lease,
     mask: &Mask,
     rule: &R,
     job: &Job,
 ) -> Result<(Mask, Outcome), Error> {
-    let lanes =
-        if session.wants_software_shape() { shaders::SOFTWARE_LANES } else { shaders::HARDWARE_LANES };
+    let lanes = if lease.wants_software_shape() { shaders::SOFTWARE_LANES } else { shaders::HARDWARE_LANES };
     let pipelines =
-        session.pipelines(shaders::tiles::<R>(lanes, job.anchors.is_some()), shaders::TILE_ENTRIES)?;
-    let mut max_tiles = session.max_workgroups().min(session.binding_bytes() / TILE_BYTES);
-    let mut engine = Engine { session, pipelines, variants: rule.passes(), reach: R::REACH, job };
+        lease.pipelines(shaders::tiles::<R>(lanes, job.anchors.is_some()), shaders::TILE_ENTRIES)?;
+    let mut max_tiles = lease.max_workgroups().min(lease.binding_bytes() / TILE_BYTES);
+    let mut engine = Engine { lease, pipelines, variants: rule.passes(), reach: R::REACH, job };
     loop {
         let blocks = Block::cover(mask.shape(), max_tiles);
         let largest = blocks.iter().map(|block| block.tiles().iter().product()).max().unwrap_or(0);
@@ -72,7 +71,7 @@ pub(super) fn thin<R: Rule>(
 }
 
 struct Engine<'a, 'c> {
-    session: &'a mut Session<'c>,
+    lease: &'a mut Lease<'c>,
     pipelines: [ComputePipeline; 2],
     variants: &'a [u32],
     reach: usize,
@@ -101,7 +100,7 @@ impl Engine<'_, '_> {
             }
             clock.advance(passes.end, last_changes.iter().copied().max().unwrap_or(0), &self.job.monitor)?;
         }
-        Ok((result, clock.outcome(self.session.work)))
+        Ok((result, clock.outcome(self.lease.work)))
     }
 
     /// Returns the number of the last pass that changed the core, counting from 1, or 0.
@@ -113,7 +112,7 @@ impl Engine<'_, '_> {
         passes: Range<u64>,
     ) -> Result<u64, Error> {
         let plan = self.plan(block, source, &passes);
-        let session = &mut *self.session;
+        let lease = &mut *self.lease;
         let words = block.gather(source)?;
         let (bytes, tiles) = (size_of_val(&words[..]), (plan.tiles_x * plan.tiles_y) as usize);
         let occupied = block.occupied_tiles(&words);
@@ -122,20 +121,20 @@ impl Engine<'_, '_> {
         }
         let mut progress = State { queued: occupied.len() as u32, ..State::default() };
 
-        let images = [session.storage_with(&words), session.storage(bytes)];
+        let images = [lease.storage_with(&words), lease.storage(bytes)];
         drop(words);
         let anchors = self.job.anchors.map(|anchors| block.gather(anchors)).transpose()?;
-        let anchors = session.storage_with(&anchors.unwrap_or_default());
-        let (uniform, variants) = (session.uniform(plan), session.storage_with(self.variants));
+        let anchors = lease.storage_with(&anchors.unwrap_or_default());
+        let (uniform, variants) = (lease.uniform(plan), lease.storage_with(self.variants));
         let (state, marks, lists) =
-            (session.storage_with(&[progress]), session.storage(8 * tiles), session.storage(8 * tiles));
-        session.upload(&lists, 0, &occupied);
-        let workgroups = session.buffer(12, BufferUsages::STORAGE | BufferUsages::INDIRECT);
-        let advance = session.bind(&self.pipelines[0], &[(1, &state), (2, &workgroups)]);
+            (lease.storage_with(&[progress]), lease.storage(8 * tiles), lease.storage(8 * tiles));
+        lease.upload(&lists, 0, &occupied);
+        let workgroups = lease.buffer(12, BufferUsages::STORAGE | BufferUsages::INDIRECT);
+        let advance = lease.bind(&self.pipelines[0], &[(1, &state), (2, &workgroups)]);
         let thin = [0, 1].map(|from| {
             let shared =
                 [(0, &uniform), (1, &state), (3, &variants), (4, &anchors), (5, &marks), (8, &lists)];
-            session.bind(
+            lease.bind(
                 &self.pipelines[1],
                 &[&shared[..], &[(6, &images[from]), (7, &images[1 - from])]].concat(),
             )
@@ -144,16 +143,16 @@ impl Engine<'_, '_> {
         let steps = plan.pass_limit.div_ceil(plan.passes_per_step);
         while progress.queued > 0 && progress.step < steps {
             let batch = progress.step..steps.min(progress.step + BATCH as u32 / plan.passes_per_step);
-            let mut encoder = session.encoder();
+            let mut encoder = lease.encoder();
             let mut pass = encoder.begin_compute_pass(&Default::default());
             for step in batch.clone() {
                 advance.select(&mut pass).dispatch_workgroups(1, 1, 1);
                 thin[step as usize % 2].select(&mut pass).dispatch_workgroups_indirect(&workgroups, 0);
             }
             drop(pass);
-            let before = std::mem::replace(&mut progress, session.run(encoder, &state)?);
-            session.work.dispatches += 2 * batch.len() as u64;
-            session.work.words_evaluated +=
+            let before = std::mem::replace(&mut progress, lease.run(encoder, &state)?);
+            lease.work.dispatches += 2 * batch.len() as u64;
+            lease.work.words_evaluated +=
                 u64::from(progress.tile_passes.wrapping_sub(before.tile_passes)) * WORDS_IN_WINDOW;
             // Of several blocks, none has finished an iteration before all have.
             let done =
@@ -164,7 +163,7 @@ impl Engine<'_, '_> {
             return Ok(0);
         }
         let newest = &images[progress.step as usize % 2];
-        session.run_and_read(session.encoder(), newest, 0..bytes, |words| {
+        lease.run_and_read(lease.encoder(), newest, 0..bytes, |words| {
             block.scatter(bytemuck::cast_slice(words), result)
         })?;
         Ok(passes.start + u64::from(progress.last_change))

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::{fmt, io};
 
 use crate::io::fault::{invalid, named, refuse};
-use crate::io::{Kind, Sample};
+use crate::io::{ContentKind, Sample};
 use crate::{Error, Shape};
 
 /// The formats that the `image` crate encodes hold the whole picture in memory.
@@ -104,12 +104,12 @@ impl Format {
         matches!(self, Self::Tiff | Self::Npy | Self::Nifti | Self::NiftiGz | Self::Nrrd | Self::Nhdr)
     }
 
-    fn holds(self, kind: &Kind) -> bool {
+    fn holds(self, kind: &ContentKind) -> bool {
         match kind {
-            Kind::Mask => self != Self::Jpeg,
-            Kind::Labels(range) if matches!(self, Self::Png | Self::Pgm) => Sample::U16.holds(range),
-            Kind::Labels(_) | Kind::Floats => self.is_array(),
-            Kind::Overlay => {
+            ContentKind::Mask => self != Self::Jpeg,
+            ContentKind::Labels(range) if matches!(self, Self::Png | Self::Pgm) => Sample::U16.holds(range),
+            ContentKind::Labels(_) | ContentKind::Floats => self.is_array(),
+            ContentKind::Overlay => {
                 self == Self::Tiff || !(self.is_array() || matches!(self, Self::Pbm | Self::Pgm))
             }
         }
@@ -131,16 +131,17 @@ impl Format {
         }
     }
 
-    pub(in crate::io) fn check(self, kind: &Kind, shape: Shape) -> io::Result<()> {
-        let shape = if *kind == Kind::Overlay { Shape::image(shape.width(), shape.height()) } else { shape };
+    pub(in crate::io) fn check(self, kind: &ContentKind, shape: Shape) -> io::Result<()> {
+        let shape =
+            if *kind == ContentKind::Overlay { Shape::image(shape.width(), shape.height()) } else { shape };
         let has_axes = |format: Self| format.is_array() || shape.depth() == 1;
         let problem = match kind {
-            Kind::Mask if !self.holds(kind) => "is lossy, and would blur lines one pixel wide".into(),
-            Kind::Labels(range) if !self.holds(kind) => {
+            ContentKind::Mask if !self.holds(kind) => "is lossy, and would blur lines one pixel wide".into(),
+            ContentKind::Labels(range) if !self.holds(kind) => {
                 format!("cannot hold labels from {} to {}", range.start(), range.end())
             }
-            Kind::Floats if !self.holds(kind) => "cannot hold floats".into(),
-            Kind::Overlay if !self.holds(kind) => "cannot hold a colour picture".into(),
+            ContentKind::Floats if !self.holds(kind) => "cannot hold floats".into(),
+            ContentKind::Overlay if !self.holds(kind) => "cannot hold a colour picture".into(),
             _ if !has_axes(self) => format!("cannot hold a {shape} volume"),
             _ if !self.fits(shape) => format!("cannot hold {shape} pixels"),
             _ => return Ok(()),

@@ -53,7 +53,7 @@ pub enum Content<'a> {
 /// The kind of a [`Content`] that does not exist yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Kind {
+pub enum ContentKind {
     /// For [`Content::Mask`].
     Mask,
     /// For [`Content::Labels`] whose values lie in this range.
@@ -67,13 +67,13 @@ pub enum Kind {
 /// Writes masks, labels, radii and overlays in one [`Format`].
 ///
 /// ```
-/// use wirethin::io::{Content, Format, Kind, Writer};
+/// use wirethin::io::{Content, Format, ContentKind, Writer};
 /// # let folder = tempfile::tempdir().unwrap();
 /// # let path = folder.path().join("skeleton.npy");
 ///
 /// let mask = wirethin::Bitmap::from_drawing("... ### ...");
 /// let writer = Writer::new(Format::from_path(&path)?);
-/// writer.check(Some(&path), Kind::Mask, mask.shape())?;
+/// writer.check(Some(&path), ContentKind::Mask, mask.shape())?;
 /// writer.save(&path, Content::Mask(&mask))?;
 /// # Ok::<(), wirethin::Error>(())
 /// ```
@@ -111,7 +111,7 @@ impl<'a> Writer<'a> {
 
     /// Fails, before any work is spent, unless the format holds such content and `path` can be
     /// written. `None` stands for a stream.
-    pub fn check(&self, path: Option<&Path>, kind: Kind, shape: Shape) -> Result<(), Error> {
+    pub fn check(&self, path: Option<&Path>, kind: ContentKind, shape: Shape) -> Result<(), Error> {
         let name = path.map_or(STREAM.into(), Path::to_string_lossy);
         self.format.check(&kind, shape).map_err(|error| named(&name, error))?;
         let data = self.data_file(path).map_err(|error| named(&name, error))?;
@@ -169,14 +169,14 @@ impl<'a> Writer<'a> {
     ) -> Result<(), Error> {
         let projections;
         let (mask, kind, pixels, row_starts) = match content {
-            Content::Mask(mask) => (mask, Kind::Mask, Pixels::Bits, Vec::new()),
+            Content::Mask(mask) => (mask, ContentKind::Mask, Pixels::Bits, Vec::new()),
             Content::Labels { mask, values, sample } => {
                 let (low, high) = values.iter().fold((0, 0), |(low, high), &it| (it.min(low), it.max(high)));
                 let pixels = Pixels::Labels(values, self.format.label_type(sample, &(low..=high)));
-                (mask, Kind::Labels(low..=high), pixels, row_starts(mask, values.len())?)
+                (mask, ContentKind::Labels(low..=high), pixels, row_starts(mask, values.len())?)
             }
             Content::Floats { mask, values } => {
-                (mask, Kind::Floats, Pixels::Floats(values), row_starts(mask, values.len())?)
+                (mask, ContentKind::Floats, Pixels::Floats(values), row_starts(mask, values.len())?)
             }
             Content::Overlay { input, skeleton } if input.shape() != skeleton.shape() => {
                 let (expected, found) = (input.shape(), skeleton.shape());
@@ -184,10 +184,10 @@ impl<'a> Writer<'a> {
             }
             Content::Overlay { input, skeleton } if input.shape().is_volume() => {
                 projections = [project(input)?, project(skeleton)?];
-                (&projections[1], Kind::Overlay, Pixels::Overlay(&projections[0]), Vec::new())
+                (&projections[1], ContentKind::Overlay, Pixels::Overlay(&projections[0]), Vec::new())
             }
             Content::Overlay { input, skeleton } => {
-                (skeleton, Kind::Overlay, Pixels::Overlay(input), Vec::new())
+                (skeleton, ContentKind::Overlay, Pixels::Overlay(input), Vec::new())
             }
         };
         let unknown = Geometry::default();

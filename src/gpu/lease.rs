@@ -6,12 +6,12 @@ use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, ComputePass, Compute
 use super::context::{Context, Shared, lock};
 use crate::{Error, Work};
 
-pub(super) struct Session<'a> {
+pub(super) struct Lease<'a> {
     shared: &'a Shared,
     /// Without these, wgpu panics at a fault. They must be dropped last in, first out.
     scopes: Vec<wgpu::ErrorScopeGuard>,
     pub work: Work,
-    /// Bytes of the buffers made since the last [`Session::check`].
+    /// Bytes of the buffers made since the last [`Lease::check`].
     #[cfg(test)]
     allocated: u64,
 }
@@ -30,17 +30,17 @@ impl Bound {
     }
 }
 
-impl<'a> Session<'a> {
+impl<'a> Lease<'a> {
     pub fn new(context: &'a Context) -> Self {
-        let mut session = Self {
+        let mut lease = Self {
             shared: &context.0,
             scopes: Vec::new(),
             work: Work::default(),
             #[cfg(test)]
             allocated: 0,
         };
-        session.open_scopes();
-        session
+        lease.open_scopes();
+        lease
     }
 
     /// The size of the largest storage buffer.
@@ -212,7 +212,7 @@ impl<'a> Session<'a> {
     }
 }
 
-impl Drop for Session<'_> {
+impl Drop for Lease<'_> {
     fn drop(&mut self) {
         while self.scopes.pop().is_some() {}
     }
