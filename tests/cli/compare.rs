@@ -5,6 +5,7 @@ use std::io::Read;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 use wirethin::analysis::{Axis, project};
+use wirethin::io::{Content, Format, Writer};
 use wirethin::{Algo, Bitmap, Mask, Shape};
 
 use crate::sandbox::{Sandbox, lasso, shell, thinned};
@@ -36,6 +37,16 @@ fn every_algorithm_is_measured_and_drawn() {
         assert_eq!(row["before"], json!({"components": 2, "holes": 1, "cavities": 0, "euler_number": 1}));
         assert!(!algo.keeps_topology() || row["before"] == row["after"], "{algo}");
     }
+    let embedded = "url(data:image/png;base64,";
+    let stills = page
+        .split(embedded)
+        .skip(1)
+        .map(|rest| BASE64_STANDARD.decode(rest.split_once(')').unwrap().0).unwrap());
+    let overlay = |skeleton| {
+        Writer::new(Format::Png).to_bytes(Content::Overlay { input: &layers[0], skeleton }).unwrap()
+    };
+    assert!(stills.eq(layers[1..].iter().map(overlay)));
+    let page = page.replace(embedded, "");
     for outside in ["src=", "url(", "<link", "http:", "https:"] {
         assert!(!page.contains(outside), "{outside}");
     }

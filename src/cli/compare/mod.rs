@@ -121,7 +121,7 @@ impl Bench<'_> {
             let traits = self.traits.get(&algo).copied().map_or_else(|| Traits::of(algo), Ok)?;
             self.traits.insert(algo, traits);
             results.push(trial.measure(algo, &skeleton, &stats, traits)?);
-            pictures.iter_mut().for_each(|pictures| pictures.add(&skeleton));
+            pictures.iter_mut().for_each(|pictures| pictures.add(&loaded.mask, &skeleton));
         }
         let comparison = Comparison { input, results, in_3d };
         if self.args.output.is_some() {

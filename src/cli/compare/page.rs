@@ -1,7 +1,8 @@
 //! The report: one page that needs no other file.
 //!
 //! Masks go in as deflated bits, and `page.js` draws them. A browser that scaled pictures down itself
-//! would lose lines one pixel wide.
+//! would lose lines one pixel wide. Small inputs also get stills, for print and for viewers that run
+//! no script.
 
 use std::borrow::Cow;
 use std::io::Write;
@@ -11,6 +12,7 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use wirethin::Mask;
 use wirethin::analysis::{Axis, project};
+use wirethin::io::{Content, Format, Writer};
 
 use super::measure::{Comparison, Row};
 use super::table::{KEY, TEXT_COLUMNS, Table, percent};
@@ -18,9 +20,14 @@ use crate::console::counted;
 
 /// The browser holds a bit for each pixel of each algorithm.
 const MOST_PIXELS: u64 = 1 << 28;
+const MOST_PIXELS_IN_STILL: usize = 1 << 22;
 
-/// For each direction of view, the input and then each skeleton.
-pub struct Pictures(Vec<View>);
+pub struct Pictures {
+    /// For each direction of view, the input and then each skeleton.
+    views: Vec<View>,
+    /// Each skeleton's overlay as a PNG in Base64.
+    stills: Vec<Option<String>>,
+}
 
 #[derive(serde::Serialize)]
 struct View {
@@ -49,13 +56,21 @@ impl Pictures {
             false => vec![view(None, "xy", x, y)],
         };
         let is_drawable = views.iter().all(|view| view.width as u64 * view.height as u64 <= MOST_PIXELS);
-        let mut pictures = is_drawable.then_some(Self(views))?;
-        pictures.add(input);
+        let mut pictures = is_drawable.then_some(Self { views, stills: Vec::new() })?;
+        pictures.add_layer(input);
         Some(pictures)
     }
 
-    pub fn add(&mut self, mask: &Mask) {
-        for view in &mut self.0 {
+    pub fn add(&mut self, input: &Mask, skeleton: &Mask) {
+        self.add_layer(skeleton);
+        let is_small = input.shape().width() * input.shape().height() <= MOST_PIXELS_IN_STILL;
+        let png = is_small.then(|| Writer::new(Format::Png).to_bytes(Content::Overlay { input, skeleton }));
+        // PNG cannot hold an input without pixels.
+        self.stills.push(png.and_then(Result::ok).map(|png| BASE64_STANDARD.encode(png)));
+    }
+
+    fn add_layer(&mut self, mask: &Mask) {
+        for view in &mut self.views {
             let image = view.axis.map_or(Cow::Borrowed(mask), |axis| Cow::Owned(project(mask, axis)));
             let bytes: Vec<u8> = image.words().iter().flat_map(|word| word.to_le_bytes()).collect();
             let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
@@ -118,7 +133,7 @@ impl Page {
     }
 }
 
-fn viewer(rows: &[Row], Pictures(views): &Pictures) -> String {
+fn viewer(rows: &[Row], Pictures { views, stills }: &Pictures) -> String {
     let along = match views.len() {
         1 => "",
         _ => "<label>Project along <select name=\"view\"><option>z<option>y<option>x</select></label>",
@@ -127,17 +142,21 @@ fn viewer(rows: &[Row], Pictures(views): &Pictures) -> String {
         include_str!("viewer.html"),
         along = along,
         options = each(rows, |row| format!("<option>{}", row.algo)),
-        figures = each(rows, figure),
+        figures = each(rows.iter().zip(stills), |(row, still)| figure(row, still.as_deref())),
         views = serde_json::to_string(views).expect("views have only text for keys"),
     )
 }
 
-fn figure(row: &Row) -> String {
+fn figure(row: &Row, still: Option<&str>) -> String {
+    let still = still.map_or(String::new(), |png| {
+        format!(" style=\"background-image: url(data:image/png;base64,{png})\"")
+    });
     let alert = if row.before == row.after { "" } else { " <span class=\"alert\">topology changed</span>" };
     let rebuilt = row.rebuilt.map_or(String::new(), |share| format!(", rebuilds {}", percent(share)));
     format!(
         "<figure><figcaption title=\"{about}\"><b>{algo}</b>{alert}<br>{points}, {ends}{rebuilt}</figcaption>\
-         <canvas tabindex=\"0\" role=\"img\" aria-label=\"The {algo} skeleton over the input\"></canvas></figure>\n",
+         <canvas{still} \
+         tabindex=\"0\" role=\"img\" aria-label=\"The {algo} skeleton over the input\"></canvas></figure>\n",
         about = escape(row.algo.summary()),
         algo = row.algo,
         points = counted(row.skeleton, "point", "points"),
