@@ -22,25 +22,39 @@ impl Mask {
         Ok(part)
     }
 
-    /// The image mirrored in its main diagonal.
+    /// Each slice mirrored in its main diagonal.
     pub(crate) fn transposed(&self) -> Result<Self, Error> {
-        let shape = self.shape();
-        let mut mirror = Self::try_new(Shape::image(shape.height(), shape.width()))?;
-        for top in (0..shape.height()).step_by(64) {
-            for column in 0..shape.words_per_row() {
-                let mut block = [0; 64];
-                for (word, y) in block.iter_mut().zip(top..shape.height()) {
-                    *word = self.row(y, 0)[column];
-                }
-                if block != [0; 64] {
+        self.with_x_swapped(1)
+    }
+
+    /// The mask with x and another axis exchanged: 1 for y, 2 for z.
+    pub(crate) fn with_x_swapped(&self, axis: usize) -> Result<Self, Error> {
+        let extent = self.shape().extent();
+        let mut turned = Self::try_new(self.shape().with_x_swapped(axis))?;
+        if extent.contains(&0) {
+            return Ok(turned);
+        }
+        let row = |swapped, kept| if axis == 1 { (swapped, kept) } else { (kept, swapped) };
+        for kept in 0..extent[3 - axis] {
+            for first in (0..extent[axis]).step_by(64) {
+                for word in 0..self.shape().words_per_row() {
+                    let mut block = [0; 64];
+                    for (bits, swapped) in block.iter_mut().zip(first..extent[axis]) {
+                        let (y, z) = row(swapped, kept);
+                        *bits = self.row(y, z)[word];
+                    }
+                    if block == [0; 64] {
+                        continue;
+                    }
                     transpose_block(&mut block);
-                    for (word, y) in block.into_iter().zip(column * 64..shape.width()) {
-                        mirror.row_mut(y, 0)[top / 64] = word;
+                    for (bits, swapped) in block.into_iter().zip(word * 64..extent[0]) {
+                        let (y, z) = row(swapped, kept);
+                        turned.row_mut(y, z)[first / 64] = bits;
                     }
                 }
             }
         }
-        Ok(mirror)
+        Ok(turned)
     }
 }
 

@@ -59,6 +59,13 @@ impl Shape {
         if self.is_volume() { Self::volume(width, height, depth) } else { Self::image(width, height) }
     }
 
+    /// The shape with x and another axis exchanged: 1 for y, 2 for z.
+    pub(crate) fn with_x_swapped(self, axis: usize) -> Self {
+        let mut extent = self.extent();
+        extent.swap(0, axis);
+        self.resized(extent)
+    }
+
     /// Rows in all slices together.
     pub(crate) const fn rows(self) -> usize {
         self.height.saturating_mul(self.depth())

@@ -26,14 +26,12 @@ impl Turn {
     }
 
     pub fn shape(self, stored: Shape) -> Shape {
-        let mut extent = stored.extent();
-        extent.swap(0, self.swap);
-        stored.resized(extent)
+        stored.with_x_swapped(self.swap)
     }
 
     pub(super) fn mask(self, mut mask: Mask) -> io::Result<Mask> {
         if self.swap > 0 {
-            mask = self.transpose(&mask)?;
+            mask = mask.with_x_swapped(self.swap).map_err(io::Error::other)?;
         }
         let shape = mask.shape();
         if shape.pixels() == 0 {
@@ -61,34 +59,6 @@ impl Turn {
     /// `(y, z)` from places on the axis that is swapped with x and on the one that stays.
     fn row(self, swapped: usize, kept: usize) -> (usize, usize) {
         if self.swap == 1 { (swapped, kept) } else { (kept, swapped) }
-    }
-
-    fn transpose(self, stored: &Mask) -> io::Result<Mask> {
-        let mut turned = Mask::try_new(self.shape(stored.shape())).map_err(io::Error::other)?;
-        let extent = stored.shape().extent();
-        if extent.contains(&0) {
-            return Ok(turned);
-        }
-        for kept in 0..extent[3 - self.swap] {
-            for first in (0..extent[self.swap]).step_by(64) {
-                for word in 0..stored.shape().words_per_row() {
-                    let mut block = [0; 64];
-                    for (bits, swapped) in block.iter_mut().zip(first..extent[self.swap]) {
-                        let (y, z) = self.row(swapped, kept);
-                        *bits = stored.row(y, z)[word];
-                    }
-                    if block == [0; 64] {
-                        continue;
-                    }
-                    transpose_block(&mut block);
-                    for (bits, swapped) in block.into_iter().zip(word * 64..extent[0]) {
-                        let (y, z) = self.row(swapped, kept);
-                        turned.row_mut(y, z)[first / 64] = bits;
-                    }
-                }
-            }
-        }
-        Ok(turned)
     }
 
     pub(super) fn labels(self, stored: Shape, mut runs: Vec<(usize, Run)>) -> io::Result<Labels> {
@@ -130,21 +100,5 @@ impl Turn {
             }
         }
         Ok(turned)
-    }
-}
-
-/// Swaps the off-diagonal quarters of ever smaller squares.
-fn transpose_block(block: &mut [u64; 64]) {
-    let mut low = u64::MAX;
-    for size in [32, 16, 8, 4, 2, 1] {
-        low ^= low << size;
-        for square in block.chunks_exact_mut(2 * size) {
-            let (upper, lower) = square.split_at_mut(size);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let differs = (*upper >> size ^ *lower) & low;
-                *upper ^= differs << size;
-                *lower ^= differs;
-            }
-        }
     }
 }
