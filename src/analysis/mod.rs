@@ -39,10 +39,6 @@ use crate::{Error, Shape};
 /// Fewer points than this are not worth waking the thread pool for.
 pub(crate) const PARALLEL_POINTS: usize = 1 << 14;
 
-pub(crate) fn check_shape(what: &'static str, expected: Shape, found: Shape) -> Result<(), Error> {
-    if expected == found { Ok(()) } else { Err(Error::ShapeMismatch { what, expected, found }) }
-}
-
 /// The spacing to compute with. An image's z spacing is never used, so any value passes.
 pub(crate) fn checked_spacing(shape: Shape, [x, y, z]: [f64; 3]) -> Result<[f64; 3], Error> {
     let spacing = [x, y, if shape.is_volume() { z } else { 1.0 }];

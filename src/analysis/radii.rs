@@ -1,9 +1,10 @@
 //! The object's radius at each skeleton pixel, and the object back from them.
 
+use super::checked_spacing;
 use super::distance::Distances;
 use super::layers::Layers;
 use super::neighbours::{self, Grid};
-use super::{check_shape, checked_spacing};
+use crate::bitmap::check_shape;
 use crate::bitmap::labels::set_span;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Labels, Mask, Shape};

@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::{Mask, Shape, set_bits};
 use crate::Error;
+use crate::bitmap::check_shape;
 
 /// An image or volume of integer labels, where 0 is background.
 ///
@@ -107,9 +108,7 @@ impl Labels {
 
     /// The label at each foreground pixel of `mask`, in raster order.
     pub fn values_at(&self, mask: &Mask) -> Result<Vec<i64>, Error> {
-        if mask.shape() != self.shape {
-            return Err(Error::ShapeMismatch { what: "the mask", expected: self.shape, found: mask.shape() });
-        }
+        check_shape("the mask", self.shape, mask.shape())?;
         let per_row = self.shape.words_per_row();
         let mut runs = self.runs.iter().peekable();
         let mut values = Vec::with_capacity(mask.count() as usize);

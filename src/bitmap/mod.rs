@@ -15,6 +15,7 @@ pub use mask::Mask;
 pub(crate) use raster::Internal;
 pub use raster::Raster;
 pub use shape::Shape;
+pub(crate) use shape::check_shape;
 pub use typed::{Bitmap, Volume};
 
 use crate::Error;

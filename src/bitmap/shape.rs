@@ -1,5 +1,7 @@
 use std::fmt;
 
+use crate::Error;
+
 /// The extent of an image or a volume.
 ///
 /// A volume one slice deep is still a volume, and differs from the image of the same size.
@@ -93,6 +95,11 @@ impl Shape {
             (column == 0) as u64 | (is_last as u64) << ((self.width - 1) % 64)
         }
     }
+}
+
+/// Fails unless `what`, which belongs with an input of the `expected` shape, has that shape too.
+pub(crate) fn check_shape(what: &'static str, expected: Shape, found: Shape) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::ShapeMismatch { what, expected, found }) }
 }
 
 /// `640x480` or `640x480x100`: x first.

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 pub use backend::Backend;
 
-use crate::bitmap::Internal;
+use crate::bitmap::{Internal, check_shape};
 use crate::gpu::Context;
 use crate::job::{Job, Monitor};
 use crate::{Algo, Error, Kernels, Mask, Progress, Raster, Shape, Work};
@@ -200,12 +200,7 @@ impl<'a> Thinner<'a> {
         if self.kernels.is_some() && self.algo != Algo::HitOrMiss {
             return Err(Error::InvalidOption(format!("kernels go with hit-or-miss, not with {}", self.algo)));
         }
-        match self.anchors.map(Mask::shape) {
-            Some(found) if found != shape => {
-                Err(Error::ShapeMismatch { what: "the anchor mask", expected: shape, found })
-            }
-            _ => Ok(()),
-        }
+        self.anchors.map_or(Ok(()), |anchors| check_shape("the anchor mask", shape, anchors.shape()))
     }
 }
 

@@ -9,10 +9,11 @@ use std::sync::atomic::AtomicBool;
 
 pub(super) use walk::{Owner, Wiring, wire};
 
+use super::checked_spacing;
 use super::distance::Distances;
 use super::layers::Layers;
 use super::neighbours::{Grid, Point};
-use super::{check_shape, checked_spacing};
+use crate::bitmap::check_shape;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Labels, Mask, Shape};
 

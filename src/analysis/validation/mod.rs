@@ -6,9 +6,9 @@ use std::fmt;
 
 pub use faults::{Fault, FaultKind};
 
-use super::check_shape;
 use super::layers::Layers;
 use super::separation::{Separation, Tally};
+use crate::bitmap::check_shape;
 use crate::{Algo, Backend, Connectivity, Error, Labels, Mask, Thinner};
 
 /// How a [`Validation`] came out.

@@ -16,6 +16,7 @@ pub(super) use canvas::{Canvas, Piece, Pixels};
 use super::fault::{invalid, named, refuse};
 use super::watch::Watch;
 use super::{Format, Geometry, Sample, formats};
+use crate::bitmap::check_shape;
 use crate::{Error, Mask, Shape};
 
 /// What to write.
@@ -178,15 +179,14 @@ impl<'a> Writer<'a> {
             Content::Floats { mask, values } => {
                 (mask, ContentKind::Floats, Pixels::Floats(values), row_starts(mask, values.len())?)
             }
-            Content::Overlay { input, skeleton } if input.shape() != skeleton.shape() => {
-                let (expected, found) = (input.shape(), skeleton.shape());
-                return Err(Error::ShapeMismatch { what: "the skeleton", expected, found });
-            }
-            Content::Overlay { input, skeleton } if input.shape().is_volume() => {
-                projections = [project(input)?, project(skeleton)?];
-                (&projections[1], ContentKind::Overlay, Pixels::Overlay(&projections[0]), Vec::new())
-            }
             Content::Overlay { input, skeleton } => {
+                check_shape("the skeleton", input.shape(), skeleton.shape())?;
+                let (input, skeleton) = if input.shape().is_volume() {
+                    projections = [project(input)?, project(skeleton)?];
+                    (&projections[0], &projections[1])
+                } else {
+                    (input, skeleton)
+                };
                 (skeleton, ContentKind::Overlay, Pixels::Overlay(input), Vec::new())
             }
         };
