@@ -17,18 +17,24 @@ fn waves(x: usize, y: usize, z: usize, size: f32) -> f32 {
 
 static STROKES: LazyLock<Mask> =
     LazyLock::new(|| Mask::from_fn(IMAGE, |x, y, z| waves(x, y, z, 60.0).abs() < 0.2));
-static BLOBS: LazyLock<Mask> = LazyLock::new(|| Mask::from_fn(IMAGE, |x, y, z| waves(x, y, z, 110.0) > 0.3));
+static BLOBS: LazyLock<Mask> =
+    LazyLock::new(|| Mask::from_fn(IMAGE, |x, y, z| waves(x, y, z, 110.0) > 0.3));
 static LAKE: LazyLock<Mask> = LazyLock::new(|| {
     Mask::from_fn(IMAGE, |x, y, z| {
         STROKES.get(x, y, z) || x.abs_diff(2400).pow(2) + y.abs_diff(1600).pow(2) < 256 * 256
     })
 });
-static FOAM: LazyLock<Mask> =
-    LazyLock::new(|| Mask::from_fn(Shape::volume(256, 256, 256), |x, y, z| waves(x, y, z, 18.0) > 0.5));
+static FOAM: LazyLock<Mask> = LazyLock::new(|| {
+    Mask::from_fn(Shape::volume(256, 256, 256), |x, y, z| {
+        waves(x, y, z, 18.0) > 0.5
+    })
+});
 
 fn measure(bencher: Bencher, mask: &Mask, algo: Algo, backend: Backend) {
     let thinner = Thinner::new(algo).backend(backend);
-    thinner.run(mask).expect("the run that warms up the back end");
+    thinner
+        .run(mask)
+        .expect("the run that warms up the back end");
     bencher.bench_local(|| thinner.run(mask));
 }
 
@@ -54,12 +60,19 @@ mod on_cpu {
 
 mod on_adapter {
     use super::*;
-    workloads!(Backend::Gpu, [Algo::ZhangSuen, Algo::GuoHall, Algo::SkimageZhang]);
+    workloads!(
+        Backend::Gpu,
+        [Algo::ZhangSuen, Algo::GuoHall, Algo::SkimageZhang]
+    );
 }
 
 fn main() {
     if let Ok(adapter) = gpu::Context::new().map(|context| context.adapter()) {
-        let caveat = if adapter.is_software { ", a software driver: these are not GPU times" } else { "" };
+        let caveat = if adapter.is_software {
+            ", a software driver: these are not GPU times"
+        } else {
+            ""
+        };
         println!("The adapter is {}{caveat}.", adapter.name);
     }
     divan::main();

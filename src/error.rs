@@ -8,7 +8,11 @@ pub enum Error {
     #[error("a {shape} mask needs a buffer of {expected} elements, not {found}")]
     #[non_exhaustive]
     #[allow(missing_docs)]
-    BufferLength { shape: Shape, expected: usize, found: usize },
+    BufferLength {
+        shape: Shape,
+        expected: usize,
+        found: usize,
+    },
 
     /// A volume was given where an image is needed, or the reverse.
     #[error("a {shape} mask is {}", if shape.is_volume() { "a volume, not an image" } else { "an image, not a volume" })]
@@ -20,13 +24,21 @@ pub enum Error {
     #[error("the input is {expected} but {what} is {found}; they must have the same shape")]
     #[non_exhaustive]
     #[allow(missing_docs)]
-    ShapeMismatch { what: &'static str, expected: Shape, found: Shape },
+    ShapeMismatch {
+        what: &'static str,
+        expected: Shape,
+        found: Shape,
+    },
 
     /// A file or a stream could not be read or written.
     #[error("{name}: {cause}")]
     #[non_exhaustive]
     #[allow(missing_docs)]
-    File { name: String, cause: String, kind: std::io::ErrorKind },
+    File {
+        name: String,
+        cause: String,
+        kind: std::io::ErrorKind,
+    },
 
     /// The caller set the cancellation flag.
     #[error("cancelled")]

@@ -59,7 +59,10 @@ impl Monitor<'_> {
     /// Fails once the caller has cancelled.
     #[inline]
     pub fn check(&self) -> Result<(), Error> {
-        if self.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
+        if self
+            .cancel
+            .is_some_and(|cancel| cancel.load(Ordering::Relaxed))
+        {
             Err(Error::Cancelled)
         } else {
             Ok(())
@@ -121,6 +124,9 @@ impl PassClock {
     pub fn outcome(&self, work: Work) -> Outcome {
         let iterations = self.last_change.div_ceil(self.per_iteration);
         let passes = self.limit.min((iterations + 1) * self.per_iteration);
-        Outcome { iterations, work: Work { passes, ..work } }
+        Outcome {
+            iterations,
+            work: Work { passes, ..work },
+        }
     }
 }

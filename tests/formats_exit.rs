@@ -18,5 +18,8 @@ fn an_interrupted_write_leaves_the_earlier_file_and_nothing_else() {
     });
     assert_eq!(interrupted, Err(Error::Cancelled));
     assert_eq!(write_atomically(&path, |_| Ok(())), Err(Error::Cancelled));
-    assert_eq!((std::fs::read_to_string(&path).unwrap().as_str(), files()), ("earlier", 1));
+    assert_eq!(
+        (std::fs::read_to_string(&path).unwrap().as_str(), files()),
+        ("earlier", 1)
+    );
 }

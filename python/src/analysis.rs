@@ -20,7 +20,8 @@ type Array<'py> = Bound<'py, PyUntypedArray>;
 /// Where each foreground pixel lies in a C-ordered array.
 fn flat_indices(mask: &Mask) -> impl Iterator<Item = usize> {
     let shape = mask.shape();
-    mask.points().map(move |[x, y, z]| (z * shape.height() + y) * shape.width() + x)
+    mask.points()
+        .map(move |[x, y, z]| (z * shape.height() + y) * shape.width() + x)
 }
 
 #[pyfunction]
@@ -39,7 +40,9 @@ pub fn radii<'py>(
             } else {
                 analysis::radii(&view.mask()?, &skeleton, spacing)?
             };
-            flat_indices(&skeleton).zip(radii).for_each(|(index, radius)| canvas[index] = radius);
+            flat_indices(&skeleton)
+                .zip(radii)
+                .for_each(|(index, radius)| canvas[index] = radius);
             Ok(())
         })
     })?;
@@ -70,22 +73,30 @@ pub fn trace<'py>(
     skeleton: Option<&Array<'py>>,
     settings: Settings<'py>,
 ) -> PyResult<(Bound<'py, PyDict>, Figures)> {
-    let (view, given, start) = (View::of(object)?, skeleton.map(View::of).transpose()?, Instant::now());
+    let (view, given, start) = (
+        View::of(object)?,
+        skeleton.map(View::of).transpose()?,
+        Instant::now(),
+    );
     let (graph, figures) = settings.run(object.py(), view.shape(), |plan| {
         let mut runs = Vec::new();
         let mut skeleton = |thin: &dyn Fn(wirethin::Thinner) -> Result<_, Error>| match &given {
             Some(given) => given.mask(),
-            None => plan.anchored(plan.anchors.as_ref(), thin).map(|(skeleton, stats)| {
-                runs.push(stats);
-                skeleton
-            }),
+            None => plan
+                .anchored(plan.anchors.as_ref(), thin)
+                .map(|(skeleton, stats)| {
+                    runs.push(stats);
+                    skeleton
+                }),
         };
         let graph = if plan.per_label {
             let labels = view.labels();
-            plan.tracer.trace_labels(&labels, &skeleton(&|thinner| thinner.run_labels(&labels))?)?
+            plan.tracer
+                .trace_labels(&labels, &skeleton(&|thinner| thinner.run_labels(&labels))?)?
         } else {
             let mask = view.mask()?;
-            plan.tracer.trace(&mask, &skeleton(&|thinner| thinner.run(&mask))?)?
+            plan.tracer
+                .trace(&mask, &skeleton(&|thinner| thinner.run(&mask))?)?
         };
         Ok((graph, Figures::of(plan.algo, &runs, start)))
     })?;
@@ -94,14 +105,21 @@ pub fn trace<'py>(
 
 /// One flat array for each field. Points are in z, y, x order, and `kind` indexes `kinds`.
 fn columns<'py>(py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyDict>> {
-    let (columns, nodes, branches) = (PyDict::new(py), graph.nodes().iter(), graph.branches().iter());
+    let (columns, nodes, branches) = (
+        PyDict::new(py),
+        graph.nodes().iter(),
+        graph.branches().iter(),
+    );
     let zyx = |&[x, y, z]: &[u32; 3]| [z, y, x].map(i64::from);
     let mut kinds = Vec::new();
     let kind = nodes.clone().map(|node| {
-        kinds.iter().position(|&name| name == node.kind.name()).unwrap_or_else(|| {
-            kinds.push(node.kind.name());
-            kinds.len() - 1
-        })
+        kinds
+            .iter()
+            .position(|&name| name == node.kind.name())
+            .unwrap_or_else(|| {
+                kinds.push(node.kind.name());
+                kinds.len() - 1
+            })
     });
     macro_rules! set {
         ($($name:ident: $values:expr,)*) => {
@@ -149,5 +167,9 @@ pub fn validate<'py>(
         Verdict::Failed => "failed",
         Verdict::Incomplete => "incomplete",
     };
-    Ok((verdict, report.to_string(), report.faults.iter().map(ToString::to_string).collect()))
+    Ok((
+        verdict,
+        report.to_string(),
+        report.faults.iter().map(ToString::to_string).collect(),
+    ))
 }

@@ -34,7 +34,11 @@ pub struct Call<'a> {
 
 impl Call<'_> {
     pub fn on(shape: Shape) -> Self {
-        Self { shape, threads: 0, progress: None }
+        Self {
+            shape,
+            threads: 0,
+            progress: None,
+        }
     }
 
     /// Whether the input is too small for a GPU to pay.
@@ -48,11 +52,17 @@ impl Call<'_> {
         work: impl FnOnce(&Watch) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         let (process, watch) = (Process::current(py), Watch::default());
-        let limit = if process.is_forked || self.threads != 0 { SINGLE_THREADED } else { BRIEF };
+        let limit = if process.is_forked || self.threads != 0 {
+            SINGLE_THREADED
+        } else {
+            BRIEF
+        };
         if self.words() <= limit {
             return py.detach(|| work(&watch)).map_err(exception);
         }
-        process.with_pool(py, self.threads, |pool| py.detach(|| self.supervise(pool, &watch, work)))?
+        process.with_pool(py, self.threads, |pool| {
+            py.detach(|| self.supervise(pool, &watch, work))
+        })?
     }
 
     /// Waits for `work` on `pool`, and cancels it if Python raises an exception meanwhile.
@@ -90,7 +100,10 @@ impl Call<'_> {
     }
 
     fn words(&self) -> usize {
-        self.shape.width().div_ceil(64).saturating_mul(self.shape.height() * self.shape.depth())
+        self.shape
+            .width()
+            .div_ceil(64)
+            .saturating_mul(self.shape.height() * self.shape.depth())
     }
 }
 
@@ -100,7 +113,9 @@ pub fn exception(error: Error) -> PyErr {
     match error {
         Error::OutOfMemory { .. } | Error::DeviceMemory => PyMemoryError::new_err(message),
         Error::NoAdapter | Error::Device(_) | Error::Cancelled => PyRuntimeError::new_err(message),
-        Error::NeedsSlices { .. } => PyValueError::new_err(message.replace("--slices", "slices=True")),
+        Error::NeedsSlices { .. } => {
+            PyValueError::new_err(message.replace("--slices", "slices=True"))
+        }
         _ => PyValueError::new_err(message),
     }
 }

@@ -12,7 +12,9 @@ pub fn filled<'py, T: Element, R>(
     // Unlike `PyArray::zeros`, the Python function raises `MemoryError` and does not panic.
     static ZEROS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     let py = like.py();
-    let array = ZEROS.import(py, "numpy", "zeros")?.call1((like.shape(), numpy::dtype::<T>(py)))?;
+    let array = ZEROS
+        .import(py, "numpy", "zeros")?
+        .call1((like.shape(), numpy::dtype::<T>(py)))?;
     // SAFETY: nobody else knows of the array yet.
     let result = fill(unsafe { array.cast::<PyArrayDyn<T>>()?.as_slice_mut() }?)?;
     Ok((array, result))

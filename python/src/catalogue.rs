@@ -32,7 +32,11 @@ pub fn algorithms() -> Vec<Algorithm> {
     let describe = |algo: &Algo| Algorithm {
         name: algo.name(),
         summary: algo.summary(),
-        connectivity: if algo.connectivity() == Connectivity::Four { 4 } else { 8 },
+        connectivity: if algo.connectivity() == Connectivity::Four {
+            4
+        } else {
+            8
+        },
         keeps_topology: algo.keeps_topology(),
         thins_volumes: algo.thins_volumes(),
         runs_on_gpu: !algo.is_sequential(),

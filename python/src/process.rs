@@ -39,11 +39,23 @@ impl Process {
         let mut current = CURRENT.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(parent) = current.take_if(|process| process.id != id) {
             let inherited_gpu = parent.inherited_gpu.max(parent.own_gpu_use());
-            *current = Some(Arc::new(Self { id, is_forked: true, inherited_gpu, ..Self::default() }));
+            *current = Some(Arc::new(Self {
+                id,
+                is_forked: true,
+                inherited_gpu,
+                ..Self::default()
+            }));
             // Dropping a pool would signal threads that do not exist here.
             std::mem::forget(parent);
         }
-        current.get_or_insert_with(|| Arc::new(Self { id, ..Self::default() })).clone()
+        current
+            .get_or_insert_with(|| {
+                Arc::new(Self {
+                    id,
+                    ..Self::default()
+                })
+            })
+            .clone()
     }
 
     /// Runs `work` with a pool. Calls share the default one, for 0 threads, so that together they do not
@@ -55,11 +67,14 @@ impl Process {
         work: impl FnOnce(&ThreadPool) -> T,
     ) -> PyResult<T> {
         let start = || {
-            ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-                PyRuntimeError::new_err(format!(
-                    "could not start threads ({error}); ask for fewer with threads="
-                ))
-            })
+            ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .map_err(|error| {
+                    PyRuntimeError::new_err(format!(
+                        "could not start threads ({error}); ask for fewer with threads="
+                    ))
+                })
         };
         if threads == 0 {
             let pool = match self.default_pool.get() {
@@ -68,7 +83,11 @@ impl Process {
             };
             return Ok(work(pool));
         }
-        let idle = || self.idle_pools.lock().unwrap_or_else(PoisonError::into_inner);
+        let idle = || {
+            self.idle_pools
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         idle().retain(|pool| pool.current_num_threads() == threads);
         let pool = idle().pop().map_or_else(start, Ok)?;
         let result = work(&pool);
@@ -79,7 +98,11 @@ impl Process {
     /// Marks a call that may enter the GPU driver, until the result is dropped.
     pub fn enter_gpu(self: Arc<Self>) -> PyResult<GpuCall> {
         // Metal aborts a forked process that uses it.
-        let limit = if cfg!(target_vendor = "apple") { InheritedGpu::Used } else { InheritedGpu::Busy };
+        let limit = if cfg!(target_vendor = "apple") {
+            InheritedGpu::Used
+        } else {
+            InheritedGpu::Busy
+        };
         if self.inherited_gpu >= limit {
             return Err(PyRuntimeError::new_err(
                 "this process was forked from one that was using the GPU, whose driver cannot go on here; \

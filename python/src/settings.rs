@@ -52,24 +52,47 @@ impl Settings<'_> {
             (None, Some(_)) => Algo::HitOrMiss,
             (name, _) => choose_algo(name.as_deref(), shape.is_volume() && !self.slices)?,
         };
-        let kernels: Option<Kernels> =
-            self.kernels.as_deref().map(str::parse).transpose().map_err(exception)?;
+        let kernels: Option<Kernels> = self
+            .kernels
+            .as_deref()
+            .map(str::parse)
+            .transpose()
+            .map_err(exception)?;
         let anchors = self.anchors.as_ref().map(View::of).transpose()?;
-        let call = Call { shape, threads: self.threads, progress: self.progress.as_ref() };
+        let call = Call {
+            shape,
+            threads: self.threads,
+            progress: self.progress.as_ref(),
+        };
 
         let process = Process::current(py);
         let backend = match self.backend.parse().map_err(exception)? {
             _ if algo.is_sequential() => Backend::Cpu,
-            Backend::Auto if call.is_brief() || process.inherited_gpu != InheritedGpu::Untouched => {
+            Backend::Auto
+                if call.is_brief() || process.inherited_gpu != InheritedGpu::Untouched =>
+            {
                 Backend::Cpu
             }
             backend => backend,
         };
-        let _gpu = (backend != Backend::Cpu).then(|| process.enter_gpu()).transpose()?;
+        let _gpu = (backend != Backend::Cpu)
+            .then(|| process.enter_gpu())
+            .transpose()?;
 
-        let Self { max_iterations, prune, reach_edge, min_branch, spacing, per_label, slices, .. } = *self;
+        let Self {
+            max_iterations,
+            prune,
+            reach_edge,
+            min_branch,
+            spacing,
+            per_label,
+            slices,
+            ..
+        } = *self;
         call.run(py, |Watch { cancel, iterations }| {
-            let note = |progress: Progress| _ = iterations.fetch_max(progress.iterations, Ordering::Relaxed);
+            let note = |progress: Progress| {
+                _ = iterations.fetch_max(progress.iterations, Ordering::Relaxed)
+            };
             let mut thinner = Thinner::new(algo)
                 .backend(backend)
                 .max_iterations(max_iterations)
@@ -88,7 +111,14 @@ impl Settings<'_> {
                 .connectivity(algo.connectivity())
                 .slices(slices)
                 .cancel(cancel);
-            work(Plan { thinner, tracer, algo, anchors, per_label, slices })
+            work(Plan {
+                thinner,
+                tracer,
+                algo,
+                anchors,
+                per_label,
+                slices,
+            })
         })
     }
 }
@@ -109,6 +139,11 @@ impl Plan<'_> {
 
 /// The named algorithm, or the default.
 pub fn choose_algo(name: Option<&str>, in_3d: bool) -> PyResult<Algo> {
-    let like = if in_3d { Shape::volume(0, 0, 0) } else { Shape::image(0, 0) };
-    name.map_or(Ok(Algo::default_for(like)), str::parse).map_err(exception)
+    let like = if in_3d {
+        Shape::volume(0, 0, 0)
+    } else {
+        Shape::image(0, 0)
+    };
+    name.map_or(Ok(Algo::default_for(like)), str::parse)
+        .map_err(exception)
 }

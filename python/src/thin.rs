@@ -34,7 +34,10 @@ impl Figures {
         Self {
             algo: algo.name(),
             backend: if on_gpu { Backend::Gpu } else { Backend::Cpu }.name(),
-            fallback: runs.iter().find_map(|run| run.fallback.as_ref()).map(Error::to_string),
+            fallback: runs
+                .iter()
+                .find_map(|run| run.fallback.as_ref())
+                .map(Error::to_string),
             iterations: runs.iter().map(|run| run.iterations).max().unwrap_or(0),
             foreground: runs.iter().map(|run| run.foreground).sum(),
             skeleton: runs.iter().map(|run| run.skeleton).sum(),
@@ -66,16 +69,28 @@ pub fn thin<'py>(
                 skeleton.paint(canvas, 1).map(|()| stats)
             };
             if plan.slices || !is_stack {
-                return Ok(Figures::of(plan.algo, &[thin(&view, plan.anchors.as_ref(), canvas)?], start));
+                return Ok(Figures::of(
+                    plan.algo,
+                    &[thin(&view, plan.anchors.as_ref(), canvas)?],
+                    start,
+                ));
             }
             let (volumes, anchors) = (view.volumes(), plan.anchors.as_ref().map(View::volumes));
             let thin_one = |(index, canvas): (usize, &mut [u8])| {
-                thin(&volumes[index], anchors.as_ref().map(|anchors| &anchors[index]), canvas)
+                thin(
+                    &volumes[index],
+                    anchors.as_ref().map(|anchors| &anchors[index]),
+                    canvas,
+                )
             };
             let size = canvas.len() / volumes.len();
             // Brief calls run outside any pool.
             let runs: Result<Vec<_>, _> = match rayon::current_thread_index() {
-                Some(_) => canvas.par_chunks_mut(size).enumerate().map(thin_one).collect(),
+                Some(_) => canvas
+                    .par_chunks_mut(size)
+                    .enumerate()
+                    .map(thin_one)
+                    .collect(),
                 None => canvas.chunks_mut(size).enumerate().map(thin_one).collect(),
             };
             Ok(Figures::of(plan.algo, &runs?, start))
@@ -85,7 +100,11 @@ pub fn thin<'py>(
 
 fn thin_view(plan: &Plan, view: &View, anchors: Option<&View>) -> Result<(Mask, Stats), Error> {
     plan.anchored(anchors, |thinner| {
-        if plan.per_label { thinner.run_labels(&view.labels()) } else { thinner.run_owned(view.mask()?) }
+        if plan.per_label {
+            thinner.run_labels(&view.labels())
+        } else {
+            thinner.run_owned(view.mask()?)
+        }
     })
 }
 
@@ -100,18 +119,30 @@ pub fn thin_words<'py>(
     let shape = match shape[..] {
         [height, width] => Shape::image(width, height),
         [depth, height, width] => Shape::volume(width, height, depth),
-        _ => return Err(exception(Error::InvalidOption("a block has two axes or three".into()))),
+        _ => {
+            return Err(exception(Error::InvalidOption(
+                "a block has two axes or three".into(),
+            )));
+        }
     };
     let words = words.as_slice()?;
     let (words, figures) = settings.run(py, shape, |plan| {
-        let (skeleton, stats) = plan.thinner.run_owned(Mask::from_words(shape, words.to_vec())?)?;
-        Ok((skeleton.words().to_vec(), Figures::of(plan.algo, &[stats], start)))
+        let (skeleton, stats) = plan
+            .thinner
+            .run_owned(Mask::from_words(shape, words.to_vec())?)?;
+        Ok((
+            skeleton.words().to_vec(),
+            Figures::of(plan.algo, &[stats], start),
+        ))
     })?;
     Ok((PyArray1::from_vec(py, words), figures))
 }
 
 #[pyfunction]
-pub fn hit_or_miss<'py>(array: &Bound<'py, PyUntypedArray>, kernel: &str) -> PyResult<Bound<'py, PyAny>> {
+pub fn hit_or_miss<'py>(
+    array: &Bound<'py, PyUntypedArray>,
+    kernel: &str,
+) -> PyResult<Bound<'py, PyAny>> {
     let (view, kernel) = (View::of(array)?, kernel.parse().map_err(exception)?);
     let (hits, ()) = painted(array, |canvas| {
         let work = |_: &_| wirethin::cpu::hit_or_miss(&view.mask()?, kernel)?.paint(canvas, 1);

@@ -13,7 +13,11 @@ pub fn swap_with_x(mask: &Mask, z: bool) -> Result<Mask, Error> {
     };
     // The row at `along` the exchanged axis, in `plane` of the axis that stays.
     let row = |shape: Shape, along: usize, plane: usize| {
-        let index = if z { along * shape.height() + plane } else { plane * shape.height() + along };
+        let index = if z {
+            along * shape.height() + plane
+        } else {
+            plane * shape.height() + along
+        };
         index * shape.width().div_ceil(64)
     };
     let mut words = vec![0; to.width().div_ceil(64) * to.height() * to.depth()];
@@ -26,7 +30,9 @@ pub fn swap_with_x(mask: &Mask, z: bool) -> Result<Mask, Error> {
                 }
                 if block != [0; 64] {
                     transpose(&mut block);
-                    (x..width).zip(block).for_each(|(x, word)| words[row(to, x, plane) + first / 64] = word);
+                    (x..width)
+                        .zip(block)
+                        .for_each(|(x, word)| words[row(to, x, plane) + first / 64] = word);
                 }
             }
         }

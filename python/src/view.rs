@@ -40,17 +40,33 @@ impl<'a> View<'a> {
             (b'b' | b'i' | b'u', 1 | 2 | 4 | 8) => None,
             (b'f', 2 | 4 | 8) => Some(item_size),
             (b'c', 8 | 16) => Some(item_size / 2),
-            _ => return Err(PyTypeError::new_err(format!("cannot pack an array of {dtype}"))),
+            _ => {
+                return Err(PyTypeError::new_err(format!(
+                    "cannot pack an array of {dtype}"
+                )));
+            }
         };
         let mut significant = [0xff; 16];
         if let Some(size) = float_size {
-            let sign = if dtype.byteorder() == b'>' { 0 } else { size - 1 };
-            significant.chunks_mut(size).for_each(|float| float[sign] = 0x7f);
+            let sign = if dtype.byteorder() == b'>' {
+                0
+            } else {
+                size - 1
+            };
+            significant
+                .chunks_mut(size)
+                .for_each(|float| float[sign] = 0x7f);
         }
         if array.ndim() < 2 {
-            return Err(PyValueError::new_err("cannot pack an array with fewer than two axes"));
+            return Err(PyValueError::new_err(
+                "cannot pack an array with fewer than two axes",
+            ));
         }
-        let axes = array.shape().iter().zip(array.strides()).map(|(&len, &stride)| Axis { len, stride });
+        let axes = array
+            .shape()
+            .iter()
+            .zip(array.strides())
+            .map(|(&len, &stride)| Axis { len, stride });
         Ok(Self {
             // SAFETY: the pointer is that of a live array object.
             data: unsafe { (*numpy::npyffi::_PyArray_GET_ITEM_DATA(array.as_array_ptr())).data }
@@ -109,7 +125,13 @@ impl<'a> View<'a> {
 
     /// Labels that are equal, and zero, where the elements are. Their values are the elements' bits.
     pub fn labels(&self) -> Labels {
-        let label = |item: u64| if item & self.significant as u64 == 0 { 0 } else { item as i64 };
+        let label = |item: u64| {
+            if item & self.significant as u64 == 0 {
+                0
+            } else {
+                item as i64
+            }
+        };
         Labels::from_rows(self.shape(), |y, z, row| match self.item_size {
             1 => self.read_row(y, z, row, |item: u8| i64::from(item)),
             2 => self.read_row(y, z, row, |item: u16| label(item.into())),
@@ -118,15 +140,28 @@ impl<'a> View<'a> {
         })
     }
 
-    fn read_row<T: bytemuck::Pod, U>(&self, y: usize, z: usize, row: &mut [U], convert: impl Fn(T) -> U) {
+    fn read_row<T: bytemuck::Pod, U>(
+        &self,
+        y: usize,
+        z: usize,
+        row: &mut [U],
+        convert: impl Fn(T) -> U,
+    ) {
         let (outer, rows, columns) = self.split();
         assert!(size_of::<T>() <= self.item_size && row.len() <= columns.len);
         assert!(y < rows.len && z < count(outer));
-        let start = self.data.wrapping_offset(offset(outer, z) + y as isize * rows.stride);
+        let start = self
+            .data
+            .wrapping_offset(offset(outer, z) + y as isize * rows.stride);
         let mut read = |stride: isize| {
             for (x, slot) in row.iter_mut().enumerate() {
                 // SAFETY: the indices were checked above, and any bits are a valid `T`.
-                *slot = convert(unsafe { start.offset(x as isize * stride).cast::<T>().read_unaligned() });
+                *slot = convert(unsafe {
+                    start
+                        .offset(x as isize * stride)
+                        .cast::<T>()
+                        .read_unaligned()
+                });
             }
         };
         // With a constant stride the loop is vectorised.
@@ -138,7 +173,10 @@ impl<'a> View<'a> {
     }
 
     fn split(&self) -> (&[Axis], Axis, Axis) {
-        let (outer, &[y, x]) = self.axes.split_last_chunk().expect("a view has two axes or more");
+        let (outer, &[y, x]) = self
+            .axes
+            .split_last_chunk()
+            .expect("a view has two axes or more");
         (outer, y, x)
     }
 
@@ -146,7 +184,11 @@ impl<'a> View<'a> {
         let follow = |size: isize, axis: &Axis| {
             (axis.len == 1 || axis.stride == size).then(|| size * axis.len as isize)
         };
-        self.axes.iter().rev().try_fold(self.item_size as isize, follow).is_some()
+        self.axes
+            .iter()
+            .rev()
+            .try_fold(self.item_size as isize, follow)
+            .is_some()
     }
 
     /// An axis to read along in place of x, when each step along x would miss the cache.
@@ -155,7 +197,8 @@ impl<'a> View<'a> {
         let step = |axis: usize| self.axes[axis].stride.unsigned_abs();
         let x = self.axes.len() - 1;
         let long = (0..x).filter(|&axis| self.axes[axis].len >= 16 && step(axis) < CACHE_LINE);
-        long.min_by_key(|&axis| step(axis)).filter(|_| x <= 2 && step(x) >= CACHE_LINE)
+        long.min_by_key(|&axis| step(axis))
+            .filter(|_| x <= 2 && step(x) >= CACHE_LINE)
     }
 }
 

@@ -22,7 +22,9 @@ impl Kernel {
     /// The kernel a quarter turn counter-clockwise.
     #[must_use]
     pub fn rotated(self) -> Self {
-        Self(std::array::from_fn(|y| std::array::from_fn(|x| self.cell(2 - y, x))))
+        Self(std::array::from_fn(|y| {
+            std::array::from_fn(|x| self.cell(2 - y, x))
+        }))
     }
 
     pub(crate) fn cell(self, x: usize, y: usize) -> Option<bool> {
@@ -38,7 +40,10 @@ impl FromStr for Kernel {
         let file = KernelFile::parse(text)?;
         match (&file.kernels[..], file.rotate) {
             ([(kernel, _)], false) => Ok(*kernel),
-            _ => Err(fault(1, "expected a single kernel; parse several as `Kernels`")),
+            _ => Err(fault(
+                1,
+                "expected a single kernel; parse several as `Kernels`",
+            )),
         }
     }
 }
@@ -66,12 +71,16 @@ impl Kernels {
 
     /// The textbook's corner and edge kernels.
     pub(crate) fn thinning() -> Self {
-        "rotate \n .00/110/.1. \n 000/.1./111".parse().expect("the built-in kernels are well formed")
+        "rotate \n .00/110/.1. \n 000/.1./111"
+            .parse()
+            .expect("the built-in kernels are well formed")
     }
 
     /// The textbook's end-point kernels.
     pub(crate) fn spurs() -> Self {
-        "rotate \n 000/010/..0 \n 000/010/0..".parse().expect("the built-in kernels are well formed")
+        "rotate \n 000/010/..0 \n 000/010/0.."
+            .parse()
+            .expect("the built-in kernels are well formed")
     }
 
     /// The kernels in the order of their passes, rotations included.
@@ -86,13 +95,23 @@ impl FromStr for Kernels {
     fn from_str(text: &str) -> Result<Self, Error> {
         let file = KernelFile::parse(text)?;
         let turns = if file.rotate { 4 } else { 1 };
-        if let Some(&(_, line)) = file.kernels.iter().find(|(kernel, _)| kernel.cell(1, 1) == Some(false)) {
-            return Err(fault(line, "a kernel whose centre is 0 can delete nothing; make the centre 1"));
+        if let Some(&(_, line)) = file
+            .kernels
+            .iter()
+            .find(|(kernel, _)| kernel.cell(1, 1) == Some(false))
+        {
+            return Err(fault(
+                line,
+                "a kernel whose centre is 0 can delete nothing; make the centre 1",
+            ));
         }
         if let Some(&(_, line)) = file.kernels.get(Self::MAX / turns) {
             return Err(fault(
                 line,
-                format!("too many kernels; use at most {}, rotations included", Self::MAX),
+                format!(
+                    "too many kernels; use at most {}, rotations included",
+                    Self::MAX
+                ),
             ));
         }
         let mut kernels: Vec<Kernel> = file.kernels.iter().map(|&(kernel, _)| kernel).collect();
@@ -115,19 +134,28 @@ impl KernelFile {
         let mut rows: Vec<(Row, usize)> = Vec::new();
         let mut rotate = false;
         for (line, content) in (1..).zip(text.split(['\n', '\r'])) {
-            let content = content.split('#').next().unwrap_or_default().trim().to_lowercase();
+            let content = content
+                .split('#')
+                .next()
+                .unwrap_or_default()
+                .trim()
+                .to_lowercase();
             if content == "rotate" {
                 rotate = true;
             } else if let Some(version) = content.strip_prefix("version").map(str::trim) {
                 if version != "1" {
-                    let cause =
-                        format!("kernel format version {version:?} is unknown; this wirethin reads 1");
+                    let cause = format!(
+                        "kernel format version {version:?} is unknown; this wirethin reads 1"
+                    );
                     return Err(fault(line, cause));
                 }
             } else if !content.is_empty() {
                 let parts = content.split('/').count();
                 if parts > 1 && (parts != 3 || !rows.len().is_multiple_of(3)) {
-                    return Err(fault(line, "a line with `/` holds one whole kernel, as in 000/.1./111"));
+                    return Err(fault(
+                        line,
+                        "a line with `/` holds one whole kernel, as in 000/.1./111",
+                    ));
                 }
                 for row in content.split('/') {
                     rows.push((parse_row(row, line)?, line));
@@ -136,12 +164,24 @@ impl KernelFile {
         }
         let (whole, rest) = rows.as_chunks::<3>();
         if let Some(&(_, line)) = rest.first() {
-            return Err(fault(line, format!("the kernel that starts here has {} of its 3 rows", rest.len())));
+            return Err(fault(
+                line,
+                format!(
+                    "the kernel that starts here has {} of its 3 rows",
+                    rest.len()
+                ),
+            ));
         }
         if whole.is_empty() {
-            return Err(fault(1, "there is no kernel; write three rows such as 000, .1. and 111"));
+            return Err(fault(
+                1,
+                "there is no kernel; write three rows such as 000, .1. and 111",
+            ));
         }
-        let kernels = whole.iter().map(|rows| (Kernel(rows.map(|(row, _)| row)), rows[1].1)).collect();
+        let kernels = whole
+            .iter()
+            .map(|rows| (Kernel(rows.map(|(row, _)| row)), rows[1].1))
+            .collect();
         Ok(Self { kernels, rotate })
     }
 }
@@ -154,16 +194,24 @@ fn parse_row(row: &str, line: usize) -> Result<Row, Error> {
         // OpenCV and MATLAB write -1 for background and 0 for either: such a file must not pass.
         _ => Err(fault(
             line,
-            format!("{symbol:?} is no cell; write 1 for foreground, 0 for background, . for either"),
+            format!(
+                "{symbol:?} is no cell; write 1 for foreground, 0 for background, . for either"
+            ),
         )),
     };
-    let symbols = row.chars().filter(|&symbol| !symbol.is_whitespace() && symbol != ',');
+    let symbols = row
+        .chars()
+        .filter(|&symbol| !symbol.is_whitespace() && symbol != ',');
     let cells: Vec<_> = symbols.map(cell).collect::<Result<_, _>>()?;
-    Row::try_from(cells).map_err(|cells| fault(line, format!("a row has 3 cells, not {}", cells.len())))
+    Row::try_from(cells)
+        .map_err(|cells| fault(line, format!("a row has 3 cells, not {}", cells.len())))
 }
 
 fn fault(line: usize, cause: impl Into<String>) -> Error {
-    Error::Kernel { line, cause: cause.into() }
+    Error::Kernel {
+        line,
+        cause: cause.into(),
+    }
 }
 
 #[cfg(test)]
@@ -195,7 +243,10 @@ mod tests {
             (&too_many, 258, "too many"),
         ] {
             let message = text.parse::<Kernels>().unwrap_err().to_string();
-            assert!(message.starts_with(&format!("line {line}:")) && message.contains(cause), "{message}");
+            assert!(
+                message.starts_with(&format!("line {line}:")) && message.contains(cause),
+                "{message}"
+            );
         }
     }
 
@@ -204,15 +255,26 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let symbols: Vec<char> = "01.x/ \n\r#é-v\u{feff}".chars().collect();
         for _ in 0..3000 {
-            let mut text: Vec<char> = "version 1\nrotate\n.00\n110\n.1.\n000/.1./111\n".chars().collect();
+            let mut text: Vec<char> = "version 1\nrotate\n.00\n110\n.1.\n000/.1./111\n"
+                .chars()
+                .collect();
             for _ in 0..rng.usize(1..4) {
                 let at = rng.usize(..text.len());
-                text.splice(at..at + rng.usize(..2), rng.bool().then(|| symbols[rng.usize(..symbols.len())]));
+                text.splice(
+                    at..at + rng.usize(..2),
+                    rng.bool().then(|| symbols[rng.usize(..symbols.len())]),
+                );
             }
             let text: String = text.into_iter().collect();
             match text.parse::<Kernels>() {
-                Ok(kernels) => assert!(kernels.iter().all(|kernel| kernel.cell(1, 1) != Some(false))),
-                Err(Error::Kernel { line, .. }) => assert!(line <= text.split(['\n', '\r']).count()),
+                Ok(kernels) => assert!(
+                    kernels
+                        .iter()
+                        .all(|kernel| kernel.cell(1, 1) != Some(false))
+                ),
+                Err(Error::Kernel { line, .. }) => {
+                    assert!(line <= text.split(['\n', '\r']).count())
+                }
                 Err(other) => panic!("{other}"),
             }
         }

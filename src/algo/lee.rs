@@ -8,8 +8,14 @@
 use super::word::{Tally, Word};
 
 /// The borders that an iteration peels, as `[dx, dy, dz]`.
-pub(crate) const DIRECTIONS: [[isize; 3]; 6] =
-    [[0, -1, 0], [0, 1, 0], [1, 0, 0], [-1, 0, 0], [0, 0, 1], [0, 0, -1]];
+pub(crate) const DIRECTIONS: [[isize; 3]; 6] = [
+    [0, -1, 0],
+    [0, 1, 0],
+    [1, 0, 0],
+    [-1, 0, 0],
+    [0, 0, 1],
+    [0, 0, -1],
+];
 
 /// How a pass re-checks its candidates, one after another, before it deletes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,9 +113,18 @@ impl<W: Word> Cube<W> {
         let v = &self.0;
         let (back_nw, back_se) = (self.octant(0, 0, 0), self.octant(0, 2, 2));
         let (front_ne, front_sw) = (self.octant(2, 0, 2), self.octant(2, 2, 0));
-        let (bn, bs, bw, be) = (!back_nw.along_x, !back_se.along_x, !back_nw.along_y, !back_se.along_y);
-        let (fnorth, fs, fw, fe) =
-            (!front_ne.along_x, !front_sw.along_x, !front_sw.along_y, !front_ne.along_y);
+        let (bn, bs, bw, be) = (
+            !back_nw.along_x,
+            !back_se.along_x,
+            !back_nw.along_y,
+            !back_se.along_y,
+        );
+        let (fnorth, fs, fw, fe) = (
+            !front_ne.along_x,
+            !front_sw.along_x,
+            !front_sw.along_y,
+            !front_ne.along_y,
+        );
         // Back and front go first; north, south, west and east remain.
         let rest = FourVertices {
             a: !v[1][0][1],
@@ -134,7 +149,8 @@ impl<W: Word> Cube<W> {
     fn has_several_neighbours(&self) -> W {
         let [back, middle, front] = &self.0;
         let corners = |v: &[[W; 3]; 3]| [v[0][0], v[0][2], v[2][0], v[2][2]];
-        let ([a, b, c, d], [e, f, g, h], [i, j, k, l]) = (corners(back), corners(middle), corners(front));
+        let ([a, b, c, d], [e, f, g, h], [i, j, k, l]) =
+            (corners(back), corners(middle), corners(front));
         Tally::of(a | b | c | d | i | j | k | l, e | f | g | h)
             .plus(back[0][1] | back[2][1] | front[0][1] | front[2][1])
             .plus(back[1][0] | back[1][2] | front[1][0] | front[1][2])
@@ -162,9 +178,24 @@ struct FourVertices<W> {
 impl<W: Word> FourVertices<W> {
     #[inline(always)]
     fn add_components(self, tally: Tally<W>) -> Tally<W> {
-        let Self { a, b, c, d, ab, ac, ad, bc, bd, cd } = self;
+        let Self {
+            a,
+            b,
+            c,
+            d,
+            ab,
+            ac,
+            ad,
+            bc,
+            bd,
+            cd,
+        } = self;
         let (bc, bd) = (bc | (ab & ac), bd | (ab & ad));
         let cd = cd | (ac & ad) | (bc & bd);
-        tally.plus(a & !(ab | ac | ad)).plus(b & !(bc | bd)).plus(c & !cd).plus(d)
+        tally
+            .plus(a & !(ab | ac | ad))
+            .plus(b & !(bc | bd))
+            .plus(c & !cd)
+            .plus(d)
     }
 }

@@ -34,7 +34,11 @@ pub(crate) trait Runner: RuleRunner + Sized {
 impl Algo {
     /// `GuoHall` for an image and `Lee` for a volume.
     pub const fn default_for(shape: Shape) -> Self {
-        if shape.is_volume() { Self::Lee } else { Self::GuoHall }
+        if shape.is_volume() {
+            Self::Lee
+        } else {
+            Self::GuoHall
+        }
     }
 
     /// Whether it visits pixels one after another, and so runs on the CPU only.
@@ -50,12 +54,19 @@ impl Algo {
     /// Whether the skeleton always has the input's components, holes, tunnels and cavities.
     /// For `SkimageZhang` this rests on trials, not on a proof.
     pub const fn keeps_topology(self) -> bool {
-        !matches!(self, Self::ZhangSuen | Self::OpencvZhangSuen | Self::Hilditch | Self::SkimageLee)
+        !matches!(
+            self,
+            Self::ZhangSuen | Self::OpencvZhangSuen | Self::Hilditch | Self::SkimageLee
+        )
     }
 
     /// The connectivity of the skeleton.
     pub const fn connectivity(self) -> Connectivity {
-        if matches!(self, Self::Rosenfeld4) { Connectivity::Four } else { Connectivity::Eight }
+        if matches!(self, Self::Rosenfeld4) {
+            Connectivity::Four
+        } else {
+            Connectivity::Eight
+        }
     }
 
     /// How far, as `[x, y, z]`, one iteration can carry a pixel's influence; `None` if without bound.
@@ -77,7 +88,8 @@ impl Algo {
             // A chain through the eight parity classes flips x seven times, y three times and z
             // once, and the candidate test at its start looks one voxel further.
             fn run_lee(self, recheck: Recheck) -> Self::Output {
-                (recheck == Recheck::Parity).then(|| [8, 4, 2].map(|pass| pass * lee::DIRECTIONS.len()))
+                (recheck == Recheck::Parity)
+                    .then(|| [8, 4, 2].map(|pass| pass * lee::DIRECTIONS.len()))
             }
 
             fn run_sequential(self, _: Sequential) -> Self::Output {
@@ -92,7 +104,11 @@ impl Algo {
     /// On a single slice Lee's passes nominate what Rosenfeld's delete. Those pixels stay simple in
     /// whatever order they go, so no re-check ever refuses one.
     pub(crate) const fn equivalent_on(self, shape: Shape) -> Self {
-        if self.thins_volumes() && shape.depth() == 1 { Self::Rosenfeld } else { self }
+        if self.thins_volumes() && shape.depth() == 1 {
+            Self::Rosenfeld
+        } else {
+            self
+        }
     }
 
     /// Whether the outermost rows and columns are never deleted.
@@ -110,9 +126,8 @@ impl Algo {
             Self::Rosenfeld => runner.run(&Rosenfeld::EIGHT),
             Self::Rosenfeld4 => runner.run(&Rosenfeld::FOUR),
             Self::Hilditch => runner.run(&Hilditch),
-            Self::HitOrMiss => {
-                runner.run(&kernels.map_or_else(|| HitOrMiss::new(&Kernels::thinning()), HitOrMiss::new))
-            }
+            Self::HitOrMiss => runner
+                .run(&kernels.map_or_else(|| HitOrMiss::new(&Kernels::thinning()), HitOrMiss::new)),
             Self::Lee => runner.run_lee(Recheck::Parity),
             Self::SkimageLee => runner.run_lee(Recheck::Raster),
             Self::Kmm => runner.run_sequential(Sequential::Kmm),

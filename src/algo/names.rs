@@ -204,18 +204,38 @@ impl Algo {
             Self::GuoHall => ("guo-hall", "Guo and Hall 1989; equals scikit-image's thin"),
             Self::Rosenfeld => ("rosenfeld", "Rosenfeld 1975; peels one border a pass"),
             Self::Rosenfeld4 => ("rosenfeld-4", "Rosenfeld 1975; a 4-connected skeleton"),
-            Self::Hilditch => ("hilditch", "Hilditch 1969 in its parallel form; erases 2x2 blocks"),
-            Self::HitOrMiss => ("hit-or-miss", "morphological thinning with eight kernels; grows spurs"),
-            Self::Lee => ("lee", "Lee, Kashyap and Chu 1994, 3-D and 2-D; never loses an object"),
-            Self::Kmm => ("kmm", "Saeed, Rybnik and Tabedzki 2001, repaired to keep topology"),
-            Self::K3m => ("k3m", "Saeed, Tabedzki, Rybnik and Adamski 2010, repaired to keep topology"),
-            Self::ModifiedK3m => {
-                ("modified-k3m", "Tabedzki, Saeed and Szczepanski 2016, repaired to keep topology")
-            }
-            Self::SkimageZhang => ("skimage-zhang", "equals scikit-image's skeletonize on images"),
-            Self::SkimageLee => {
-                ("skimage-lee", "equals scikit-image, Fiji and ITK on volumes; can erase objects")
-            }
+            Self::Hilditch => (
+                "hilditch",
+                "Hilditch 1969 in its parallel form; erases 2x2 blocks",
+            ),
+            Self::HitOrMiss => (
+                "hit-or-miss",
+                "morphological thinning with eight kernels; grows spurs",
+            ),
+            Self::Lee => (
+                "lee",
+                "Lee, Kashyap and Chu 1994, 3-D and 2-D; never loses an object",
+            ),
+            Self::Kmm => (
+                "kmm",
+                "Saeed, Rybnik and Tabedzki 2001, repaired to keep topology",
+            ),
+            Self::K3m => (
+                "k3m",
+                "Saeed, Tabedzki, Rybnik and Adamski 2010, repaired to keep topology",
+            ),
+            Self::ModifiedK3m => (
+                "modified-k3m",
+                "Tabedzki, Saeed and Szczepanski 2016, repaired to keep topology",
+            ),
+            Self::SkimageZhang => (
+                "skimage-zhang",
+                "equals scikit-image's skeletonize on images",
+            ),
+            Self::SkimageLee => (
+                "skimage-lee",
+                "equals scikit-image, Fiji and ITK on volumes; can erase objects",
+            ),
             Self::OpencvZhangSuen => ("opencv-zhang-suen", "equals OpenCV's THINNING_ZHANGSUEN"),
             Self::OpencvGuoHall => ("opencv-guo-hall", "equals OpenCV's THINNING_GUOHALL"),
         }
@@ -234,9 +254,16 @@ impl FromStr for Algo {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let wanted = name.to_lowercase().replace('_', "-");
-        Self::ALL.iter().copied().find(|algo| algo.name() == wanted).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|algo| algo.name()).collect();
-            Error::InvalidOption(format!("unknown algorithm {name:?}; choose one of {}", names.join(", ")))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|algo| algo.name() == wanted)
+            .ok_or_else(|| {
+                let names: Vec<_> = Self::ALL.iter().map(|algo| algo.name()).collect();
+                Error::InvalidOption(format!(
+                    "unknown algorithm {name:?}; choose one of {}",
+                    names.join(", ")
+                ))
+            })
     }
 }

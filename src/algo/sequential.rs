@@ -36,10 +36,23 @@ pub(crate) struct Arcs(u8, u8);
 impl Table for Arcs {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
-        let Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = ring;
+        let Ring {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = ring;
         // Sides and corners alternate along an arc, so it is enough to count each kind.
         let (sides, corners) = (at_least(p2, p4, p6, p8), at_least(p3, p5, p7, p9));
-        let long_enough = if self.0 == 2 { sides[0] & corners[0] } else { sides[1] | corners[1] };
+        let long_enough = if self.0 == 2 {
+            sides[0] & corners[0]
+        } else {
+            sides[1] | corners[1]
+        };
         let too_long = match self.1 {
             3 => sides[1] & corners[1],
             4 => sides[2] | corners[2],
@@ -54,11 +67,17 @@ impl Table for Arcs {
 /// Whether at least one, two, three and four are set, where those that are set follow each other.
 #[inline(always)]
 fn at_least<W: Word>(a: W, b: W, c: W, d: W) -> [W; 4] {
-    [a | b | c | d, (a | c) & (b | d), (a & c) | (b & d), a & b & c & d]
+    [
+        a | b | c | d,
+        (a | c) & (b | d),
+        (a & c) | (b & d),
+        a & b & c & d,
+    ]
 }
 
 pub(crate) const KMM_FOUR: Arcs = Arcs(2, 4);
-pub(crate) const K3M_PHASES: [Arcs; 5] = [Arcs(3, 3), Arcs(3, 4), Arcs(3, 5), Arcs(3, 6), Arcs(3, 7)];
+pub(crate) const K3M_PHASES: [Arcs; 5] =
+    [Arcs(3, 3), Arcs(3, 4), Arcs(3, 5), Arcs(3, 6), Arcs(3, 7)];
 pub(crate) const K3M_LAST: Arcs = Arcs(2, 7);
 
 /// Simple pixels with two neighbours or more, except a few ends of strokes.
@@ -70,8 +89,11 @@ pub(crate) struct KmmDelete;
 impl Table for KmmDelete {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
-        let spared =
-            weighs(ring, 6) | weighs(ring, 24) | weighs(ring, 96) | weighs(ring, 129) | weighs(ring, 48);
+        let spared = weighs(ring, 6)
+            | weighs(ring, 24)
+            | weighs(ring, 96)
+            | weighs(ring, 129)
+            | weighs(ring, 48);
         ring.is_simple() & ring.has_several_if_simple() & !spared
     }
 }
@@ -83,7 +105,11 @@ impl Table for ModifiedPhase {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
         let arcs = self.0.has(ring);
-        if self.0.1 == 4 { arcs | weighs(ring, 24) | weighs(ring, 48) | weighs(ring, 192) } else { arcs }
+        if self.0.1 == 4 {
+            arcs | weighs(ring, 24) | weighs(ring, 48) | weighs(ring, 192)
+        } else {
+            arcs
+        }
     }
 }
 
@@ -94,8 +120,9 @@ impl Table for ModifiedLast {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
         let mut listed = ring.p2.filled(0);
-        for weight in [5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216]
-        {
+        for weight in [
+            5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216,
+        ] {
             listed = listed | weighs(ring, weight);
         }
         listed
@@ -105,15 +132,37 @@ impl Table for ModifiedLast {
 /// The pixels that KMM marks 4, 2 and 3, in the order of its sweeps.
 #[inline(always)]
 pub(crate) fn kmm_queues<V: Window>(image: &V) -> [V::Word; 3] {
-    let ring @ Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = Ring::of(image);
+    let ring @ Ring {
+        p2,
+        p3,
+        p4,
+        p5,
+        p6,
+        p7,
+        p8,
+        p9,
+    } = Ring::of(image);
     let (centre, all_sides) = (image.at(0, 0), p2 & p4 & p6 & p8);
-    [centre & KMM_FOUR.has(ring), centre & !all_sides, centre & all_sides & !(p3 & p5 & p7 & p9)]
+    [
+        centre & KMM_FOUR.has(ring),
+        centre & !all_sides,
+        centre & all_sides & !(p3 & p5 & p7 & p9),
+    ]
 }
 
 /// K3M's phase 0: the neighbours form one arc of two to seven pixels.
 #[inline(always)]
 pub(crate) fn k3m_border<V: Window>(image: &V) -> V::Word {
-    let ring @ Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = Ring::of(image);
+    let ring @ Ring {
+        p2,
+        p3,
+        p4,
+        p5,
+        p6,
+        p7,
+        p8,
+        p9,
+    } = Ring::of(image);
     image.at(0, 0) & ring.one_transition() & (p2 | p4 | p6 | p8) & (p3 | p5 | p7 | p9)
 }
 
@@ -142,7 +191,19 @@ pub(crate) fn modified_border<V: Window>(image: &V, marks: &V) -> V::Word {
 }
 
 #[inline(always)]
-pub(crate) fn weighs<W: Word>(Ring { p2, p3, p4, p5, p6, p7, p8, p9 }: Ring<W>, weight: u8) -> W {
+pub(crate) fn weighs<W: Word>(
+    Ring {
+        p2,
+        p3,
+        p4,
+        p5,
+        p6,
+        p7,
+        p8,
+        p9,
+    }: Ring<W>,
+    weight: u8,
+) -> W {
     #[inline(always)]
     fn is<W: Word>(neighbour: W, bit: u8) -> W {
         if bit == 0 { !neighbour } else { neighbour }

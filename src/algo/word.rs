@@ -26,7 +26,10 @@ pub(crate) struct Tally<W> {
 impl<W: Word> Tally<W> {
     #[inline(always)]
     pub fn of(a: W, b: W) -> Self {
-        Self { any: a | b, several: a & b }
+        Self {
+            any: a | b,
+            several: a & b,
+        }
     }
 
     #[inline(always)]
@@ -36,7 +39,10 @@ impl<W: Word> Tally<W> {
 
     #[inline(always)]
     pub fn plus(self, term: W) -> Self {
-        Self { any: self.any | term, several: self.several | (self.any & term) }
+        Self {
+            any: self.any | term,
+            several: self.several | (self.any & term),
+        }
     }
 
     #[inline(always)]

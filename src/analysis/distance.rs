@@ -32,30 +32,54 @@ impl<'a> Distances<'a> {
     pub(super) fn new(object: &'a Mask, spacing: [f64; 3], planar: bool) -> Self {
         let spacing @ [sx, sy, sz] = spacing.map(|step| step * step);
         let (reach_y, reach_z) = if planar { (32, 0) } else { (20, 20) };
-        let beyond_z = if planar { f64::INFINITY } else { square(reach_z) * sz };
+        let beyond_z = if planar {
+            f64::INFINITY
+        } else {
+            square(reach_z) * sz
+        };
         let near_limit = (square(32) * sx).min(square(reach_y) * sy).min(beyond_z);
         let (stride, height) = (object.shape().words_per_row(), object.shape().height());
         let mut near_rows: Vec<_> = (0..=reach_z)
             .flat_map(|dz| (0..=reach_y).map(move |dy| (dy, dz)))
-            .map(|(dy, dz)| (square(dy) * sy + square(dz) * sz, dy * stride, dz * height * stride))
+            .map(|(dy, dz)| {
+                (
+                    square(dy) * sy + square(dz) * sz,
+                    dy * stride,
+                    dz * height * stride,
+                )
+            })
             .filter(|row| row.0 < near_limit)
             .collect();
         near_rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let along_row = std::array::from_fn(|steps| square(steps) * sx);
-        Self { object, spacing, planar, near_rows, near_limit, along_row, tower: OnceLock::new() }
+        Self {
+            object,
+            spacing,
+            planar,
+            near_rows,
+            near_limit,
+            along_row,
+            tower: OnceLock::new(),
+        }
     }
 
     pub(super) fn at_each(&self, points: &[Point], monitor: Monitor) -> Result<Vec<f32>, Error> {
         const TASK_POINTS: usize = 1 << 10;
         let mut radii = vec![0.0; points.len()];
         let fill = |(radii, points): (&mut [f32], &[Point])| {
-            radii.iter_mut().zip(points).for_each(|(radius, &point)| *radius = self.at(point));
+            radii
+                .iter_mut()
+                .zip(points)
+                .for_each(|(radius, &point)| *radius = self.at(point));
             monitor.check()
         };
         if points.len() < PARALLEL_POINTS {
             fill((&mut radii, points))?;
         } else {
-            radii.par_chunks_mut(TASK_POINTS).zip(points.par_chunks(TASK_POINTS)).try_for_each(fill)?;
+            radii
+                .par_chunks_mut(TASK_POINTS)
+                .zip(points.par_chunks(TASK_POINTS))
+                .try_for_each(fill)?;
         }
         Ok(radii)
     }
@@ -70,16 +94,26 @@ impl<'a> Distances<'a> {
         } else {
             self.near::<false>(point, to_frame)
         };
-        (if near < self.near_limit { near } else { self.deep(point, to_frame) }).sqrt() as f32
+        (if near < self.near_limit {
+            near
+        } else {
+            self.deep(point, to_frame)
+        })
+        .sqrt() as f32
     }
 
     /// The distance to the outside, along y or z.
     #[inline]
     fn to_frame(&self, point: [usize; 3]) -> f64 {
         let extent = self.object.shape().extent();
-        let along =
-            |axis: usize| square((point[axis] + 1).min(extent[axis] - point[axis])) * self.spacing[axis];
-        if self.planar { along(1) } else { least(along(1), along(2)) }
+        let along = |axis: usize| {
+            square((point[axis] + 1).min(extent[axis] - point[axis])) * self.spacing[axis]
+        };
+        if self.planar {
+            along(1)
+        } else {
+            least(along(1), along(2))
+        }
     }
 
     /// Exact if the result is under `near_limit`. No row nearer than `to_frame` lies outside.
@@ -103,8 +137,13 @@ impl<'a> Distances<'a> {
                 break;
             }
             let pair = |word: usize| words[word - dy] & words[word + dy];
-            let all =
-                |word: usize| u128::from(if PLANAR { pair(word) } else { pair(word - dz) & pair(word + dz) });
+            let all = |word: usize| {
+                u128::from(if PLANAR {
+                    pair(word)
+                } else {
+                    pair(word - dz) & pair(word + dz)
+                })
+            };
             let gaps = !((((all(high_word) << 64 | all(low_word)) & inside) >> shift) as u64);
             let right = (gaps >> 32 | 1 << 32).trailing_zeros();
             let left = (gaps << 31 | 1 << 31).leading_zeros();
@@ -116,7 +155,12 @@ impl<'a> Distances<'a> {
     #[cold]
     fn deep(&self, point: [usize; 3], mut best: f64) -> f64 {
         let tower = self.tower.get_or_init(|| self.build_tower());
-        self.descend(tower, point, [0, if self.planar { point[2] } else { 0 }], &mut best);
+        self.descend(
+            tower,
+            point,
+            [0, if self.planar { point[2] } else { 0 }],
+            &mut best,
+        );
         best
     }
 
@@ -134,13 +178,24 @@ impl<'a> Distances<'a> {
             (block << level).saturating_sub(at) + at.saturating_sub(((block + 1) << level) - 1)
         };
         let mut children = [(f64::INFINITY, [0; 2]); 4];
-        for (child, [y_child, z_child]) in children.iter_mut().zip(self.merged_rows(mask, row_y, row_z)) {
-            let across = if self.planar { 0.0 } else { square(gap(z, z_child)) * self.spacing[2] };
+        for (child, [y_child, z_child]) in children
+            .iter_mut()
+            .zip(self.merged_rows(mask, row_y, row_z))
+        {
+            let across = if self.planar {
+                0.0
+            } else {
+                square(gap(z, z_child)) * self.spacing[2]
+            };
             let distance = square(gap(y, y_child)) * self.spacing[1] + across;
             if distance < *best {
-                let limit = (((*best - distance) / self.spacing[0]).sqrt() as usize).saturating_add(2);
+                let limit =
+                    (((*best - distance) / self.spacing[0]).sqrt() as usize).saturating_add(2);
                 let steps = steps_to_gap(mask.row(y_child, z_child), x, limit);
-                *child = (distance + square(steps) * self.spacing[0], [y_child, z_child]);
+                *child = (
+                    distance + square(steps) * self.spacing[0],
+                    [y_child, z_child],
+                );
             }
         }
         children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -158,7 +213,11 @@ impl<'a> Distances<'a> {
     /// The rows of `mask` that make up row `y`, `z` of the level above it.
     fn merged_rows(&self, mask: &Mask, y: usize, z: usize) -> impl Iterator<Item = [usize; 2]> {
         let [_, height, depth] = mask.shape().extent();
-        let slices = if self.planar { z..z + 1 } else { 2 * z..depth.min(2 * z + 2) };
+        let slices = if self.planar {
+            z..z + 1
+        } else {
+            2 * z..depth.min(2 * z + 2)
+        };
         slices.flat_map(move |z| (2 * y..height.min(2 * y + 2)).map(move |y| [y, z]))
     }
 
@@ -167,12 +226,21 @@ impl<'a> Distances<'a> {
         loop {
             let fine = tower.last().unwrap_or(self.object);
             let [width, height, depth] = fine.shape().extent();
-            let (height, depth) = (height.div_ceil(2), if self.planar { depth } else { depth.div_ceil(2) });
+            let (height, depth) = (
+                height.div_ceil(2),
+                if self.planar {
+                    depth
+                } else {
+                    depth.div_ceil(2)
+                },
+            );
             let mut coarse = Mask::new(Shape::volume(width, height, depth));
             for (index, row) in coarse.rows_mut().enumerate() {
                 row.fill(u64::MAX);
                 for [y, z] in self.merged_rows(fine, index % height, index / height) {
-                    row.iter_mut().zip(fine.row(y, z)).for_each(|(all, one)| *all &= one);
+                    row.iter_mut()
+                        .zip(fine.row(y, z))
+                        .for_each(|(all, one)| *all &= one);
                 }
             }
             tower.push(coarse);

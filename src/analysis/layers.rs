@@ -39,8 +39,17 @@ impl Layers {
         });
         let colours = colour(&touching);
         let count = colours.iter().max().map_or(1, |last| last + 1);
-        let layer_of_run = pieces.of_run.into_iter().map(|piece| colours[piece]).collect();
-        Self { shape: labels.shape(), runs, layer_of_run, count }
+        let layer_of_run = pieces
+            .of_run
+            .into_iter()
+            .map(|piece| colours[piece])
+            .collect();
+        Self {
+            shape: labels.shape(),
+            runs,
+            layer_of_run,
+            count,
+        }
     }
 
     /// At least 1.
@@ -50,14 +59,21 @@ impl Layers {
 
     pub(crate) fn mask(&self, layer: usize) -> Result<Mask, Error> {
         let mut mask = Mask::try_new(self.shape)?;
-        for (_, span, y, z) in self.runs.iter().filter(|(run, ..)| self.layer_of_run[*run] == layer) {
+        for (_, span, y, z) in self
+            .runs
+            .iter()
+            .filter(|(run, ..)| self.layer_of_run[*run] == layer)
+        {
             set_span(mask.row_mut(y, z), span);
         }
         Ok(mask)
     }
 
     /// Each layer, with its part of a skeleton.
-    pub(super) fn split(&self, skeleton: &Mask) -> impl Iterator<Item = Result<(Mask, Mask), Error>> {
+    pub(super) fn split(
+        &self,
+        skeleton: &Mask,
+    ) -> impl Iterator<Item = Result<(Mask, Mask), Error>> {
         (0..self.count).map(|layer| {
             let object = self.mask(layer)?;
             let part = skeleton.intersection(&object)?;
@@ -75,7 +91,10 @@ fn colour(touching: &[Vec<usize>]) -> Vec<usize> {
         taken.clear();
         taken.resize(touching[piece].len() + 1, false);
         for &other in &touching[piece] {
-            taken.get_mut(colours[other]).into_iter().for_each(|taken| *taken = true);
+            taken
+                .get_mut(colours[other])
+                .into_iter()
+                .for_each(|taken| *taken = true);
         }
         colours[piece] = taken.iter().take_while(|&&taken| taken).count();
     }
@@ -96,7 +115,11 @@ mod tests {
                 for across in (start * (512 - along) + end * along) / 512
                     ..(start * (512 - along) + end * along) / 512 + 2
                 {
-                    values[if upright { along * 512 + across } else { across * 512 + along }] = label;
+                    values[if upright {
+                        along * 512 + across
+                    } else {
+                        across * 512 + along
+                    }] = label;
                 }
             }
         }

@@ -34,9 +34,12 @@ pub struct Metrics {
 impl Metrics {
     /// Measures a skeleton. That of a volume needs [`Connectivity::Eight`].
     pub fn of(skeleton: &Mask, connectivity: Connectivity) -> Result<Self, Error> {
-        let nodes =
-            graph::wire(Grid::new(skeleton.shape(), connectivity, false)?, skeleton, Monitor::default())?
-                .nodes;
+        let nodes = graph::wire(
+            Grid::new(skeleton.shape(), connectivity, false)?,
+            skeleton,
+            Monitor::default(),
+        )?
+        .nodes;
         let count = |kind| nodes.iter().filter(|node| node.kind == kind).count() as u64;
         let shape = skeleton.shape();
         let side = shape.width().max(shape.height()).max(2) as f64;
@@ -52,7 +55,12 @@ impl Metrics {
 
 /// Each word of a row, with the word of the pixels to the east of its own.
 fn with_east(row: &[u64]) -> impl Iterator<Item = (u64, u64)> {
-    row.iter().enumerate().map(|(k, word)| (*word, word >> 1 | row.get(k + 1).map_or(0, |next| next << 63)))
+    row.iter().enumerate().map(|(k, word)| {
+        (
+            *word,
+            word >> 1 | row.get(k + 1).map_or(0, |next| next << 63),
+        )
+    })
 }
 
 fn ones(word: u64) -> u64 {
@@ -63,13 +71,18 @@ fn ones(word: u64) -> u64 {
 fn triangles(image: &Mask) -> u64 {
     (1..image.shape().height())
         .flat_map(|y| with_east(image.row(y - 1, 0)).zip(with_east(image.row(y, 0))))
-        .map(|((a, b), (c, d))| ones(a & b & c) + ones(a & b & d) + ones(a & c & d) + ones(b & c & d))
+        .map(|((a, b), (c, d))| {
+            ones(a & b & c) + ones(a & b & d) + ones(a & c & d) + ones(b & c & d)
+        })
         .sum()
 }
 
 fn blocks(mask: &Mask) -> u64 {
     let along_x = |one: &[u64], other: &[u64]| -> u64 {
-        with_east(one).zip(with_east(other)).map(|((a, b), (c, d))| ones(a & b & c & d)).sum()
+        with_east(one)
+            .zip(with_east(other))
+            .map(|((a, b), (c, d))| ones(a & b & c & d))
+            .sum()
     };
     let mut blocks = 0;
     for z in 0..mask.shape().depth() {
@@ -82,8 +95,14 @@ fn blocks(mask: &Mask) -> u64 {
                 blocks += along_x(here, mask.row(y, z - 1));
             }
             if y > 0 && z > 0 {
-                let (north, below, both) = (mask.row(y - 1, z), mask.row(y, z - 1), mask.row(y - 1, z - 1));
-                blocks += (0..here.len()).map(|k| ones(here[k] & north[k] & below[k] & both[k])).sum::<u64>();
+                let (north, below, both) = (
+                    mask.row(y - 1, z),
+                    mask.row(y, z - 1),
+                    mask.row(y - 1, z - 1),
+                );
+                blocks += (0..here.len())
+                    .map(|k| ones(here[k] & north[k] & below[k] & both[k]))
+                    .sum::<u64>();
             }
         }
     }
@@ -131,7 +150,10 @@ pub fn project(volume: &Mask, axis: Axis) -> Mask {
                 shadow.set(y, z, 0, row.iter().any(|&word| word != 0));
             } else {
                 let target = shadow.row_mut(if axis == Axis::Y { z } else { y }, 0);
-                target.iter_mut().zip(row).for_each(|(to, from)| *to |= from);
+                target
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(to, from)| *to |= from);
             }
         }
     }

@@ -27,7 +27,12 @@ pub(super) const BETWEEN: [u32; 27] = {
     while pair < 27 * 27 {
         let (far, near) = (pair / 27, pair % 27);
         let ([a, b, c], [x, y, z]) = (OFFSETS[far], OFFSETS[near]);
-        if near != far && near != CENTRE && (x == 0 || x == a) && (y == 0 || y == b) && (z == 0 || z == c) {
+        if near != far
+            && near != CENTRE
+            && (x == 0 || x == a)
+            && (y == 0 || y == b)
+            && (z == 0 || z == c)
+        {
             between[far] |= 1 << near;
         }
         pair += 1;
@@ -57,7 +62,11 @@ pub(crate) fn cells(set: u32) -> impl Iterator<Item = usize> {
 #[inline]
 pub(crate) fn step([x, y, z]: Point, cell: usize) -> Point {
     let [dx, dy, dz] = OFFSETS[cell];
-    [x.wrapping_add_signed(dx), y.wrapping_add_signed(dy), z.wrapping_add_signed(dz)]
+    [
+        x.wrapping_add_signed(dx),
+        y.wrapping_add_signed(dy),
+        z.wrapping_add_signed(dz),
+    ]
 }
 
 /// The fewest steps from one pixel to another, diagonal ones included.
@@ -77,7 +86,8 @@ pub(crate) fn put(mask: &mut Mask, [x, y, z]: Point, foreground: bool) {
 
 /// The foreground of a mask that [`Grid::new`] has accepted, in raster order.
 pub(crate) fn points(mask: &Mask) -> impl Iterator<Item = Point> {
-    mask.points().map(|point| point.map(|coordinate| coordinate as u32))
+    mask.points()
+        .map(|point| point.map(|coordinate| coordinate as u32))
 }
 
 /// Which pixels are neighbours.
@@ -89,7 +99,11 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub(crate) fn new(shape: Shape, connectivity: Connectivity, slices: bool) -> Result<Self, Error> {
+    pub(crate) fn new(
+        shape: Shape,
+        connectivity: Connectivity,
+        slices: bool,
+    ) -> Result<Self, Error> {
         if shape.extent().iter().any(|&side| side >= u32::MAX as usize) {
             return Err(Error::InvalidOption(format!(
                 "a {shape} mask is too long to measure; cut it into parts under {} pixels a side",
@@ -118,7 +132,8 @@ impl Grid {
         }
         let (words, stride) = (mask.words(), mask.shape().words_per_row());
         let three = |word: usize| (words[word] >> (x % 64 - 1) & 7) as u32;
-        let nine = |word: usize| three(word - stride) | three(word) << 3 | three(word + stride) << 6;
+        let nine =
+            |word: usize| three(word - stride) | three(word) << 3 | three(word + stride) << 6;
         let word = (z * height + y) * stride + x / 64;
         let level = nine(word) << 9 & !(1 << CENTRE);
         if self.planar {
@@ -131,28 +146,41 @@ impl Grid {
     #[cold]
     fn around_at_an_edge(self, mask: &Mask, point: Point) -> u32 {
         let cells = if self.planar { 9..18 } else { 0..27 };
-        cells.map(|cell| u32::from(has(mask, step(point, cell))) << cell).sum::<u32>() & !(1 << CENTRE)
+        cells
+            .map(|cell| u32::from(has(mask, step(point, cell))) << cell)
+            .sum::<u32>()
+            & !(1 << CENTRE)
     }
 
     /// The neighbours that a line runs to. A diagonal counts only where no pixel lies on the way, so
     /// the corner of a staircase has two links, as every pixel along a line has.
     #[inline]
     pub(crate) fn links(self, around: u32) -> u32 {
-        if self.sides_only { around & SIDES } else { direct(around) }
+        if self.sides_only {
+            around & SIDES
+        } else {
+            direct(around)
+        }
     }
 
     /// For the middle of three words in each of three rows of a slice: the pixels that have exactly two
     /// [links](Self::links), and are in no 2x2 block.
     #[inline(always)]
     pub(super) fn plain_line_words(self, rows: [&[u64; 3]; 3]) -> u64 {
-        let shifted =
-            |&[before, word, after]: &[u64; 3]| [word << 1 | before >> 63, word, word >> 1 | after << 63];
-        let ([nw, n, ne], [w, _, e], [sw, s, se]) = (shifted(rows[0]), shifted(rows[1]), shifted(rows[2]));
+        let shifted = |&[before, word, after]: &[u64; 3]| {
+            [word << 1 | before >> 63, word, word >> 1 | after << 63]
+        };
+        let ([nw, n, ne], [w, _, e], [sw, s, se]) =
+            (shifted(rows[0]), shifted(rows[1]), shifted(rows[2]));
         let diagonals = if self.sides_only { 0 } else { u64::MAX };
         let (mut one, mut two, mut more) = (0, 0, 0);
         for (side, corner, next) in [(n, ne, e), (e, se, s), (s, sw, w), (w, nw, n)] {
             let link = side | corner & !next & diagonals;
-            (one, two, more) = (one | link, two | one & link, more | two & link | side & corner & next);
+            (one, two, more) = (
+                one | link,
+                two | one & link,
+                more | two & link | side & corner & next,
+            );
         }
         two & !more
     }
@@ -161,8 +189,12 @@ impl Grid {
     pub(crate) fn line(self, from: Point, to: Point) -> Vec<Point> {
         let (steps, mut line) = (steps_between(from, to), vec![from]);
         for share in (1..=steps).map(|done| f64::from(done) / f64::from(steps)) {
-            let along = |k: usize| f64::from(from[k]) + share * (f64::from(to[k]) - f64::from(from[k]));
-            let (last, next) = (line[line.len() - 1], [0, 1, 2].map(|k| along(k).round() as u32));
+            let along =
+                |k: usize| f64::from(from[k]) + share * (f64::from(to[k]) - f64::from(from[k]));
+            let (last, next) = (
+                line[line.len() - 1],
+                [0, 1, 2].map(|k| along(k).round() as u32),
+            );
             if self.sides_only && last[0] != next[0] && last[1] != next[1] {
                 line.push([next[0], last[1], last[2]]);
             }
@@ -176,7 +208,11 @@ impl Grid {
         if self.sides_only {
             // Exactly one 4-connected arc of the ring of eight touches the centre by a side.
             let on = |k: usize| around >> [10, 11, 14, 17, 16, 15, 12, 9][k % 8] & 1 == 1;
-            return (0..8).step_by(2).filter(|&k| on(k) && !(on(k + 1) && on(k + 2))).count() == 1;
+            return (0..8)
+                .step_by(2)
+                .filter(|&k| on(k) && !(on(k + 1) && on(k + 2)))
+                .count()
+                == 1;
         }
         const CORNERS: u32 = 0o505 | 0o505 << 18;
         let background = !around & ALL & !CORNERS & !(1 << CENTRE);

@@ -103,22 +103,31 @@ impl<'a> Pruner<'a> {
                 Owner::Branch(branch) => thickenings[branch].extend(pixels),
             }
         }
-        let anchors_in = |pixels: &'a [Point]| pixels.iter().copied().filter(|&pixel| is_anchor(pixel));
-        let node_anchors: HashSet<Point> = node_pixels.iter().flat_map(|pixels| anchors_in(pixels)).collect();
+        let anchors_in =
+            |pixels: &'a [Point]| pixels.iter().copied().filter(|&pixel| is_anchor(pixel));
+        let node_anchors: HashSet<Point> = node_pixels
+            .iter()
+            .flat_map(|pixels| anchors_in(pixels))
+            .collect();
         let mut pruner = Self {
             wiring,
             chains: Vec::new(),
             live: Vec::new(),
             meeting: vec![Vec::new(); wiring.nodes.len()],
             degrees: wiring.nodes.iter().map(|node| node.degree).collect(),
-            anchored_nodes: node_pixels.iter().map(|pixels| anchors_in(pixels).next().is_some()).collect(),
+            anchored_nodes: node_pixels
+                .iter()
+                .map(|pixels| anchors_in(pixels).next().is_some())
+                .collect(),
             node_pixels,
             thickenings,
         };
         for (index, branch) in wiring.branches.iter().enumerate() {
             let line = &wiring.points[branch.span.clone()];
             let anchored = anchors_in(line).any(|anchor| !node_anchors.contains(&anchor))
-                || pruner.thickenings[index].iter().any(|&pixel| is_anchor(pixel));
+                || pruner.thickenings[index]
+                    .iter()
+                    .any(|&pixel| is_anchor(pixel));
             let length = graph::length(line, spacing);
             pruner.add(Chain {
                 ends: [branch.source, branch.target],
@@ -132,7 +141,10 @@ impl<'a> Pruner<'a> {
 
     fn add(&mut self, chain: Chain) -> usize {
         let index = self.chains.len();
-        chain.ends.iter().for_each(|&node| self.meeting[node].push(index));
+        chain
+            .ends
+            .iter()
+            .for_each(|&node| self.meeting[node].push(index));
         self.chains.push(chain);
         self.live.push(true);
         index
@@ -140,7 +152,11 @@ impl<'a> Pruner<'a> {
 
     /// The free end and the junction of a side branch that may go.
     fn as_spur(&self, chain: usize) -> Option<[usize; 2]> {
-        let Chain { ends: [a, b], anchored, .. } = self.chains[chain];
+        let Chain {
+            ends: [a, b],
+            anchored,
+            ..
+        } = self.chains[chain];
         let [tip, base] = if self.degrees[a] == 1 { [a, b] } else { [b, a] };
         let is_spur = self.live[chain] && self.degrees[tip] == 1 && self.degrees[base] > 2;
         (is_spur && !anchored && !self.anchored_nodes[tip]).then_some([tip, base])
@@ -148,15 +164,19 @@ impl<'a> Pruner<'a> {
 
     fn doomed_pixels(mut self, min_length: f64) -> Vec<Point> {
         // The bits of a positive float sort as the float does.
-        let entry = |chains: &[Chain], chain: usize| Reverse((chains[chain].length.to_bits(), chain));
-        let mut shortest: BinaryHeap<_> =
-            (0..self.chains.len()).map(|chain| entry(&self.chains, chain)).collect();
+        let entry =
+            |chains: &[Chain], chain: usize| Reverse((chains[chain].length.to_bits(), chain));
+        let mut shortest: BinaryHeap<_> = (0..self.chains.len())
+            .map(|chain| entry(&self.chains, chain))
+            .collect();
         let (mut doomed, mut bases) = (Vec::new(), Vec::new());
         while let Some(Reverse((_, chain))) = shortest.pop() {
             if self.chains[chain].length >= min_length {
                 break;
             }
-            let Some([tip, base]) = self.as_spur(chain) else { continue };
+            let Some([tip, base]) = self.as_spur(chain) else {
+                continue;
+            };
             self.live[chain] = false;
             self.degrees[base] -= 1;
             doomed.extend(self.node_pixels[tip]);
@@ -184,7 +204,10 @@ impl<'a> Pruner<'a> {
         if self.degrees[node] != 2 {
             return None;
         }
-        let mut remaining = self.meeting[node].iter().copied().filter(|&chain| self.live[chain]);
+        let mut remaining = self.meeting[node]
+            .iter()
+            .copied()
+            .filter(|&chain| self.live[chain]);
         let pair = [remaining.next()?, remaining.next()?];
         if pair[0] == pair[1] {
             return None;
@@ -229,7 +252,10 @@ mod tests {
     fn pruning_can_be_cancelled() {
         let mut cross = Mask::from_fn(Shape::image(9, 9), |x, y, _| x == 4 || y == 4);
         let grid = Grid::new(cross.shape(), Connectivity::Eight, false).unwrap();
-        let monitor = Monitor { cancel: Some(&AtomicBool::new(true)), progress: None };
+        let monitor = Monitor {
+            cancel: Some(&AtomicBool::new(true)),
+            progress: None,
+        };
         let outcome = remove_short_branches(&mut cross, grid, [1.0; 3], 9.0, |_| false, monitor);
         assert_eq!(outcome, Err(Error::Cancelled));
     }

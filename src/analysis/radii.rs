@@ -48,10 +48,17 @@ pub fn label_radii(labels: &Labels, skeleton: &Mask, spacing: [f64; 3]) -> Resul
     let (layers, mut radii) = (Layers::of(labels), vec![0.0; points.len()]);
     for layer in 0..layers.count() {
         let object = layers.mask(layer)?;
-        let inside = points.iter().zip(&mut radii).filter(|(point, _)| neighbours::has(&object, **point));
+        let inside = points
+            .iter()
+            .zip(&mut radii)
+            .filter(|(point, _)| neighbours::has(&object, **point));
         let (points, slots): (Vec<_>, Vec<_>) = inside.map(|(&point, slot)| (point, slot)).unzip();
-        let found = Distances::new(&object, spacing, planar).at_each(&points, Monitor::default())?;
-        slots.into_iter().zip(found).for_each(|(slot, radius)| *slot = radius);
+        let found =
+            Distances::new(&object, spacing, planar).at_each(&points, Monitor::default())?;
+        slots
+            .into_iter()
+            .zip(found)
+            .for_each(|(slot, radius)| *slot = radius);
     }
     Ok(radii)
 }
@@ -78,8 +85,13 @@ pub fn rebuild(skeleton: &Mask, radii: &[f32], spacing: [f64; 3]) -> Result<Mask
             skeleton.count()
         )));
     }
-    if let Some(bad) = radii.iter().find(|radius| !(0.0..f32::INFINITY).contains(*radius)) {
-        return Err(Error::InvalidOption(format!("a radius is {bad}; each must be finite and not negative")));
+    if let Some(bad) = radii
+        .iter()
+        .find(|radius| !(0.0..f32::INFINITY).contains(*radius))
+    {
+        return Err(Error::InvalidOption(format!(
+            "a radius is {bad}; each must be finite and not negative"
+        )));
     }
     let mut object = Mask::try_new(shape)?;
     for ([x, y, z], &radius) in skeleton.points().zip(radii) {
@@ -92,11 +104,18 @@ pub fn rebuild(skeleton: &Mask, radii: &[f32], spacing: [f64; 3]) -> Result<Mask
         if radius == 0.0 {
             continue;
         }
-        for slice in if planar { z..z + 1 } else { within(room, z, sz, shape.depth()) } {
+        for slice in if planar {
+            z..z + 1
+        } else {
+            within(room, z, sz, shape.depth())
+        } {
             let room = room - (slice.abs_diff(z) as f64 * sz).powi(2);
             for row in within(room, y, sy, shape.height()) {
                 let room = room - (row.abs_diff(y) as f64 * sy).powi(2);
-                set_span(object.row_mut(row, slice), within(room, x, sx, shape.width()));
+                set_span(
+                    object.row_mut(row, slice),
+                    within(room, x, sx, shape.width()),
+                );
             }
         }
     }
@@ -106,5 +125,8 @@ pub fn rebuild(skeleton: &Mask, radii: &[f32], spacing: [f64; 3]) -> Result<Mask
 /// The spacing to compute with, and whether slices are measured by themselves.
 fn metric(shape: Shape, [x, y, z]: [f64; 3]) -> Result<([f64; 3], bool), Error> {
     let grid = Grid::new(shape, Connectivity::Eight, z == f64::INFINITY)?;
-    Ok((checked_spacing(shape, [x, y, if grid.planar { 1.0 } else { z }])?, grid.planar))
+    Ok((
+        checked_spacing(shape, [x, y, if grid.planar { 1.0 } else { z }])?,
+        grid.planar,
+    ))
 }

@@ -19,13 +19,21 @@ impl Runs {
         shape: Shape,
         mut fill: impl FnMut(usize, usize, &mut Vec<Range<usize>>),
     ) -> Self {
-        let shape = if shape.pixels() == 0 { shape.resized([0; 3]) } else { shape };
+        let shape = if shape.pixels() == 0 {
+            shape.resized([0; 3])
+        } else {
+            shape
+        };
         let (mut spans, mut starts) = (Vec::new(), vec![0]);
         for row in 0..shape.rows() {
             fill(row % shape.height(), row / shape.height(), &mut spans);
             starts.push(spans.len());
         }
-        Self { shape, spans, starts }
+        Self {
+            shape,
+            spans,
+            starts,
+        }
     }
 
     /// The runs of the foreground, or else of the background.
@@ -43,7 +51,10 @@ impl Runs {
                 }
                 carry = word >> 63;
             }
-            spans.extend(open.filter(|&start| start < width).map(|start| start..width));
+            spans.extend(
+                open.filter(|&start| start < width)
+                    .map(|start| start..width),
+            );
         })
     }
 
@@ -70,12 +81,17 @@ impl Runs {
     pub(super) fn iter(&self) -> impl Iterator<Item = (usize, Range<usize>, usize, usize)> {
         (0..self.shape.rows()).flat_map(move |row| {
             let (y, z) = (row % self.shape.height(), row / self.shape.height());
-            self.row(y, z).map(move |run| (run, self.spans[run].clone(), y, z))
+            self.row(y, z)
+                .map(move |run| (run, self.spans[run].clone(), y, z))
         })
     }
 
     /// Calls `visit` once for each pair of runs that touch.
-    pub(super) fn each_contact(&self, connectivity: Connectivity, mut visit: impl FnMut(usize, usize)) {
+    pub(super) fn each_contact(
+        &self,
+        connectivity: Connectivity,
+        mut visit: impl FnMut(usize, usize),
+    ) {
         let (slack, earlier_rows): (usize, &[(isize, usize)]) = match connectivity {
             Connectivity::Four => (0, &[(-1, 0), (0, 1)]),
             Connectivity::Eight => (1, &[(-1, 0), (-1, 1), (0, 1), (1, 1)]),
@@ -99,8 +115,9 @@ impl Runs {
                     while !others.is_empty() && self.spans[others.start].end + slack <= span.start {
                         others.start += 1;
                     }
-                    let touching =
-                        others.clone().take_while(|&other| self.spans[other].start < span.end + slack);
+                    let touching = others
+                        .clone()
+                        .take_while(|&other| self.spans[other].start < span.end + slack);
                     touching.for_each(|other| visit(other, run));
                 }
             }
@@ -127,7 +144,10 @@ impl Runs {
             parent[run] = if is_root { count } else { parent[parent[run]] };
             count += usize::from(is_root);
         }
-        Components { of_run: parent, count }
+        Components {
+            of_run: parent,
+            count,
+        }
     }
 }
 

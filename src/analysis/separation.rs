@@ -26,7 +26,11 @@ impl Tally {
         for (from, to) in [(one, other), (other, one)] {
             let targets: Vec<[usize; 3]> = to.points().map(|[x, y, z]| [z, y, x]).collect();
             for point @ [x, y, z] in from.points() {
-                let distance = if to.get(x, y, z) { 0.0 } else { nearest(&targets, point) };
+                let distance = if to.get(x, y, z) {
+                    0.0
+                } else {
+                    nearest(&targets, point)
+                };
                 if distance.is_finite() {
                     (self.sum, self.count, self.max) =
                         (self.sum + distance, self.count + 1, self.max.max(distance));
@@ -36,18 +40,30 @@ impl Tally {
     }
 
     pub(super) fn separation(&self) -> Separation {
-        Separation { mean: self.sum / self.count.max(1) as f64, max: self.max }
+        Separation {
+            mean: self.sum / self.count.max(1) as f64,
+            max: self.max,
+        }
     }
 }
 
 /// `targets` are `[z, y, x]`, sorted. Only rows that hold one are visited, nearest first on each side.
 fn nearest(targets: &[[usize; 3]], [x, y, z]: [usize; 3]) -> f64 {
     let square = |a: usize, b: usize| (a.abs_diff(b) as f64).powi(2);
-    let (mut above, mut below) = targets.split_at(targets.partition_point(|target| *target < [z, y, 0]));
+    let (mut above, mut below) =
+        targets.split_at(targets.partition_point(|target| *target < [z, y, 0]));
     let mut best = f64::INFINITY;
     loop {
-        let rows = [above.last(), below.first()].into_iter().flatten().filter(|target| target[0] == z);
-        let Some(row) = rows.map(|target| target[1]).min_by_key(|row| row.abs_diff(y)) else { break };
+        let rows = [above.last(), below.first()]
+            .into_iter()
+            .flatten()
+            .filter(|target| target[0] == z);
+        let Some(row) = rows
+            .map(|target| target[1])
+            .min_by_key(|row| row.abs_diff(y))
+        else {
+            break;
+        };
         if square(row, y) >= best {
             break;
         }
@@ -55,7 +71,8 @@ fn nearest(targets: &[[usize; 3]], [x, y, z]: [usize; 3]) -> f64 {
         if row < y {
             (above, in_row) = above.split_at(above.partition_point(|target| *target < [z, row, 0]));
         } else {
-            (in_row, below) = below.split_at(below.partition_point(|target| *target < [z, row + 1, 0]));
+            (in_row, below) =
+                below.split_at(below.partition_point(|target| *target < [z, row + 1, 0]));
         }
         let after = in_row.partition_point(|target| target[2] < x);
         for target in in_row[after.saturating_sub(1)..].iter().take(2) {
@@ -77,8 +94,13 @@ mod tests {
         let targets: Vec<_> = dots.points().map(|[x, y, z]| [z, y, x]).collect();
         for point @ [x, y, z] in Mask::from_fn(dots.shape(), |_, _, _| true).points() {
             let in_slice = dots.points().filter(|dot| dot[2] == z);
-            let least = in_slice.map(|dot| dot[0].abs_diff(x).pow(2) + dot[1].abs_diff(y).pow(2)).min();
-            assert_eq!(nearest(&targets, point), least.map_or(f64::INFINITY, |least| (least as f64).sqrt()));
+            let least = in_slice
+                .map(|dot| dot[0].abs_diff(x).pow(2) + dot[1].abs_diff(y).pow(2))
+                .min();
+            assert_eq!(
+                nearest(&targets, point),
+                least.map_or(f64::INFINITY, |least| (least as f64).sqrt())
+            );
         }
     }
 }

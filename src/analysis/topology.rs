@@ -32,10 +32,20 @@ impl Topology {
         if mask.shape().pixels() == 0 {
             return Self::default();
         }
-        let components = Runs::of(mask, true).components(connectivity, |_, _| true).count as u64;
-        let cavities = if mask.shape().is_volume() { cavities(mask, connectivity) } else { 0 };
+        let components = Runs::of(mask, true)
+            .components(connectivity, |_, _| true)
+            .count as u64;
+        let cavities = if mask.shape().is_volume() {
+            cavities(mask, connectivity)
+        } else {
+            0
+        };
         let holes = ((components + cavities) as i64 - euler_number(mask, connectivity)) as u64;
-        Self { components, holes, cavities }
+        Self {
+            components,
+            holes,
+            cavities,
+        }
     }
 
     /// Components - holes + cavities.
@@ -80,9 +90,19 @@ fn alternating_sum(mask: &Mask, seam: impl Fn(u64, u64) -> u64) -> i64 {
     let is_volume = mask.shape().is_volume();
     let outside = vec![0; mask.shape().words_per_row()];
     let row = |y: usize, z: usize| {
-        (if y < height && z < depth { mask.row(y, z) } else { &outside[..] }).iter().copied()
+        (if y < height && z < depth {
+            mask.row(y, z)
+        } else {
+            &outside[..]
+        })
+        .iter()
+        .copied()
     };
-    let between_rows = |y: usize, z: usize| row(y, z).zip(row(y.wrapping_sub(1), z)).map(|(a, b)| seam(a, b));
+    let between_rows = |y: usize, z: usize| {
+        row(y, z)
+            .zip(row(y.wrapping_sub(1), z))
+            .map(|(a, b)| seam(a, b))
+    };
     let mut sum = 0;
     for z in 0..depth + usize::from(is_volume) {
         for y in 0..=height {
@@ -90,7 +110,11 @@ fn alternating_sum(mask: &Mask, seam: impl Fn(u64, u64) -> u64) -> i64 {
             if is_volume {
                 let below = z.wrapping_sub(1);
                 sum -= runs(row(y, z).zip(row(y, below)).map(|(a, b)| seam(a, b)));
-                sum += runs(between_rows(y, z).zip(between_rows(y, below)).map(|(a, b)| seam(a, b)));
+                sum += runs(
+                    between_rows(y, z)
+                        .zip(between_rows(y, below))
+                        .map(|(a, b)| seam(a, b)),
+                );
             }
         }
     }
@@ -99,7 +123,10 @@ fn alternating_sum(mask: &Mask, seam: impl Fn(u64, u64) -> u64) -> i64 {
 
 fn runs(words: impl Iterator<Item = u64>) -> i64 {
     let step = |(runs, carry): (i64, u64), word: u64| {
-        (runs + i64::from((word & !(word << 1 | carry)).count_ones()), word >> 63)
+        (
+            runs + i64::from((word & !(word << 1 | carry)).count_ones()),
+            word >> 63,
+        )
     };
     words.fold((0, 0), step).0
 }

@@ -53,18 +53,26 @@ impl Traits {
             let (skeleton, window) = (cpu::thin(&angle, algo)?, draw(degrees, near_corner));
             corner.add(
                 &ideal,
-                &Mask::from_fn(ideal.shape(), |x, y, z| skeleton.get(x, y, z) && window.get(x, y, z)),
+                &Mask::from_fn(ideal.shape(), |x, y, z| {
+                    skeleton.get(x, y, z) && window.get(x, y, z)
+                }),
             );
         }
         let (mut moved, mut pixels) = (0, 0);
         for shape in SHAPES {
             let upright = cpu::thin(&draw(0, shape), algo)?;
             for degrees in (30..360).step_by(30) {
-                let (expected, found) = (turn(&upright, degrees), cpu::thin(&draw(degrees, shape), algo)?);
+                let (expected, found) = (
+                    turn(&upright, degrees),
+                    cpu::thin(&draw(degrees, shape), algo)?,
+                );
                 turned.add(&expected, &found);
                 if degrees % 90 == 0 {
-                    let differing =
-                        expected.words().iter().zip(found.words()).map(|(a, b)| (a ^ b).count_ones());
+                    let differing = expected
+                        .words()
+                        .iter()
+                        .zip(found.words())
+                        .map(|(a, b)| (a ^ b).count_ones());
                     moved += differing.map(u64::from).sum::<u64>();
                     pixels += expected.count() + found.count();
                 }

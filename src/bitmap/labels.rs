@@ -38,11 +38,17 @@ impl Labels {
     pub fn from_values<T: Copy + Into<i64>>(shape: Shape, values: &[T]) -> Result<Self, Error> {
         let expected = usize::try_from(shape.pixels()).unwrap_or(usize::MAX);
         if values.len() != expected {
-            return Err(Error::BufferLength { shape, expected, found: values.len() });
+            return Err(Error::BufferLength {
+                shape,
+                expected,
+                found: values.len(),
+            });
         }
         Ok(Self::from_rows(shape, |y, z, row| {
             let values = &values[(z * shape.height() + y) * shape.width()..];
-            row.iter_mut().zip(values).for_each(|(label, &value)| *label = value.into());
+            row.iter_mut()
+                .zip(values)
+                .for_each(|(label, &value)| *label = value.into());
         }))
     }
 
@@ -53,7 +59,11 @@ impl Labels {
             fill(index % shape.height(), index / shape.height(), &mut row);
             let mut start = 0;
             for same in row.chunk_by(|a, b| a == b) {
-                let run = Run { start, end: start + same.len(), label: same[0] };
+                let run = Run {
+                    start,
+                    end: start + same.len(),
+                    label: same[0],
+                };
                 runs.extend((run.label != 0).then_some((index, run)));
                 start = run.end;
             }
@@ -87,7 +97,10 @@ impl Labels {
             return 0;
         }
         let row = z * self.shape.height() + y;
-        match self.runs.get(self.runs.partition_point(|(at, run)| (*at, run.end) <= (row, x))) {
+        match self.runs.get(
+            self.runs
+                .partition_point(|(at, run)| (*at, run.end) <= (row, x)),
+        ) {
             Some((at, run)) if *at == row && run.start <= x => run.label,
             _ => 0,
         }
@@ -95,8 +108,9 @@ impl Labels {
 
     /// The smallest range that holds every label and 0.
     pub fn range(&self) -> RangeInclusive<i64> {
-        self.runs()
-            .fold(0..=0, |range, (.., run)| run.label.min(*range.start())..=run.label.max(*range.end()))
+        self.runs().fold(0..=0, |range, (.., run)| {
+            run.label.min(*range.start())..=run.label.max(*range.end())
+        })
     }
 
     /// The pixels whose label is not 0.
@@ -112,10 +126,18 @@ impl Labels {
         let per_row = self.shape.words_per_row();
         let mut runs = self.runs.iter().peekable();
         let mut values = Vec::with_capacity(mask.count() as usize);
-        for (index, &word) in mask.words().iter().enumerate().filter(|(_, word)| **word != 0) {
+        for (index, &word) in mask
+            .words()
+            .iter()
+            .enumerate()
+            .filter(|(_, word)| **word != 0)
+        {
             let row = index / per_row;
             for x in set_bits(word).map(|bit| index % per_row * 64 + bit) {
-                while runs.next_if(|(at, run)| (*at, run.end) <= (row, x)).is_some() {}
+                while runs
+                    .next_if(|(at, run)| (*at, run.end) <= (row, x))
+                    .is_some()
+                {}
                 let covering = runs.peek().filter(|(at, run)| *at == row && run.start <= x);
                 values.push(covering.map_or(0, |(_, run)| run.label));
             }
@@ -126,7 +148,9 @@ impl Labels {
     /// Every run as `(y, z, run)`, in raster order.
     pub(crate) fn runs(&self) -> impl Iterator<Item = (usize, usize, Run)> {
         let height = self.shape.height();
-        self.runs.iter().map(move |&(row, run)| (row % height, row / height, run))
+        self.runs
+            .iter()
+            .map(move |&(row, run)| (row % height, row / height, run))
     }
 
     /// Sets the labelled pixels in a mask of the same shape.
@@ -143,7 +167,10 @@ pub(crate) fn set_span(row: &mut [u64], span: Range<usize>) {
         return;
     }
     let (first, last) = (span.start / 64, (span.end - 1) / 64);
-    let (head, tail) = (u64::MAX << (span.start % 64), u64::MAX >> (span.end.wrapping_neg() % 64));
+    let (head, tail) = (
+        u64::MAX << (span.start % 64),
+        u64::MAX >> (span.end.wrapping_neg() % 64),
+    );
     if first == last {
         row[first] |= head & tail;
     } else {
@@ -167,12 +194,21 @@ mod tests {
         }
         let labels = Labels::from_values(shape, &values[..3000]).unwrap();
         let at = |x: usize, y: usize, z: usize| i64::from(values[(z * 5 + y) * 200 + x]);
-        assert_eq!(labels.mask(), Mask::from_fn(shape, |x, y, z| at(x, y, z) != 0));
+        assert_eq!(
+            labels.mask(),
+            Mask::from_fn(shape, |x, y, z| at(x, y, z) != 0)
+        );
         assert_eq!(labels.range(), -1..=2);
 
         let probe = Mask::from_fn(shape, |_, _, _| rng.bool());
         let expected: Vec<i64> = probe.points().map(|[x, y, z]| at(x, y, z)).collect();
         assert_eq!(labels.values_at(&probe).unwrap(), expected);
-        assert_eq!(probe.points().map(|[x, y, z]| labels.get(x, y, z)).collect::<Vec<_>>(), expected);
+        assert_eq!(
+            probe
+                .points()
+                .map(|[x, y, z]| labels.get(x, y, z))
+                .collect::<Vec<_>>(),
+            expected
+        );
     }
 }

@@ -27,9 +27,17 @@ impl Lattice {
         let (columns, depth) = ((shape.width() + 1).div_ceil(cell_width), shape.depth());
         // The longer axis goes outermost, which keeps the margin small.
         let (stride_x, stride_z, body) = if depth >= columns {
-            (column_cells, columns * column_cells, depth * columns * column_cells)
+            (
+                column_cells,
+                columns * column_cells,
+                depth * columns * column_cells,
+            )
         } else {
-            ((depth + 1) * column_cells, column_cells, columns * (depth + 1) * column_cells)
+            (
+                (depth + 1) * column_cells,
+                column_cells,
+                columns * (depth + 1) * column_cells,
+            )
         };
         let margin = (stride_x + stride_z + 2).next_multiple_of(64);
         Self {
@@ -49,10 +57,18 @@ impl Lattice {
         let offset = cell - self.margin;
         if self.depth >= self.columns {
             let in_slice = offset % self.stride_z;
-            [in_slice / self.stride_x, in_slice % self.stride_x, offset / self.stride_z]
+            [
+                in_slice / self.stride_x,
+                in_slice % self.stride_x,
+                offset / self.stride_z,
+            ]
         } else {
             let in_column = offset % self.stride_x;
-            [offset / self.stride_x, in_column % self.stride_z, in_column / self.stride_z]
+            [
+                offset / self.stride_x,
+                in_column % self.stride_z,
+                in_column / self.stride_z,
+            ]
         }
     }
 

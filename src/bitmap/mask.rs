@@ -27,16 +27,25 @@ pub struct Mask {
 impl Mask {
     /// An all-background mask. Like a `Vec`, it aborts if memory runs out; see [`Mask::try_new`].
     pub fn new(shape: Shape) -> Self {
-        Self { shape, words: vec![0; shape.words()] }
+        Self {
+            shape,
+            words: vec![0; shape.words()],
+        }
     }
 
     /// An all-background mask, or [`Error::OutOfMemory`].
     pub fn try_new(shape: Shape) -> Result<Self, Error> {
-        Ok(Self { shape, words: zeroed(shape.words(), shape)? })
+        Ok(Self {
+            shape,
+            words: zeroed(shape.words(), shape)?,
+        })
     }
 
     /// A mask whose foreground is where `is_foreground(x, y, z)` holds.
-    pub fn from_fn(shape: Shape, mut is_foreground: impl FnMut(usize, usize, usize) -> bool) -> Self {
+    pub fn from_fn(
+        shape: Shape,
+        mut is_foreground: impl FnMut(usize, usize, usize) -> bool,
+    ) -> Self {
         let mut mask = Self::new(shape);
         for (index, row) in mask.rows_mut().enumerate() {
             let (y, z) = (index % shape.height(), index / shape.height());
@@ -50,7 +59,11 @@ impl Mask {
     /// Takes over words laid out as [`Mask::words`] describes. Bits past a row's end are ignored.
     pub fn from_words(shape: Shape, words: Vec<u64>) -> Result<Self, Error> {
         if words.len() != shape.words() {
-            return Err(Error::BufferLength { shape, expected: shape.words(), found: words.len() });
+            return Err(Error::BufferLength {
+                shape,
+                expected: shape.words(),
+                found: words.len(),
+            });
         }
         let mut mask = Self { shape, words };
         mask.clear_padding();
@@ -71,7 +84,8 @@ impl Mask {
     /// Whether a pixel is foreground. Outside is background; an image has only `z == 0`.
     #[inline]
     pub fn get(&self, x: usize, y: usize, z: usize) -> bool {
-        self.word_index(x, y, z).is_some_and(|index| self.words[index] >> (x % 64) & 1 == 1)
+        self.word_index(x, y, z)
+            .is_some_and(|index| self.words[index] >> (x % 64) & 1 == 1)
     }
 
     /// Makes a pixel foreground or background.
@@ -95,11 +109,15 @@ impl Mask {
     /// The foreground pixels as `[x, y, z]`, in raster order.
     pub fn points(&self) -> impl Iterator<Item = [usize; 3]> {
         let (per_row, height) = (self.shape.words_per_row(), self.shape.height());
-        self.words.iter().enumerate().filter(|(_, word)| **word != 0).flat_map(move |(index, &word)| {
-            let (row, x) = (index / per_row, index % per_row * 64);
-            let (y, z) = (row % height, row / height);
-            set_bits(word).map(move |bit| [x + bit, y, z])
-        })
+        self.words
+            .iter()
+            .enumerate()
+            .filter(|(_, word)| **word != 0)
+            .flat_map(move |(index, &word)| {
+                let (row, x) = (index / per_row, index % per_row * 64);
+                let (y, z) = (row % height, row / height);
+                set_bits(word).map(move |bit| [x + bit, y, z])
+            })
     }
 
     /// Swaps foreground and background.
@@ -117,13 +135,20 @@ impl Mask {
 
     /// Adds the foreground of a mask of the same shape.
     pub(crate) fn unite(&mut self, other: &Self) {
-        self.words.iter_mut().zip(&other.words).for_each(|(word, other)| *word |= other);
+        self.words
+            .iter_mut()
+            .zip(&other.words)
+            .for_each(|(word, other)| *word |= other);
     }
 
     /// The foreground that a mask of the same shape shares with this one.
     pub(crate) fn intersection(&self, other: &Self) -> Result<Self, Error> {
         let mut shared = self.try_clone()?;
-        shared.words.iter_mut().zip(&other.words).for_each(|(word, other)| *word &= other);
+        shared
+            .words
+            .iter_mut()
+            .zip(&other.words)
+            .for_each(|(word, other)| *word &= other);
         Ok(shared)
     }
 
@@ -145,7 +170,8 @@ impl Mask {
 
     /// Every row of every slice; none if the width is zero.
     pub(crate) fn rows_mut(&mut self) -> std::slice::ChunksExactMut<'_, u64> {
-        self.words.chunks_exact_mut(self.shape.words_per_row().max(1))
+        self.words
+            .chunks_exact_mut(self.shape.words_per_row().max(1))
     }
 
     pub(crate) fn clear_padding(&mut self) {
@@ -188,7 +214,9 @@ impl fmt::Display for Mask {
                 writeln!(f)?;
             }
             for y in 0..height {
-                let row: String = (0..width).map(|x| if self.get(x, y, z) { '#' } else { '.' }).collect();
+                let row: String = (0..width)
+                    .map(|x| if self.get(x, y, z) { '#' } else { '.' })
+                    .collect();
                 writeln!(f, "{row}")?;
             }
         }

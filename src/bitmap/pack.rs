@@ -26,7 +26,10 @@ impl Mask {
 
     /// Packs rows that `fill(y, z, row)` writes, one byte a pixel, from several threads.
     /// Non-zero is foreground. It suits other pixel types and strides, and copies no whole image.
-    pub fn from_rows(shape: Shape, fill: impl Fn(usize, usize, &mut [u8]) + Sync) -> Result<Self, Error> {
+    pub fn from_rows(
+        shape: Shape,
+        fill: impl Fn(usize, usize, &mut [u8]) + Sync,
+    ) -> Result<Self, Error> {
         Self::from_jobs(shape, |first_row, words| {
             let mut row = vec![0; shape.width()];
             for (index, words) in (first_row..).zip(words.chunks_exact_mut(shape.words_per_row())) {
@@ -83,7 +86,15 @@ pub(crate) fn unpack_row(words: &[u64], bytes: &mut [u8], foreground: u8) {
 
 fn check_length(shape: Shape, found: usize) -> Result<(), Error> {
     let expected = usize::try_from(shape.pixels()).unwrap_or(usize::MAX);
-    if found == expected { Ok(()) } else { Err(Error::BufferLength { shape, expected, found }) }
+    if found == expected {
+        Ok(())
+    } else {
+        Err(Error::BufferLength {
+            shape,
+            expected,
+            found,
+        })
+    }
 }
 
 /// Calls `job(first row, rows)` on pieces of `output`. A small image never wakes the thread pool.
@@ -100,7 +111,10 @@ fn for_each_job<T: Send>(
     if rows >= shape.rows() {
         job(0, output);
     } else {
-        output.par_chunks_mut(rows * per_row).enumerate().for_each(|(index, piece)| job(index * rows, piece));
+        output
+            .par_chunks_mut(rows * per_row)
+            .enumerate()
+            .for_each(|(index, piece)| job(index * rows, piece));
     }
 }
 
@@ -140,5 +154,7 @@ fn paint<S: Simd>(simd: S, words: &[u64], bytes: &mut [u8], foreground: u8) {
 #[inline(always)]
 fn paint_word<S: Simd>(simd: S, word: u64, chunk: &mut [u8; 64], foreground: u8) {
     let (on, off) = (u8x64::splat(simd, foreground), u8x64::splat(simd, 0));
-    mask8x64::from_bitmask(simd, word).select(on, off).store_array(chunk);
+    mask8x64::from_bitmask(simd, word)
+        .select(on, off)
+        .store_array(chunk);
 }

@@ -61,7 +61,11 @@ impl Sealed for GrayImage {
 
     fn from_mask(mask: Mask, _: Internal) -> Self {
         let shape = mask.shape();
-        Self::from_raw(shape.width() as u32, shape.height() as u32, mask.to_bytes(255))
-            .expect("there is one byte for each pixel")
+        Self::from_raw(
+            shape.width() as u32,
+            shape.height() as u32,
+            mask.to_bytes(255),
+        )
+        .expect("there is one byte for each pixel")
     }
 }

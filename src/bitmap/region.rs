@@ -34,7 +34,13 @@ impl Mask {
         if extent.contains(&0) {
             return Ok(turned);
         }
-        let row = |swapped, kept| if axis == 1 { (swapped, kept) } else { (kept, swapped) };
+        let row = |swapped, kept| {
+            if axis == 1 {
+                (swapped, kept)
+            } else {
+                (kept, swapped)
+            }
+        };
         for kept in 0..extent[3 - axis] {
             for first in (0..extent[axis]).step_by(64) {
                 for word in 0..self.shape().words_per_row() {

@@ -15,12 +15,20 @@ pub struct Shape {
 impl Shape {
     /// The shape of a 2-D image.
     pub const fn image(width: usize, height: usize) -> Self {
-        Self { width, height, depth: None }
+        Self {
+            width,
+            height,
+            depth: None,
+        }
     }
 
     /// The shape of a 3-D volume.
     pub const fn volume(width: usize, height: usize, depth: usize) -> Self {
-        Self { width, height, depth: Some(depth) }
+        Self {
+            width,
+            height,
+            depth: Some(depth),
+        }
     }
 
     /// Pixels along x, the axis that is contiguous in memory.
@@ -48,7 +56,9 @@ impl Shape {
 
     /// The number of pixels, saturating at `u64::MAX`.
     pub const fn pixels(self) -> u64 {
-        (self.width as u64).saturating_mul(self.height as u64).saturating_mul(self.depth() as u64)
+        (self.width as u64)
+            .saturating_mul(self.height as u64)
+            .saturating_mul(self.depth() as u64)
     }
 
     /// `[width, height, depth]`.
@@ -58,7 +68,11 @@ impl Shape {
 
     /// A shape with as many axes as this one, and another extent.
     pub(crate) const fn resized(self, [width, height, depth]: [usize; 3]) -> Self {
-        if self.is_volume() { Self::volume(width, height, depth) } else { Self::image(width, height) }
+        if self.is_volume() {
+            Self::volume(width, height, depth)
+        } else {
+            Self::image(width, height)
+        }
     }
 
     /// The shape with x and another axis exchanged: 1 for y, 2 for z.
@@ -90,7 +104,11 @@ impl Shape {
     pub(crate) const fn frame_word(self, column: usize, y: usize) -> u64 {
         let is_last = column + 1 == self.words_per_row();
         if y == 0 || y + 1 == self.height {
-            if is_last { self.last_word_mask() } else { u64::MAX }
+            if is_last {
+                self.last_word_mask()
+            } else {
+                u64::MAX
+            }
         } else {
             (column == 0) as u64 | (is_last as u64) << ((self.width - 1) % 64)
         }
@@ -99,7 +117,15 @@ impl Shape {
 
 /// Fails unless `what`, which belongs with an input of the `expected` shape, has that shape too.
 pub(crate) fn check_shape(what: &'static str, expected: Shape, found: Shape) -> Result<(), Error> {
-    if expected == found { Ok(()) } else { Err(Error::ShapeMismatch { what, expected, found }) }
+    if expected == found {
+        Ok(())
+    } else {
+        Err(Error::ShapeMismatch {
+            what,
+            expected,
+            found,
+        })
+    }
 }
 
 /// `640x480` or `640x480x100`: x first.

@@ -24,13 +24,22 @@ impl Bitmap {
     }
 
     /// An image whose foreground is where `is_foreground(x, y)` holds.
-    pub fn from_fn(width: usize, height: usize, mut is_foreground: impl FnMut(usize, usize) -> bool) -> Self {
-        Self(Mask::from_fn(Shape::image(width, height), |x, y, _| is_foreground(x, y)))
+    pub fn from_fn(
+        width: usize,
+        height: usize,
+        mut is_foreground: impl FnMut(usize, usize) -> bool,
+    ) -> Self {
+        Self(Mask::from_fn(Shape::image(width, height), |x, y, _| {
+            is_foreground(x, y)
+        }))
     }
 
     /// An image drawn in text: white space separates rows, `#` is foreground and all else background.
     pub fn from_drawing(drawing: &str) -> Self {
-        let rows: Vec<Vec<char>> = drawing.split_whitespace().map(|row| row.chars().collect()).collect();
+        let rows: Vec<Vec<char>> = drawing
+            .split_whitespace()
+            .map(|row| row.chars().collect())
+            .collect();
         let width = rows.iter().map(Vec::len).max().unwrap_or(0);
         Self::from_fn(width, rows.len(), |x, y| rows[y].get(x) == Some(&'#'))
     }
@@ -62,7 +71,10 @@ impl Volume {
         depth: usize,
         is_foreground: impl FnMut(usize, usize, usize) -> bool,
     ) -> Self {
-        Self(Mask::from_fn(Shape::volume(width, height, depth), is_foreground))
+        Self(Mask::from_fn(
+            Shape::volume(width, height, depth),
+            is_foreground,
+        ))
     }
 
     /// Makes a voxel foreground or background.
@@ -95,7 +107,11 @@ macro_rules! wraps_mask {
 
             fn try_from(mask: Mask) -> Result<Self, Error> {
                 let shape = mask.shape();
-                if shape.is_volume() == $is_volume { Ok(Self(mask)) } else { Err(Error::Axes { shape }) }
+                if shape.is_volume() == $is_volume {
+                    Ok(Self(mask))
+                } else {
+                    Err(Error::Axes { shape })
+                }
             }
         }
     };

@@ -141,7 +141,12 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "N|otsu|nonzero", allow_negative_numbers = true)]
     pub threshold: Option<Threshold>,
     /// Take only this value
-    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "threshold")]
+    #[arg(
+        long,
+        value_name = "N",
+        allow_negative_numbers = true,
+        conflicts_with = "threshold"
+    )]
     pub label: Option<i64>,
     /// Read only this channel, counted from 0
     #[arg(long, value_name = "N")]
@@ -192,7 +197,10 @@ pub struct RunningArgs {
 }
 
 fn length(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|it| (0.0..f64::INFINITY).contains(it)).ok_or("give a number, 0 or more")
+    text.parse()
+        .ok()
+        .filter(|it| (0.0..f64::INFINITY).contains(it))
+        .ok_or("give a number, 0 or more")
 }
 
 fn backend() -> impl TypedValueParser<Value = Backend> {
@@ -201,10 +209,12 @@ fn backend() -> impl TypedValueParser<Value = Backend> {
 }
 
 fn axis() -> impl TypedValueParser<Value = Axis> {
-    PossibleValuesParser::new(["x", "y", "z"]).map(|name| match name.to_ascii_lowercase().as_str() {
-        "x" => Axis::X,
-        "y" => Axis::Y,
-        _ => Axis::Z,
+    PossibleValuesParser::new(["x", "y", "z"]).map(|name| {
+        match name.to_ascii_lowercase().as_str() {
+            "x" => Axis::X,
+            "y" => Axis::Y,
+            _ => Axis::Z,
+        }
     })
 }
 
@@ -225,6 +235,8 @@ impl TypedValueParser for AlgoParser {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Algo::ALL.iter().map(|algo| PossibleValue::new(algo.name()))))
+        Some(Box::new(
+            Algo::ALL.iter().map(|algo| PossibleValue::new(algo.name())),
+        ))
     }
 }

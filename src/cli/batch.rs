@@ -31,14 +31,19 @@ impl Batch<'_> {
             let read_ahead = move || self.jobs.iter().all(|job| sender.send(read(job)).is_ok());
             let is_ahead = total > 1
                 && self.reads_ahead
-                && thread::Builder::new().spawn_scoped(scope, read_ahead).is_ok();
+                && thread::Builder::new()
+                    .spawn_scoped(scope, read_ahead)
+                    .is_ok();
             for (number, job) in (1..).zip(self.jobs) {
                 match total {
                     1 => console::set_subject(&job.input),
                     _ => console::set_subject(format_args!("{number}/{total} {}", job.input)),
                 }
                 Stage::Reading.begin();
-                let input = is_ahead.then(|| receiver.recv().ok()).flatten().unwrap_or_else(|| read(job));
+                let input = is_ahead
+                    .then(|| receiver.recv().ok())
+                    .flatten()
+                    .unwrap_or_else(|| read(job));
                 let input = input.map_err(|error| Failure::about(&job.input, error));
                 if let Err(failure) = input.and_then(|input| work(job, input)) {
                     failed += 1;
@@ -57,7 +62,10 @@ impl Batch<'_> {
     /// Hands the failure back if it ends the batch.
     fn report(&self, job: &Job, failure: Failure) -> Result<(), Failure> {
         if self.json && !matches!(failure, Failure::Reported) {
-            console::print_json(&ErrorRecord { input: job.input.argument(), error: failure.to_string() })?;
+            console::print_json(&ErrorRecord {
+                input: job.input.argument(),
+                error: failure.to_string(),
+            })?;
         }
         if matches!(failure, Failure::Fatal(_)) {
             return Err(failure);

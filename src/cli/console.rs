@@ -112,9 +112,17 @@ fn say(line: impl Display) {
 
 /// Writes to standard output. A reader that has left, as `head` does, has all that it wants.
 pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let write = || io::stdout().write_all(text.as_ref()).and_then(|()| io::stdout().flush());
+    let write = || {
+        io::stdout()
+            .write_all(text.as_ref())
+            .and_then(|()| io::stdout().flush())
+    };
     // A full pipe can wait for ever, and must not hold the bar against Ctrl-C meanwhile.
-    let written = if io::stdout().is_terminal() { beside_bar(write) } else { write() };
+    let written = if io::stdout().is_terminal() {
+        beside_bar(write)
+    } else {
+        write()
+    };
     match written {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::Fatal(format!("standard output: {error}")))
@@ -138,7 +146,11 @@ fn beside_bar<T>(write: impl FnOnce() -> T) -> T {
 pub fn printable(text: impl Display) -> String {
     let mut line = String::new();
     for character in text.to_string().chars() {
-        if character.is_control() { line.extend(character.escape_default()) } else { line.push(character) }
+        if character.is_control() {
+            line.extend(character.escape_default())
+        } else {
+            line.push(character)
+        }
     }
     line
 }
@@ -150,12 +162,20 @@ pub fn counted(count: u64, one: &str, many: &str) -> String {
 
 /// Lines up rows of cells. The first `text_columns` are flush left, and the rest flush right.
 pub fn columns(rows: &[Vec<String>], text_columns: usize) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     let line = |row: &Vec<String>| {
-        let cells = row.iter().enumerate().map(|(column, cell)| match width(column) {
-            width if column < text_columns => format!("{cell:<width$}  "),
-            width => format!("{cell:>width$}  "),
-        });
+        let cells = row
+            .iter()
+            .enumerate()
+            .map(|(column, cell)| match width(column) {
+                width if column < text_columns => format!("{cell:<width$}  "),
+                width => format!("{cell:>width$}  "),
+            });
         cells.collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()

@@ -11,14 +11,33 @@ pub fn algorithms() -> Result<(), Failure> {
     let row = |algo: &Algo| {
         [
             algo.name(),
-            if algo.thins_volumes() { "2-D, 3-D" } else { "2-D" },
-            if algo.is_sequential() { "CPU" } else { "GPU, CPU" },
-            if algo.connectivity() == Connectivity::Four { "4" } else { "8" },
+            if algo.thins_volumes() {
+                "2-D, 3-D"
+            } else {
+                "2-D"
+            },
+            if algo.is_sequential() {
+                "CPU"
+            } else {
+                "GPU, CPU"
+            },
+            if algo.connectivity() == Connectivity::Four {
+                "4"
+            } else {
+                "8"
+            },
             yes_or_no(algo.keeps_topology()),
             algo.summary(),
         ]
     };
-    let headings = ["name", "thins", "runs on", "neighbours", "keeps topology", "about"];
+    let headings = [
+        "name",
+        "thins",
+        "runs on",
+        "neighbours",
+        "keeps topology",
+        "about",
+    ];
     print_table(headings, Algo::ALL.iter().map(row))
 }
 
@@ -29,12 +48,18 @@ pub fn devices() -> Result<(), Failure> {
         return Ok(());
     }
     let rows = adapters.iter().map(|adapter| {
-        let kind = if adapter.is_software { "software" } else { "hardware" };
+        let kind = if adapter.is_software {
+            "software"
+        } else {
+            "hardware"
+        };
         [&adapter.name, kind, &adapter.api, &adapter.driver]
     });
     print_table(["name", "kind", "API", "driver"], rows)?;
     if adapters.iter().all(|adapter| adapter.is_software) {
-        console::summary("--backend auto never takes a software adapter, so here it thins on the CPU");
+        console::summary(
+            "--backend auto never takes a software adapter, so here it thins on the CPU",
+        );
     }
     Ok(())
 }
@@ -49,6 +74,10 @@ fn print_table<'a, const N: usize>(
     headings: [&'a str; N],
     rows: impl Iterator<Item = [&'a str; N]>,
 ) -> Result<(), Failure> {
-    let rows: Vec<_> = [headings].into_iter().chain(rows).map(|row| row.map(String::from).into()).collect();
+    let rows: Vec<_> = [headings]
+        .into_iter()
+        .chain(rows)
+        .map(|row| row.map(String::from).into())
+        .collect();
     console::print(columns(&rows, N))
 }

@@ -30,17 +30,26 @@ fn main() -> ExitCode {
     let result = run(command);
     process::wait_if_interrupted();
     console::end_progress();
-    let Err(failure) = result else { return ExitCode::SUCCESS };
+    let Err(failure) = result else {
+        return ExitCode::SUCCESS;
+    };
     console::error(&failure);
-    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
+    ExitCode::from(if matches!(failure, Failure::Usage(_)) {
+        2
+    } else {
+        1
+    })
 }
 
 fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Thin(args) => thin::run(&args.shared, Product::Skeleton(args.format)),
         Command::Trace(args) => {
-            let product =
-                Product::Graph { format: args.format, simplify: args.simplify, axis: args.view_axis };
+            let product = Product::Graph {
+                format: args.format,
+                simplify: args.simplify,
+                axis: args.view_axis,
+            };
             thin::run(&args.shared, product)
         }
         Command::Compare(args) => compare::run(&args),

@@ -69,8 +69,14 @@ impl Product {
             Self::Skeleton(format) => format,
             Self::Overlay | Self::Radius => None,
         };
-        let Some(format) = agree(given, path, |path| Format::from_path(path))? else { return Ok(()) };
-        let format = if place == Some(&Place::Stdout) { format } else { attached(format) };
+        let Some(format) = agree(given, path, |path| Format::from_path(path))? else {
+            return Ok(());
+        };
+        let format = if place == Some(&Place::Stdout) {
+            format
+        } else {
+            attached(format)
+        };
         match Writer::new(format).check(None, self.kind(per_label), ANY_SHAPE) {
             Err(Error::File { cause, .. }) => match path {
                 Some(path) => usage!("{}: {cause}", path.display()),
@@ -92,18 +98,28 @@ impl Product {
                 }
             }
             Self::Overlay => (".overlay", Format::Png.extension()),
-            Self::Radius => (".radius", suited(own, ContentKind::Floats, ANY_SHAPE).extension()),
+            Self::Radius => (
+                ".radius",
+                suited(own, ContentKind::Floats, ANY_SHAPE).extension(),
+            ),
         };
         // An unknown extension, as in `scan.001`, may be all that tells files apart.
         let extensions = own.map_or(0, |format| format.extension().split('.').count());
-        let mut name =
-            (0..extensions).fold(input.to_owned(), |name, _| name.with_extension("")).into_os_string();
+        let mut name = (0..extensions)
+            .fold(input.to_owned(), |name, _| name.with_extension(""))
+            .into_os_string();
         name.push(format!("{tag}.{extension}"));
         name
     }
 
     /// The format for `place`. A pipe gets that of the input, `own`, where it suits.
-    pub fn raster_format(self, place: &Place, own: Format, kind: ContentKind, shape: Shape) -> Format {
+    pub fn raster_format(
+        self,
+        place: &Place,
+        own: Format,
+        kind: ContentKind,
+        shape: Shape,
+    ) -> Format {
         match (self, place.path().map(Format::from_path)) {
             (Self::Skeleton(Some(format)), _) | (_, Some(Ok(format))) => format,
             (Self::Overlay, _) => Format::Png,
@@ -114,16 +130,30 @@ impl Product {
     /// The second file that writing to `place` makes, if there is one.
     pub fn data_file(self, place: &Place) -> Option<Place> {
         let path = place.path()?;
-        let format =
-            if let Self::Skeleton(Some(format)) = self { format } else { Format::from_path(path).ok()? };
+        let format = if let Self::Skeleton(Some(format)) = self {
+            format
+        } else {
+            Format::from_path(path).ok()?
+        };
         format.data_file(path).map(Place::File)
     }
 
     /// The writer for `place`, if this is a graph.
     pub fn graph_writer<'a>(self, place: &Place) -> Option<GraphWriter<'a>> {
-        let Self::Graph { format, simplify, axis } = self else { return None };
+        let Self::Graph {
+            format,
+            simplify,
+            axis,
+        } = self
+        else {
+            return None;
+        };
         let format = format.or_else(|| GraphFormat::from_path(place.path()?).ok());
-        Some(GraphWriter::new(format.unwrap_or(GraphFormat::Json)).simplify(simplify).axis(axis))
+        Some(
+            GraphWriter::new(format.unwrap_or(GraphFormat::Json))
+                .simplify(simplify)
+                .axis(axis),
+        )
     }
 }
 
@@ -136,7 +166,10 @@ fn agree<F: PartialEq>(
     let Some(path) = path else { return Ok(given) };
     match (given, from_path(path)) {
         (Some(given), Ok(named)) if given != named => {
-            usage!("{}: the extension and --format name different formats; drop --format", path.display())
+            usage!(
+                "{}: the extension and --format name different formats; drop --format",
+                path.display()
+            )
         }
         (Some(format), _) | (None, Ok(format)) => Ok(Some(format)),
         (None, Err(error)) => usage!("{error}; or end a folder's name with /"),
@@ -145,23 +178,42 @@ fn agree<F: PartialEq>(
 
 /// The input's own format if it holds the content, PNG in place of JPEG, and else TIFF, which holds all.
 fn suited(own: Option<Format>, kind: ContentKind, shape: Shape) -> Format {
-    let own = own.map(|format| if format == Format::Jpeg { Format::Png } else { format });
-    own.filter(|format| Writer::new(attached(*format)).check(None, kind, shape).is_ok())
-        .unwrap_or(Format::Tiff)
+    let own = own.map(|format| {
+        if format == Format::Jpeg {
+            Format::Png
+        } else {
+            format
+        }
+    });
+    own.filter(|format| {
+        Writer::new(attached(*format))
+            .check(None, kind, shape)
+            .is_ok()
+    })
+    .unwrap_or(Format::Tiff)
 }
 
 /// A detached NRRD holds what an attached one does, but cannot be checked without a path.
 fn attached(format: Format) -> Format {
-    if format == Format::Nhdr { Format::Nrrd } else { format }
+    if format == Format::Nhdr {
+        Format::Nrrd
+    } else {
+        format
+    }
 }
 
 /// Writes to standard output. A reader that has left, as `head` does, has all that it wants.
-pub fn to_stdout<T: Default>(write: impl FnOnce(io::StdoutLock) -> Result<T, Error>) -> Result<T, Error> {
+pub fn to_stdout<T: Default>(
+    write: impl FnOnce(io::StdoutLock) -> Result<T, Error>,
+) -> Result<T, Error> {
     if io::IsTerminal::is_terminal(&io::stdout()) {
         crate::console::end_progress();
     }
     match write(io::stdout().lock()) {
-        Err(Error::File { kind: ErrorKind::BrokenPipe, .. }) => Ok(T::default()),
+        Err(Error::File {
+            kind: ErrorKind::BrokenPipe,
+            ..
+        }) => Ok(T::default()),
         written => written,
     }
 }

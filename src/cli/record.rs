@@ -59,7 +59,11 @@ impl InputRecord {
 
 impl Display for InputRecord {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}, foreground is {}", self.name, self.shape, self.rule)
+        write!(
+            f,
+            "{}: {}, foreground is {}",
+            self.name, self.shape, self.rule
+        )
     }
 }
 
@@ -90,8 +94,18 @@ pub struct Record {
 
 impl Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { input, foreground, skeleton, algo, .. } = self;
-        let pixels = if input.shape.is_volume() { "voxels" } else { "pixels" };
+        let Self {
+            input,
+            foreground,
+            skeleton,
+            algo,
+            ..
+        } = self;
+        let pixels = if input.shape.is_volume() {
+            "voxels"
+        } else {
+            "pixels"
+        };
         let iterations = counted(self.iterations, "iteration", "iterations");
         let (backend, time) = (self.backend.to_uppercase(), duration(self.seconds.thin));
         write!(
@@ -102,9 +116,16 @@ impl Display for Record {
         if let Some(length) = self.min_branch {
             write!(f, "; side branches under {length} {unit} removed")?;
         }
-        if let Some(GraphRecord { nodes, branches, length }) = self.graph {
-            let (nodes, branches) =
-                (counted(nodes, "node", "nodes"), counted(branches, "branch", "branches"));
+        if let Some(GraphRecord {
+            nodes,
+            branches,
+            length,
+        }) = self.graph
+        {
+            let (nodes, branches) = (
+                counted(nodes, "node", "nodes"),
+                counted(branches, "branch", "branches"),
+            );
             write!(f, "; {nodes}, {branches}, {} {unit} long", rounded(length))?;
         }
         Ok(())
@@ -112,12 +133,20 @@ impl Display for Record {
 }
 
 fn duration(seconds: f64) -> String {
-    if seconds < 1.0 { format!("{} ms", rounded(seconds * 1e3)) } else { format!("{} s", rounded(seconds)) }
+    if seconds < 1.0 {
+        format!("{} ms", rounded(seconds * 1e3))
+    } else {
+        format!("{} s", rounded(seconds))
+    }
 }
 
 /// With three significant digits, or more before the point.
 pub fn rounded(number: f64) -> String {
-    let decimals = if number > 0.0 { (2.0 - number.log10().floor()).max(0.0) as usize } else { 0 };
+    let decimals = if number > 0.0 {
+        (2.0 - number.log10().floor()).max(0.0) as usize
+    } else {
+        0
+    };
     format!("{number:.decimals$}")
 }
 
@@ -146,9 +175,22 @@ pub struct WorkRecord {
 impl From<Work> for WorkRecord {
     fn from(work: Work) -> Self {
         let Work {
-            passes, words_evaluated, dispatches, round_trips, bytes_uploaded, bytes_read_back, ..
+            passes,
+            words_evaluated,
+            dispatches,
+            round_trips,
+            bytes_uploaded,
+            bytes_read_back,
+            ..
         } = work;
-        Self { passes, words_evaluated, dispatches, round_trips, bytes_uploaded, bytes_read_back }
+        Self {
+            passes,
+            words_evaluated,
+            dispatches,
+            round_trips,
+            bytes_uploaded,
+            bytes_read_back,
+        }
     }
 }
 
@@ -164,7 +206,10 @@ impl From<&Graph> for GraphRecord {
         Self {
             nodes: graph.nodes().len() as u64,
             branches: graph.branches().len() as u64,
-            length: graph.branches().iter().fold(0.0, |sum, branch| sum + branch.length),
+            length: graph
+                .branches()
+                .iter()
+                .fold(0.0, |sum, branch| sum + branch.length),
         }
     }
 }
@@ -195,7 +240,11 @@ impl From<&Validation> for ValidationRecord {
                 Verdict::Incomplete => "incomplete",
             },
             faults: faults
-                .map(|it| FaultRecord { message: it.to_string(), count: it.count, at: it.at })
+                .map(|it| FaultRecord {
+                    message: it.to_string(),
+                    count: it.count,
+                    at: it.at,
+                })
                 .collect(),
             gpu_error: validation.gpu_error.as_ref().map(ToString::to_string),
             mean_distance: validation.separation.map(|separation| separation.mean),

@@ -33,21 +33,32 @@ impl<'a> Settings<'a> {
         running: &'a RunningArgs,
     ) -> Result<Self, Failure> {
         if let Some(threads) = running.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads.into())
+                .build_global();
             pool.map_err(|error| {
-                Failure::Fatal(format!("{threads} threads cannot be started ({error}); lower --threads"))
+                Failure::Fatal(format!(
+                    "{threads} threads cannot be started ({error}); lower --threads"
+                ))
             })?;
         }
         let plain = Reader::new().max_pixels(reading.max_pixels);
         let anchors = thinning.anchors.as_ref().map(|path| {
-            let loaded = plain.read(path).map_err(|error| Failure::about(path.display(), error))?;
+            let loaded = plain
+                .read(path)
+                .map_err(|error| Failure::about(path.display(), error))?;
             for warning in &loaded.warnings {
                 let finding = match warning {
                     Warning::Empty => "no pixel is an anchor",
-                    Warning::MostlyForeground { .. } | Warning::NeedsThreshold => "most pixels are anchors",
+                    Warning::MostlyForeground { .. } | Warning::NeedsThreshold => {
+                        "most pixels are anchors"
+                    }
                     _ => continue,
                 };
-                console::warning(path.display(), format_args!("{finding}; mark anchors white on black"));
+                console::warning(
+                    path.display(),
+                    format_args!("{finding}; mark anchors white on black"),
+                );
             }
             Ok(loaded.mask)
         });
@@ -57,7 +68,12 @@ impl<'a> Settings<'a> {
             .channel(reading.channel)
             .invert(reading.invert)
             .progress(&|share| Stage::Reading.share(share));
-        Ok(Self { reader, anchors: anchors.transpose()?, thinning, running })
+        Ok(Self {
+            reader,
+            anchors: anchors.transpose()?,
+            thinning,
+            running,
+        })
     }
 
     pub fn read(&self, place: &Place, labels: bool) -> Result<Input, Error> {
@@ -66,8 +82,13 @@ impl<'a> Settings<'a> {
             Some(path) => reader.read(path)?,
             None => reader.read_stream(&place.to_string(), std::io::stdin().lock())?,
         };
-        loaded.warnings.retain(|warning| !(self.thinning.slices && *warning == Warning::Pages));
-        Ok(Input { loaded, read_time: start.elapsed() })
+        loaded
+            .warnings
+            .retain(|warning| !(self.thinning.slices && *warning == Warning::Pages));
+        Ok(Input {
+            loaded,
+            read_time: start.elapsed(),
+        })
     }
 
     /// Whether to work in 2-D. A volume of one slice is how many programs save an image.
@@ -77,7 +98,11 @@ impl<'a> Settings<'a> {
 
     /// The shape that an algorithm is given at a time.
     pub fn thinned_shape(&self, shape: Shape) -> Shape {
-        if self.slices(shape) { Shape::image(shape.width(), shape.height()) } else { shape }
+        if self.slices(shape) {
+            Shape::image(shape.width(), shape.height())
+        } else {
+            shape
+        }
     }
 
     pub fn thinner(&self, algo: Algo, loaded: &Loaded) -> Thinner<'_> {
@@ -90,20 +115,40 @@ impl<'a> Settings<'a> {
             .spacing(spacing(loaded))
             .reach_edge(self.thinning.reach_edge)
             .progress(&|progress| Stage::Thinning.count(progress.iterations));
-        self.anchors.as_ref().map_or(thinner, |anchors| thinner.anchors(anchors))
+        self.anchors
+            .as_ref()
+            .map_or(thinner, |anchors| thinner.anchors(anchors))
     }
 
     /// The spacing to measure radii with, in which slices that are thinned apart lie infinitely far apart.
     pub fn radius_spacing(&self, loaded: &Loaded) -> [f64; 3] {
         let [x, y, z] = spacing(loaded);
-        [x, y, if self.slices(loaded.mask.shape()) { f64::INFINITY } else { z }]
+        [
+            x,
+            y,
+            if self.slices(loaded.mask.shape()) {
+                f64::INFINITY
+            } else {
+                z
+            },
+        ]
     }
 
     /// Advice for a `--min-branch` that looks meant in pixels, where the file has a coarser unit.
     pub fn doubt(&self, loaded: &Loaded) -> Option<String> {
-        let axes = if self.thinned_shape(loaded.mask.shape()).is_volume() { 3 } else { 2 };
-        let pixel = loaded.geometry.spacing()?[..axes].iter().copied().reduce(f64::min)?;
-        let length = self.thinning.min_branch.filter(|length| *length > 0.0 && *length <= pixel)?;
+        let axes = if self.thinned_shape(loaded.mask.shape()).is_volume() {
+            3
+        } else {
+            2
+        };
+        let pixel = loaded.geometry.spacing()?[..axes]
+            .iter()
+            .copied()
+            .reduce(f64::min)?;
+        let length = self
+            .thinning
+            .min_branch
+            .filter(|length| *length > 0.0 && *length <= pixel)?;
         let unit = unit(loaded).unwrap_or("units");
         Some(format!(
             "--min-branch {length} removes nothing: it is in the file's unit, and a pixel is {} {unit}",
@@ -128,7 +173,10 @@ pub fn spacing(loaded: &Loaded) -> [f64; 3] {
 /// What lengths are measured in. `None` if the file has a spacing and names no unit for it.
 pub fn unit(loaded: &Loaded) -> Option<&str> {
     match loaded.geometry.spacing() {
-        Some(spacing) => loaded.geometry.unit().or((spacing == [1.0; 3]).then_some("px")),
+        Some(spacing) => loaded
+            .geometry
+            .unit()
+            .or((spacing == [1.0; 3]).then_some("px")),
         None => Some("px"),
     }
 }

@@ -21,7 +21,9 @@ pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
     let algo = match (args.algo, &args.kernels) {
         (algo, None) => algo,
         (None | Some(Algo::HitOrMiss), Some(_)) => Some(Algo::HitOrMiss),
-        (Some(algo), Some(_)) => usage!("--kernels goes with hit-or-miss, not with {algo}; drop --algo"),
+        (Some(algo), Some(_)) => {
+            usage!("--kernels goes with hit-or-miss, not with {algo}; drop --algo")
+        }
     };
     let inputs = Inputs::new(&args.inputs)?;
     // The main output is written last: once it is there, so is everything else.
@@ -32,7 +34,9 @@ pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
     ];
     let destinations = wanted
         .into_iter()
-        .filter_map(|(product, path)| Some(Destination::new(product, path?, &inputs, args.per_label)))
+        .filter_map(|(product, path)| {
+            Some(Destination::new(product, path?, &inputs, args.per_label))
+        })
         .collect::<Result<Vec<_>, _>>()?;
     let jobs = plan::jobs(&inputs, &destinations, args.per_label)?;
     Claims::new(&inputs, &[&args.kernels, &args.thinning.anchors], args.json)
@@ -41,9 +45,21 @@ pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
     let kernels = args.kernels.as_deref().map(kernel_file::read).transpose()?;
     let settings = Settings::new(&args.reading, &args.thinning, &args.running)?;
     destinations.iter().try_for_each(Destination::create)?;
-    let worker = Worker { args, settings, algo, kernels };
-    Batch { jobs: &jobs, json: args.json, reads_ahead: args.running.threads != Some(1) }
-        .run(|job| worker.read(job), |job, input| worker.finish(job, input))
+    let worker = Worker {
+        args,
+        settings,
+        algo,
+        kernels,
+    };
+    Batch {
+        jobs: &jobs,
+        json: args.json,
+        reads_ahead: args.running.threads != Some(1),
+    }
+    .run(
+        |job| worker.read(job),
+        |job, input| worker.finish(job, input),
+    )
 }
 
 struct Worker<'a> {
@@ -62,18 +78,24 @@ struct Results {
 
 impl Worker<'_> {
     fn read(&self, job: &Job) -> Result<Input, Error> {
-        job.outputs.iter().filter_map(|(_, place)| place.path()).try_for_each(check_writable)?;
+        job.outputs
+            .iter()
+            .filter_map(|(_, place)| place.path())
+            .try_for_each(check_writable)?;
         self.settings.read(&job.input, self.args.per_label)
     }
 
     fn finish(&self, job: &Job, input: Input) -> Result<(), Failure> {
-        let (record, validation) =
-            self.process(job, input).map_err(|error| Failure::about(&job.input, error))?;
+        let (record, validation) = self
+            .process(job, input)
+            .map_err(|error| Failure::about(&job.input, error))?;
         console::summary(&record);
         if self.args.json {
             console::print_json(&record)?;
         }
-        let Some(validation) = validation else { return Ok(()) };
+        let Some(validation) = validation else {
+            return Ok(());
+        };
         let outcome = match validation.verdict() {
             Verdict::Passed => {
                 console::summary(format_args!("{}: {validation}", job.input));
@@ -82,12 +104,18 @@ impl Worker<'_> {
             Verdict::Incomplete => "the output was written all the same",
             Verdict::Failed => "nothing was written",
         };
-        console::error(&Failure::Input(format!("{}: {validation}; {outcome}", job.input)));
+        console::error(&Failure::Input(format!(
+            "{}: {validation}; {outcome}",
+            job.input
+        )));
         Err(Failure::Reported)
     }
 
     fn process(&self, job: &Job, input: Input) -> Result<(Record, Option<Validation>), Error> {
-        let Input { mut loaded, read_time } = input;
+        let Input {
+            mut loaded,
+            read_time,
+        } = input;
         let mut about = InputRecord::new(&job.input, &loaded);
         about.warn(self.settings.doubt(&loaded));
         let shape = about.shape;
@@ -102,9 +130,14 @@ impl Worker<'_> {
             }
         }
 
-        let algo = self.algo.unwrap_or(Algo::default_for(self.settings.thinned_shape(shape)));
+        let algo = self
+            .algo
+            .unwrap_or(Algo::default_for(self.settings.thinned_shape(shape)));
         let thinner = self.settings.thinner(algo, &loaded);
-        let thinner = self.kernels.as_ref().map_or(thinner, |kernels| thinner.kernels(kernels));
+        let thinner = self
+            .kernels
+            .as_ref()
+            .map_or(thinner, |kernels| thinner.kernels(kernels));
         let (skeleton, stats) = self.thin(job, &thinner, &mut loaded)?;
         about.warn(self.settings.hand_over(algo, &stats));
         about.warn(self.erasure(algo, &stats, shape));
@@ -113,9 +146,15 @@ impl Worker<'_> {
             Some(labels) => Validation::of_labels(&thinner, labels, &skeleton),
             None => Validation::of(&thinner, &loaded.mask, &skeleton),
         };
-        let (validation, validate) =
-            self.args.validate.then(|| timed(Stage::Validating, validate)).transpose()?.unzip();
-        let (results, measure) = timed(Stage::Measuring, || self.measure(job, algo, &loaded, skeleton))?;
+        let (validation, validate) = self
+            .args
+            .validate
+            .then(|| timed(Stage::Validating, validate))
+            .transpose()?
+            .unzip();
+        let (results, measure) = timed(Stage::Measuring, || {
+            self.measure(job, algo, &loaded, skeleton)
+        })?;
 
         let mut record = Record {
             input: about,
@@ -140,7 +179,10 @@ impl Worker<'_> {
             validation: validation.as_ref().map(Into::into),
             min_branch: self.args.thinning.min_branch,
         };
-        if validation.as_ref().is_none_or(|validation| validation.verdict() != Verdict::Failed) {
+        if validation
+            .as_ref()
+            .is_none_or(|validation| validation.verdict() != Verdict::Failed)
+        {
             for (product, place) in &job.outputs {
                 let (warnings, seconds) =
                     timed(Stage::Writing, || write(*product, place, &loaded, &results))?;
@@ -157,13 +199,22 @@ impl Worker<'_> {
     }
 
     /// Thins the mask where it lies, and leaves `loaded` without one, unless a later step needs it.
-    fn thin(&self, job: &Job, thinner: &Thinner, loaded: &mut Loaded) -> Result<(Mask, Stats), Error> {
+    fn thin(
+        &self,
+        job: &Job,
+        thinner: &Thinner,
+        loaded: &mut Loaded,
+    ) -> Result<(Mask, Stats), Error> {
         Stage::Thinning.begin();
-        let is_needed_later = self.args.validate || !matches!(job.outputs[..], [(Product::Skeleton(_), _)]);
+        let is_needed_later =
+            self.args.validate || !matches!(job.outputs[..], [(Product::Skeleton(_), _)]);
         match &loaded.labels {
             Some(labels) => thinner.run_labels(labels),
             None if is_needed_later => thinner.run(&loaded.mask),
-            None => thinner.run_owned(std::mem::replace(&mut loaded.mask, Mask::new(Shape::image(0, 0)))),
+            None => thinner.run_owned(std::mem::replace(
+                &mut loaded.mask,
+                Mask::new(Shape::image(0, 0)),
+            )),
         }
     }
 
@@ -175,13 +226,22 @@ impl Worker<'_> {
             } else if algo.keeps_topology() {
                 "--min-branch, unlike --prune, keeps them".to_owned()
             } else {
-                format!("--algo {} keeps them", Algo::default_for(self.settings.thinned_shape(shape)))
+                format!(
+                    "--algo {} keeps them",
+                    Algo::default_for(self.settings.thinned_shape(shape))
+                )
             };
             format!("every object was erased; {way_out}")
         })
     }
 
-    fn measure(&self, job: &Job, algo: Algo, loaded: &Loaded, skeleton: Mask) -> Result<Results, Error> {
+    fn measure(
+        &self,
+        job: &Job,
+        algo: Algo,
+        loaded: &Loaded,
+        skeleton: Mask,
+    ) -> Result<Results, Error> {
         let (mut radii, mut graph) = (Vec::new(), None);
         if self.args.radius.is_some() {
             let spacing = self.settings.radius_spacing(loaded);
@@ -190,7 +250,11 @@ impl Worker<'_> {
                 None => analysis::radii(&loaded.mask, &skeleton, spacing)?,
             };
         }
-        if job.outputs.iter().any(|(product, _)| matches!(product, Product::Graph { .. })) {
+        if job
+            .outputs
+            .iter()
+            .any(|(product, _)| matches!(product, Product::Graph { .. }))
+        {
             let tracer = Tracer::new()
                 .spacing(settings::spacing(loaded))
                 .connectivity(algo.connectivity())
@@ -200,7 +264,11 @@ impl Worker<'_> {
                 None => tracer.trace(&loaded.mask, &skeleton)?,
             });
         }
-        Ok(Results { skeleton, radii, graph })
+        Ok(Results {
+            skeleton,
+            radii,
+            graph,
+        })
     }
 }
 
@@ -217,15 +285,29 @@ fn kind(product: Product, loaded: &Loaded) -> ContentKind {
     }
 }
 
-fn raster_writer<'a>(product: Product, place: &Place, loaded: &'a Loaded, shape: Shape) -> Writer<'a> {
+fn raster_writer<'a>(
+    product: Product,
+    place: &Place,
+    loaded: &'a Loaded,
+    shape: Shape,
+) -> Writer<'a> {
     Writer::new(product.raster_format(place, loaded.format, kind(product, loaded), shape))
         .geometry(&loaded.geometry)
         .progress(&|share| Stage::Writing.share(share))
 }
 
 /// Returns what the format could not hold.
-fn write(product: Product, place: &Place, loaded: &Loaded, results: &Results) -> Result<Vec<String>, Error> {
-    let Results { skeleton, radii, graph } = results;
+fn write(
+    product: Product,
+    place: &Place,
+    loaded: &Loaded,
+    results: &Results,
+) -> Result<Vec<String>, Error> {
+    let Results {
+        skeleton,
+        radii,
+        graph,
+    } = results;
     if let (Some(writer), Some(graph)) = (product.graph_writer(place), graph) {
         let writer = writer.geometry(&loaded.geometry);
         let warnings = match place.path() {
@@ -235,12 +317,20 @@ fn write(product: Product, place: &Place, loaded: &Loaded, results: &Results) ->
         return Ok(warnings.iter().map(ToString::to_string).collect());
     }
     let content = match (product, &loaded.labels) {
-        (Product::Overlay, _) => Content::Overlay { input: &loaded.mask, skeleton },
-        (Product::Radius, _) => Content::Floats { mask: skeleton, values: radii },
+        (Product::Overlay, _) => Content::Overlay {
+            input: &loaded.mask,
+            skeleton,
+        },
+        (Product::Radius, _) => Content::Floats {
+            mask: skeleton,
+            values: radii,
+        },
         (_, None) => Content::Mask(skeleton),
-        (_, Some(labels)) => {
-            Content::Labels { mask: skeleton, values: &labels.values_at(skeleton)?, sample: loaded.sample }
-        }
+        (_, Some(labels)) => Content::Labels {
+            mask: skeleton,
+            values: &labels.values_at(skeleton)?,
+            sample: loaded.sample,
+        },
     };
     let writer = raster_writer(product, place, loaded, skeleton.shape());
     match place.path() {

@@ -59,7 +59,11 @@ impl Runner for Engines<'_> {
 }
 
 /// Maps the items in order, on this thread alone unless `threads` is set.
-fn for_each<T: Send, R: Send>(items: Vec<T>, threads: bool, map: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
+fn for_each<T: Send, R: Send>(
+    items: Vec<T>,
+    threads: bool,
+    map: impl Fn(T) -> R + Send + Sync,
+) -> Vec<R> {
     if threads && items.len() > 1 {
         items.into_par_iter().map(map).collect()
     } else {

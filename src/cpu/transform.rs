@@ -19,11 +19,14 @@ pub fn hit_or_miss<T: Raster>(image: &T, kernel: Kernel) -> Result<T, Error> {
     let mut hits = Mask::try_new(mask.shape())?;
     for (index, row) in hits.rows_mut().enumerate() {
         let (y, z) = (index % height, index / height);
-        let rows = [y.wrapping_sub(1), y, y + 1].map(|y| if y < height { mask.row(y, z) } else { &[] });
+        let rows =
+            [y.wrapping_sub(1), y, y + 1].map(|y| if y < height { mask.row(y, z) } else { &[] });
         for (column, word) in row.iter_mut().enumerate() {
             let window = RowWindow { rows, column };
             let centre = window.at(0, 0);
-            let centre_matches = kernel.cell(1, 1).map_or(!0, |wanted| if wanted { centre } else { !centre });
+            let centre_matches = kernel
+                .cell(1, 1)
+                .map_or(!0, |wanted| if wanted { centre } else { !centre });
             *word = centre_matches & HitOrMiss::deletable(variant, &window);
         }
     }
@@ -41,7 +44,11 @@ impl Window for RowWindow<'_> {
 
     #[inline(always)]
     fn at(&self, dx: isize, dy: isize) -> u64 {
-        let word = |dx| self.rows[(dy + 1) as usize].get(self.column.wrapping_add_signed(dx)).unwrap_or(&0);
+        let word = |dx| {
+            self.rows[(dy + 1) as usize]
+                .get(self.column.wrapping_add_signed(dx))
+                .unwrap_or(&0)
+        };
         match dx {
             0 => *word(0),
             1.. => word(0) >> 1 | word(1) << 63,

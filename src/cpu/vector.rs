@@ -114,9 +114,19 @@ impl<'a, S: Simd> TileWindow<'a, S> {
     #[inline(always)]
     pub fn new(simd: S, words: &'a [u64], first_tile: usize, stride: usize) -> Self {
         let run = |tile: usize| {
-            words[tile * LANES - RIM..].first_chunk().expect("a plane has a margin around its tiles")
+            words[tile * LANES - RIM..]
+                .first_chunk()
+                .expect("a plane has a margin around its tiles")
         };
-        Self { simd, columns: [run(first_tile - stride), run(first_tile), run(first_tile + stride)], row: 0 }
+        Self {
+            simd,
+            columns: [
+                run(first_tile - stride),
+                run(first_tile),
+                run(first_tile + stride),
+            ],
+            row: 0,
+        }
     }
 
     /// The runs beside a tile matter only if it has foreground in its first or last column.
@@ -125,17 +135,26 @@ impl<'a, S: Simd> TileWindow<'a, S> {
     pub fn with_sides(self, matter: bool) -> Self {
         let [west, centre, east] = self.columns;
         let side = |side| std::hint::select_unpredictable(matter, side, centre);
-        Self { columns: [side(west), centre, side(east)], ..self }
+        Self {
+            columns: [side(west), centre, side(east)],
+            ..self
+        }
     }
 
     #[inline(always)]
     pub fn part(self, tile: usize, row: usize) -> Self {
-        Self { row: tile % RUN * LANES + row, ..self }
+        Self {
+            row: tile % RUN * LANES + row,
+            ..self
+        }
     }
 
     #[inline(always)]
     pub fn tile(&self, tile: usize) -> u64x8<S> {
-        u64x8::from_slice(self.simd, &self.columns[1][RIM + tile % RUN * LANES..][..LANES])
+        u64x8::from_slice(
+            self.simd,
+            &self.columns[1][RIM + tile % RUN * LANES..][..LANES],
+        )
     }
 }
 
@@ -149,7 +168,10 @@ impl<S: Simd> Window for TileWindow<'_, S> {
         if dx == 0 {
             centre
         } else {
-            centre.shifted(dx, Register::load(self.simd, self.columns[if dx > 0 { 2 } else { 0 }], row))
+            centre.shifted(
+                dx,
+                Register::load(self.simd, self.columns[if dx > 0 { 2 } else { 0 }], row),
+            )
         }
     }
 }
@@ -197,15 +219,26 @@ impl<S: Simd> ChangeLog<S> {
     #[inline(always)]
     pub fn new(simd: S, reach: usize) -> Self {
         let none = u64x8::splat(simd, 0);
-        Self { anywhere: none, west: none, east: none, reach }
+        Self {
+            anywhere: none,
+            west: none,
+            east: none,
+            reach,
+        }
     }
 
     #[inline(always)]
     pub fn record(&mut self, tile: usize, changed: u64x8<S>) {
         let (bit, edge) = (u64x8::splat(changed.simd, 1 << tile), (1 << self.reach) - 1);
-        self.anywhere = changed.simd_eq(0).select(self.anywhere, self.anywhere | bit);
-        self.west = (changed & edge).simd_eq(0).select(self.west, self.west | bit);
-        self.east = (changed & (edge << (64 - self.reach))).simd_eq(0).select(self.east, self.east | bit);
+        self.anywhere = changed
+            .simd_eq(0)
+            .select(self.anywhere, self.anywhere | bit);
+        self.west = (changed & edge)
+            .simd_eq(0)
+            .select(self.west, self.west | bit);
+        self.east = (changed & (edge << (64 - self.reach)))
+            .simd_eq(0)
+            .select(self.east, self.east | bit);
     }
 
     #[inline(always)]
@@ -228,7 +261,9 @@ impl Changes {
     #[inline(always)]
     pub fn woken(&self) -> [u128; 3] {
         let spread = |tiles: u64| {
-            u128::from(tiles & self.north) | u128::from(tiles) << 1 | u128::from(tiles & self.south) << 2
+            u128::from(tiles & self.north)
+                | u128::from(tiles) << 1
+                | u128::from(tiles & self.south) << 2
         };
         [spread(self.west), spread(self.any), spread(self.east)]
     }
@@ -245,7 +280,10 @@ impl Plane {
         // An over-aligned allocation would be zeroed by hand, so the alignment is found afterwards.
         let storage: Vec<u64> = zeroed((tiles + 1) * LANES, shape)?;
         let start = storage.as_ptr().addr().wrapping_neg() % size_of::<Tile>() / size_of::<u64>();
-        Ok(Self { storage, words: start..start + tiles * LANES })
+        Ok(Self {
+            storage,
+            words: start..start + tiles * LANES,
+        })
     }
 
     #[inline(always)]

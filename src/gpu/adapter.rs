@@ -22,7 +22,9 @@ impl Adapter {
     pub(super) fn from_info(info: wgpu::AdapterInfo) -> Self {
         Self {
             api: info.backend.to_str().to_owned(),
-            driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
+            driver: format!("{} {}", info.driver, info.driver_info)
+                .trim()
+                .to_owned(),
             is_software: info.device_type == DeviceType::Cpu,
             name: info.name,
         }
@@ -33,20 +35,30 @@ impl Adapter {
 ///
 /// The environment variable `WGPU_BACKEND` limits the graphics APIs that are asked.
 pub fn adapters() -> Vec<Adapter> {
-    ranked().iter().map(|adapter| Adapter::from_info(adapter.get_info())).collect()
+    ranked()
+        .iter()
+        .map(|adapter| Adapter::from_info(adapter.get_info()))
+        .collect()
 }
 
 /// The best adapter whose name contains `WGPU_ADAPTER_NAME`, if that is set.
 pub(super) fn best() -> Result<wgpu::Adapter, Error> {
     let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default();
     let adapters = ranked();
-    let names: Vec<_> = adapters.iter().map(|adapter| adapter.get_info().name).collect();
-    match names.iter().position(|name| name.to_lowercase().contains(&wanted.to_lowercase())) {
+    let names: Vec<_> = adapters
+        .iter()
+        .map(|adapter| adapter.get_info().name)
+        .collect();
+    match names
+        .iter()
+        .position(|name| name.to_lowercase().contains(&wanted.to_lowercase()))
+    {
         Some(index) => Ok(adapters[index].clone()),
         None if names.is_empty() => Err(Error::NoAdapter),
-        None => {
-            Err(Error::Device(format!("WGPU_ADAPTER_NAME={wanted} matches none of: {}", names.join("; "))))
-        }
+        None => Err(Error::Device(format!(
+            "WGPU_ADAPTER_NAME={wanted} matches none of: {}",
+            names.join("; ")
+        ))),
     }
 }
 
@@ -58,7 +70,8 @@ fn ranked() -> Vec<wgpu::Adapter> {
     }
     .with_env();
     let backends = descriptor.backends;
-    let mut adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+    let mut adapters =
+        pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
     let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::INDIRECT_EXECUTION;
     adapters.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(needed));
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {

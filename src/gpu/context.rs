@@ -79,27 +79,34 @@ impl Context {
         let mut slot = lock(&DEFAULT);
         // After a fork the driver's threads are gone: the parent's device can be neither used nor dropped.
         std::mem::forget(slot.take_if(|(process, _)| *process != std::process::id()));
-        slot.get_or_insert_with(|| (std::process::id(), Self::new())).1.clone()
+        slot.get_or_insert_with(|| (std::process::id(), Self::new()))
+            .1
+            .clone()
     }
 
     /// Whether this process has already paid for [`Context::shared`].
     pub(crate) fn shared_is_open() -> bool {
-        DEFAULT
-            .try_lock()
-            .is_ok_and(|slot| slot.as_ref().is_some_and(|(process, _)| *process == std::process::id()))
+        DEFAULT.try_lock().is_ok_and(|slot| {
+            slot.as_ref()
+                .is_some_and(|(process, _)| *process == std::process::id())
+        })
     }
 
     /// If this is the shared context, the next call opens a fresh one.
     pub(crate) fn retire(&self) {
-        lock(&DEFAULT)
-            .take_if(|(_, shared)| shared.as_ref().is_ok_and(|shared| Arc::ptr_eq(&shared.0, &self.0)));
+        lock(&DEFAULT).take_if(|(_, shared)| {
+            shared
+                .as_ref()
+                .is_ok_and(|shared| Arc::ptr_eq(&shared.0, &self.0))
+        });
     }
 
     /// This device with the kernels shaped for hardware, and with those for software drivers.
     #[cfg(test)]
     pub(crate) fn in_both_shapes(&self) -> [Self; 2] {
-        [false, true]
-            .map(|software_shape| Self::shaped(self.0.device.clone(), self.0.queue.clone(), software_shape))
+        [false, true].map(|software_shape| {
+            Self::shaped(self.0.device.clone(), self.0.queue.clone(), software_shape)
+        })
     }
 
     #[cfg(test)]

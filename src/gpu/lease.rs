@@ -1,7 +1,9 @@
 //! One run's use of a device: it counts the traffic, and turns every device fault into an error.
 
 use bytemuck::Pod;
-use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, ComputePass, ComputePipeline, ErrorFilter};
+use wgpu::{
+    BindGroup, Buffer, BufferUsages, CommandEncoder, ComputePass, ComputePipeline, ErrorFilter,
+};
 
 use super::context::{Context, Shared, lock};
 use crate::{Error, Work};
@@ -47,7 +49,10 @@ impl<'a> Lease<'a> {
     pub fn binding_bytes(&self) -> usize {
         let limits = self.shared.device.limits();
         // Shaders index words with 32 bits.
-        limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 30) as usize
+        limits
+            .max_storage_buffer_binding_size
+            .min(limits.max_buffer_size)
+            .min(1 << 30) as usize
     }
 
     pub fn wants_software_shape(&self) -> bool {
@@ -55,7 +60,10 @@ impl<'a> Lease<'a> {
     }
 
     pub fn max_workgroups(&self) -> usize {
-        self.shared.device.limits().max_compute_workgroups_per_dimension as usize
+        self.shared
+            .device
+            .limits()
+            .max_compute_workgroups_per_dimension as usize
     }
 
     /// The pipelines of a shader's entry points, compiled at the first call.
@@ -73,18 +81,20 @@ impl<'a> Lease<'a> {
             };
             let module = shared.device.create_shader_module(descriptor);
             let pipelines = entries.map(|entry| {
-                shared.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                    label: Some(entry),
-                    layout: None,
-                    module: &module,
-                    entry_point: Some(entry),
-                    // Our shaders write workgroup memory before they read it.
-                    compilation_options: wgpu::PipelineCompilationOptions {
-                        zero_initialize_workgroup_memory: false,
-                        ..Default::default()
-                    },
-                    cache: None,
-                })
+                shared
+                    .device
+                    .create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                        label: Some(entry),
+                        layout: None,
+                        module: &module,
+                        entry_point: Some(entry),
+                        // Our shaders write workgroup memory before they read it.
+                        compilation_options: wgpu::PipelineCompilationOptions {
+                            zero_initialize_workgroup_memory: false,
+                            ..Default::default()
+                        },
+                        cache: None,
+                    })
             });
             self.check()?;
             cache.insert(source.clone(), pipelines.into());
@@ -125,7 +135,9 @@ impl<'a> Lease<'a> {
 
     pub fn upload<T: Pod>(&mut self, buffer: &Buffer, offset: usize, contents: &[T]) {
         if !contents.is_empty() {
-            self.shared.queue.write_buffer(buffer, offset as u64, bytemuck::cast_slice(contents));
+            self.shared
+                .queue
+                .write_buffer(buffer, offset as u64, bytemuck::cast_slice(contents));
             self.work.bytes_uploaded += size_of_val(contents) as u64;
         }
     }
@@ -136,21 +148,34 @@ impl<'a> Lease<'a> {
             binding,
             resource: Buffer::as_entire_binding(buffer),
         };
-        let group = self.shared.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &pipeline.get_bind_group_layout(0),
-            entries: &buffers.iter().map(entry).collect::<Vec<_>>(),
-        });
-        Bound { pipeline: pipeline.clone(), group }
+        let group = self
+            .shared
+            .device
+            .create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &pipeline.get_bind_group_layout(0),
+                entries: &buffers.iter().map(entry).collect::<Vec<_>>(),
+            });
+        Bound {
+            pipeline: pipeline.clone(),
+            group,
+        }
     }
 
     pub fn encoder(&self) -> CommandEncoder {
-        self.shared.device.create_command_encoder(&Default::default())
+        self.shared
+            .device
+            .create_command_encoder(&Default::default())
     }
 
     /// Runs the commands, and returns the first value in `buffer` as they leave it.
     pub fn run<T: Pod>(&mut self, encoder: CommandEncoder, buffer: &Buffer) -> Result<T, Error> {
-        self.run_and_read(encoder, buffer, 0..size_of::<T>(), bytemuck::pod_read_unaligned)
+        self.run_and_read(
+            encoder,
+            buffer,
+            0..size_of::<T>(),
+            bytemuck::pod_read_unaligned,
+        )
     }
 
     /// Runs the commands, and shows `read` a range of `buffer` as they leave it.
@@ -167,12 +192,18 @@ impl<'a> Lease<'a> {
         self.check()?;
 
         let (sender, receiver) = futures_intrusive::channel::shared::oneshot_channel();
-        staging.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+        staging.map_async(wgpu::MapMode::Read, .., move |result| {
+            drop(sender.send(result))
+        });
         self.wait()?;
-        pollster::block_on(receiver.receive()).and_then(Result::ok).ok_or_else(lost)?;
+        pollster::block_on(receiver.receive())
+            .and_then(Result::ok)
+            .ok_or_else(lost)?;
         self.work.round_trips += 1;
         self.work.bytes_read_back += bytes.len() as u64;
-        Ok(read(&staging.get_mapped_range(..).map_err(|_| lost())?[..bytes.len()]))
+        Ok(read(
+            &staging.get_mapped_range(..).map_err(|_| lost())?[..bytes.len()],
+        ))
     }
 
     /// Reports the first fault since the last call.
@@ -190,24 +221,39 @@ impl<'a> Lease<'a> {
         match faults.first() {
             None => Ok(()),
             Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::DeviceMemory),
-            Some(fault) => {
-                Err(Error::Device(fault.to_string().split_whitespace().collect::<Vec<_>>().join(" ")))
-            }
+            Some(fault) => Err(Error::Device(
+                fault
+                    .to_string()
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            )),
         }
     }
 
     fn open_scopes(&mut self) {
-        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
-        self.scopes.extend(filters.map(|filter| self.shared.device.push_error_scope(filter)));
+        let filters = [
+            ErrorFilter::Validation,
+            ErrorFilter::Internal,
+            ErrorFilter::OutOfMemory,
+        ];
+        self.scopes
+            .extend(filters.map(|filter| self.shared.device.push_error_scope(filter)));
     }
 
     fn wait(&self) -> Result<(), Error> {
         // `Device::poll` panics when the device is lost; the layer beneath it returns the error.
         match self.shared.device.as_core() {
-            Some(core) => core.poll(wgpu::wgt::PollType::wait_indefinitely()).map(drop).map_err(|_| lost()),
-            None => {
-                self.shared.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(|_| lost())
-            }
+            Some(core) => core
+                .poll(wgpu::wgt::PollType::wait_indefinitely())
+                .map(drop)
+                .map_err(|_| lost()),
+            None => self
+                .shared
+                .device
+                .poll(wgpu::PollType::wait_indefinitely())
+                .map(drop)
+                .map_err(|_| lost()),
         }
     }
 }

@@ -22,7 +22,10 @@ use crate::{Algo, Backend, Error, Mask, Raster, Thinner};
 use lease::Lease;
 
 // The shaders see each 64-bit word of a mask as two halves, the low one first.
-const _: () = assert!(cfg!(target_endian = "little"), "wirethin needs a little-endian target");
+const _: () = assert!(
+    cfg!(target_endian = "little"),
+    "wirethin needs a little-endian target"
+);
 
 /// Thins on the best adapter, a software one included, and keeps the device for the next call.
 ///
@@ -44,7 +47,8 @@ pub fn thin<T: Raster>(image: &T, algo: Algo) -> Result<T, Error> {
 
 /// Leaves `mask` as it is, so that the CPU can take over after a fault.
 pub(crate) fn run(context: &Context, mask: &Mask, job: &Job) -> Result<(Mask, Outcome), Error> {
-    job.algo.run_on(job.kernels, Engines::new(context, mask, job))
+    job.algo
+        .run_on(job.kernels, Engines::new(context, mask, job))
 }
 
 pub(crate) struct Engines<'a> {
@@ -55,7 +59,11 @@ pub(crate) struct Engines<'a> {
 
 impl<'a> Engines<'a> {
     pub fn new(context: &'a Context, mask: &'a Mask, job: &'a Job) -> Self {
-        Self { lease: Lease::new(context), mask, job }
+        Self {
+            lease: Lease::new(context),
+            mask,
+            job,
+        }
     }
 }
 

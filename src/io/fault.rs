@@ -18,7 +18,9 @@ pub(super) fn invalid(message: impl Into<String>) -> io::Error {
 }
 
 pub(super) fn damaged(detail: impl Display) -> io::Error {
-    invalid(format!("the file is damaged ({detail}); copy or export it again"))
+    invalid(format!(
+        "the file is damaged ({detail}); copy or export it again"
+    ))
 }
 
 pub(super) fn truncated() -> io::Error {
@@ -31,13 +33,23 @@ pub(super) fn try_zeroed<T: bytemuck::Zeroable>(length: usize) -> io::Result<Vec
 }
 
 pub(super) fn named(name: impl Display, error: io::Error) -> Error {
-    let cause = match (error.get_ref().and_then(|inner| inner.downcast_ref()), error.kind()) {
+    let cause = match (
+        error.get_ref().and_then(|inner| inner.downcast_ref()),
+        error.kind(),
+    ) {
         (Some(Error::Cancelled), _) => return Error::Cancelled,
         (_, ErrorKind::UnexpectedEof) => {
-            "the file is truncated: it holds less than its header claims; copy or export it again".into()
+            "the file is truncated: it holds less than its header claims; copy or export it again"
+                .into()
         }
-        (None, ErrorKind::OutOfMemory) => "not enough memory; free some, or work on a part of it".into(),
+        (None, ErrorKind::OutOfMemory) => {
+            "not enough memory; free some, or work on a part of it".into()
+        }
         _ => error.to_string(),
     };
-    Error::File { name: name.to_string(), cause, kind: error.kind() }
+    Error::File {
+        name: name.to_string(),
+        cause,
+        kind: error.kind(),
+    }
 }

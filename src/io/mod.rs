@@ -28,4 +28,6 @@ pub use geometry::Geometry;
 pub use graph::{GraphFormat, GraphWarning, GraphWriter};
 pub use read::{Loaded, Reader, Rule, Threshold, Warning};
 pub use sample::Sample;
-pub use write::{Content, ContentKind, Writer, check_writable, remove_unfinished_files, write_atomically};
+pub use write::{
+    Content, ContentKind, Writer, check_writable, remove_unfinished_files, write_atomically,
+};

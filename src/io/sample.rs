@@ -27,7 +27,9 @@ impl Sample {
 
     /// The type with NumPy's letter `u`, `i` or `f`, and this size.
     pub(super) fn from_letter(letter: char, bytes: usize) -> Option<Self> {
-        Self::ALL.into_iter().find(|sample| sample.letter() == letter && sample.bytes() == bytes)
+        Self::ALL
+            .into_iter()
+            .find(|sample| sample.letter() == letter && sample.bytes() == bytes)
     }
 
     pub(super) fn letter(self) -> char {
@@ -65,6 +67,9 @@ impl Sample {
 
     /// The narrowest integer type that holds `range`.
     pub(super) fn holding(range: &RangeInclusive<i64>) -> Self {
-        Self::ALL.into_iter().find(|sample| sample.holds(range)).unwrap_or(Self::I64)
+        Self::ALL
+            .into_iter()
+            .find(|sample| sample.holds(range))
+            .unwrap_or(Self::I64)
     }
 }

@@ -18,7 +18,9 @@ impl Watch<'_> {
             progress((done as f64 / total.max(1) as f64).min(1.0));
         }
         match self.cancel {
-            Some(cancel) if cancel.load(Ordering::Relaxed) => Err(io::Error::other(Error::Cancelled)),
+            Some(cancel) if cancel.load(Ordering::Relaxed) => {
+                Err(io::Error::other(Error::Cancelled))
+            }
             _ => Ok(()),
         }
     }

@@ -8,12 +8,19 @@ use crate::{Algo, Backend, Error, Mask, Progress, Shape, Thinner};
 
 /// `inject` is called before the run with 0, and then with the iterations done.
 fn survives(inject: impl Fn(&Context, u64) + Sync, is_expected: impl Fn(&Error) -> bool) {
-    for (algo, shape) in [(Algo::GuoHall, Shape::image(150, 150)), (Algo::Lee, Shape::volume(40, 40, 40))] {
+    for (algo, shape) in [
+        (Algo::GuoHall, Shape::image(150, 150)),
+        (Algo::Lee, Shape::volume(40, 40, 40)),
+    ] {
         let solid = Mask::from_fn(shape, |_, _, _| true);
         let run_on = |backend| {
             let context = Context::new().unwrap();
             let watch = |progress: Progress| inject(&context, progress.iterations);
-            Thinner::new(algo).backend(backend).context(&context).progress(&watch).run(&solid)
+            Thinner::new(algo)
+                .backend(backend)
+                .context(&context)
+                .progress(&watch)
+                .run(&solid)
         };
         let fault = run_on(Backend::Gpu).unwrap_err();
         assert!(is_expected(&fault), "{fault}");
@@ -29,7 +36,10 @@ fn survives(inject: impl Fn(&Context, u64) + Sync, is_expected: impl Fn(&Error) 
 
 #[test]
 fn a_device_lost_before_the_run() {
-    survives(|context, _| context.lose_device(), |fault| matches!(fault, Error::Device(_)));
+    survives(
+        |context, _| context.lose_device(),
+        |fault| matches!(fault, Error::Device(_)),
+    );
 }
 
 #[test]
@@ -44,15 +54,26 @@ fn a_device_lost_in_the_middle_of_the_run() {
 
 #[test]
 fn a_device_out_of_memory() {
-    survives(|context, _| context.limit_memory(1000), |fault| *fault == Error::DeviceMemory);
+    survives(
+        |context, _| context.limit_memory(1000),
+        |fault| *fault == Error::DeviceMemory,
+    );
 }
 
 #[test]
 fn a_device_that_refuses_the_shaders() {
-    let limits = wgpu::Limits { max_compute_invocations_per_workgroup: 2, ..Default::default() };
-    let (context, dot) =
-        (Context::with_limits(limits).unwrap(), Mask::from_fn(Shape::image(3, 3), |_, _, _| true));
-    assert!(matches!(context.thin(&dot, Algo::GuoHall), Err(Error::Device(_))));
+    let limits = wgpu::Limits {
+        max_compute_invocations_per_workgroup: 2,
+        ..Default::default()
+    };
+    let (context, dot) = (
+        Context::with_limits(limits).unwrap(),
+        Mask::from_fn(Shape::image(3, 3), |_, _, _| true),
+    );
+    assert!(matches!(
+        context.thin(&dot, Algo::GuoHall),
+        Err(Error::Device(_))
+    ));
 }
 
 #[test]

@@ -7,16 +7,27 @@ use crate::gpu::Context;
 use crate::{Algo, Backend, Mask, Shape, Stats, Thinner};
 
 fn with_binding(bytes: u64) -> Context {
-    Context::with_limits(wgpu::Limits { max_storage_buffer_binding_size: bytes, ..Default::default() })
-        .unwrap()
+    Context::with_limits(wgpu::Limits {
+        max_storage_buffer_binding_size: bytes,
+        ..Default::default()
+    })
+    .unwrap()
 }
 
 #[track_caller]
 fn check(thinner: Thinner, context: &Context, mask: &Mask) -> Stats {
     let (expected, on_cpu) = thinner.backend(Backend::Cpu).run(mask).unwrap();
-    let (found, stats) = thinner.backend(Backend::Gpu).context(context).run(mask).unwrap();
+    let (found, stats) = thinner
+        .backend(Backend::Gpu)
+        .context(context)
+        .run(mask)
+        .unwrap();
     assert_same(&found, &expected, thinner);
-    assert_eq!((stats.iterations, stats.work.passes), (on_cpu.iterations, on_cpu.work.passes), "{thinner:?}");
+    assert_eq!(
+        (stats.iterations, stats.work.passes),
+        (on_cpu.iterations, on_cpu.work.passes),
+        "{thinner:?}"
+    );
     stats
 }
 
@@ -29,20 +40,38 @@ fn disc(shape: Shape, centre: [usize; 2], radius: usize) -> Mask {
 #[test]
 fn an_image_past_the_binding_limit_goes_in_blocks() {
     let (mut rng, context) = (Rng::with_seed(1), with_binding(64 << 10));
-    for shape in [Shape::image(300, 2500), Shape::image(5000, 150), Shape::image(900, 1000)] {
-        let (mask, anchors) = (samples::blobs(&mut rng, shape, 12), samples::noise(&mut rng, shape, 0.001));
+    for shape in [
+        Shape::image(300, 2500),
+        Shape::image(5000, 150),
+        Shape::image(900, 1000),
+    ] {
+        let (mask, anchors) = (
+            samples::blobs(&mut rng, shape, 12),
+            samples::noise(&mut rng, shape, 0.001),
+        );
         for algo in [Algo::OpencvGuoHall, Algo::Hilditch] {
             assert!(check(Thinner::new(algo), &context, &mask).work.round_trips >= 4);
         }
-        check(Thinner::new(Algo::HitOrMiss).anchors(&anchors).max_iterations(3), &context, &mask);
+        check(
+            Thinner::new(Algo::HitOrMiss)
+                .anchors(&anchors)
+                .max_iterations(3),
+            &context,
+            &mask,
+        );
     }
 }
 
 #[test]
 fn an_object_thicker_than_the_halo_takes_several_rounds() {
-    let (context, mask) = (with_binding(64 << 10), disc(Shape::image(500, 1500), [250, 660], 240));
+    let (context, mask) = (
+        with_binding(64 << 10),
+        disc(Shape::image(500, 1500), [250, 660], 240),
+    );
     // Five passes do not divide a round, so later rounds start in the middle of an iteration.
-    let kernels = "000/.1./111\n111/.1./000\n0.1/011/0.1\n1.0/110/1.0\n.00/110/.1.".parse().unwrap();
+    let kernels = "000/.1./111\n111/.1./000\n0.1/011/0.1\n1.0/110/1.0\n.00/110/.1."
+        .parse()
+        .unwrap();
     for thinner in [
         Thinner::new(Algo::ZhangSuen),
         Thinner::new(Algo::Hilditch),
@@ -54,8 +83,10 @@ fn an_object_thicker_than_the_halo_takes_several_rounds() {
 
 #[test]
 fn an_image_past_the_device_memory_streams_through_it() {
-    let (context, mask) =
-        (Context::new().unwrap(), samples::blobs(&mut Rng::with_seed(2), Shape::image(600, 4000), 12));
+    let (context, mask) = (
+        Context::new().unwrap(),
+        samples::blobs(&mut Rng::with_seed(2), Shape::image(600, 4000), 12),
+    );
     context.limit_memory(size_of_val(mask.words()) as u64);
     check(Thinner::new(Algo::GuoHall), &context, &mask);
 }
@@ -64,8 +95,14 @@ fn an_image_past_the_device_memory_streams_through_it() {
 fn a_volume_past_the_binding_limit_goes_in_slabs_and_stays_on_the_device() {
     let (mut rng, context) = (Rng::with_seed(3), with_binding(16 << 10));
     for shape in [Shape::volume(70, 40, 70), Shape::volume(2000, 30, 4)] {
-        let (mask, anchors) = (samples::blobs(&mut rng, shape, 6), samples::noise(&mut rng, shape, 0.001));
-        for thinner in [Thinner::new(Algo::Lee).anchors(&anchors), Thinner::new(Algo::SkimageLee)] {
+        let (mask, anchors) = (
+            samples::blobs(&mut rng, shape, 6),
+            samples::noise(&mut rng, shape, 0.001),
+        );
+        for thinner in [
+            Thinner::new(Algo::Lee).anchors(&anchors),
+            Thinner::new(Algo::SkimageLee),
+        ] {
             let read_back = check(thinner, &context, &mask).work.bytes_read_back;
             assert!(
                 (2 * (16 << 10)..2 * size_of_val(mask.words()) as u64).contains(&read_back),
@@ -82,11 +119,15 @@ fn traffic_is_one_bit_a_pixel_and_work_follows_the_front() {
     for algo in parallel_algorithms().filter(|algo| !algo.thins_volumes()) {
         let work = check(Thinner::new(algo), &context, &mask).work;
         assert!(
-            work.bytes_uploaded.abs_diff(bytes) < 1024 && work.bytes_read_back.abs_diff(bytes) < 1024,
+            work.bytes_uploaded.abs_diff(bytes) < 1024
+                && work.bytes_read_back.abs_diff(bytes) < 1024,
             "{work:?}"
         );
         assert!(work.round_trips <= work.passes / 32 + 2, "{algo}: {work:?}");
-        assert!(work.words_evaluated < work.passes * shape.pixels() / 32 / 10, "{algo}: {work:?}");
+        assert!(
+            work.words_evaluated < work.passes * shape.pixels() / 32 / 10,
+            "{algo}: {work:?}"
+        );
     }
 }
 
@@ -96,7 +137,15 @@ fn a_sparse_volume_costs_far_less_than_its_frame() {
         x.abs_diff(z + 50).pow(2) + y.abs_diff(z).pow(2) < 30
     });
     for backend in super::BACKENDS {
-        let work = Thinner::new(Algo::Lee).backend(backend).run(&tube).unwrap().1.work;
-        assert!(work.words_evaluated < work.passes * tube.shape().pixels() / 32 / 10, "{backend}: {work:?}");
+        let work = Thinner::new(Algo::Lee)
+            .backend(backend)
+            .run(&tube)
+            .unwrap()
+            .1
+            .work;
+        assert!(
+            work.words_evaluated < work.passes * tube.shape().pixels() / 32 / 10,
+            "{backend}: {work:?}"
+        );
     }
 }

@@ -10,15 +10,26 @@ use crate::{Algo, Mask, Shape};
 
 fn check_circuits(neighbourhoods: [u32; 64]) {
     let word = |cell: usize| {
-        neighbourhoods.iter().rev().fold(0, |word, around| word << 1 | u64::from(around >> cell & 1))
+        neighbourhoods
+            .iter()
+            .rev()
+            .fold(0, |word, around| word << 1 | u64::from(around >> cell & 1))
     };
     let cube = Cube([0, 9, 18].map(|z| [0, 3, 6].map(|y| [0, 1, 2].map(|x| word(z + y + x)))));
     let circuits = [cube.is_simple(), cube.splits_nothing(), cube.is_removable()];
     for (bit, around) in neighbourhoods.into_iter().enumerate() {
         let simple = is_simple(around);
         assert_eq!(simple, is_simple_by_euler_table(around), "{around:027b}");
-        let expected = [simple, foreground_components(around) <= 1, simple && around.count_ones() > 1];
-        assert_eq!(circuits.map(|word| word >> bit & 1 == 1), expected, "{around:027b}");
+        let expected = [
+            simple,
+            foreground_components(around) <= 1,
+            simple && around.count_ones() > 1,
+        ];
+        assert_eq!(
+            circuits.map(|word| word >> bit & 1 == 1),
+            expected,
+            "{around:027b}"
+        );
     }
 }
 
@@ -27,10 +38,12 @@ fn the_circuits_on_a_sample_of_neighbourhoods() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..3000 {
         let density = rng.f32();
-        check_circuits(
-            [(); 64]
-                .map(|()| (0..27).map(|cell| u32::from(rng.f32() < density) << cell).sum::<u32>() & !CENTRE),
-        );
+        check_circuits([(); 64].map(|()| {
+            (0..27)
+                .map(|cell| u32::from(rng.f32() < density) << cell)
+                .sum::<u32>()
+                & !CENTRE
+        }));
     }
 }
 
@@ -66,7 +79,11 @@ fn a_shape_slides_across_word_and_tile_edges() {
             let volume = samples::placed(&shape, [48 + shift, shift, shift % 4], frame);
             let expected = reference::thin(&volume, algo);
             BACKENDS.into_iter().for_each(|backend| {
-                assert_same(&thin_on(backend, &volume, algo), &expected, (algo, backend, shift))
+                assert_same(
+                    &thin_on(backend, &volume, algo),
+                    &expected,
+                    (algo, backend, shift),
+                )
             });
         }
     }
@@ -77,15 +94,21 @@ fn a_bar_of_any_width_along_any_axis_keeps_its_centre_line() {
     for (axis, width) in (0..3).flat_map(|axis| (2..=7).map(move |width| (axis, width))) {
         let mut extent = [width; 3];
         extent[axis] = 100;
-        let bar = Mask::from_fn(Shape::volume(extent[0], extent[1], extent[2]), |_, _, _| true);
+        let bar = Mask::from_fn(Shape::volume(extent[0], extent[1], extent[2]), |_, _, _| {
+            true
+        });
         for backend in BACKENDS {
             let line = thin_on(backend, &bar, Algo::Lee);
             for at in width + 1..99 - width {
                 let section: Vec<_> = line.points().filter(|point| point[axis] == at).collect();
                 assert_eq!(section.len(), 1, "axis {axis}, width {width}, at {at}");
-                let is_central =
-                    |other: usize| other == axis || (2 * section[0][other]).abs_diff(width - 1) <= 1;
-                assert!((0..3).all(is_central), "axis {axis}, width {width}: {section:?}");
+                let is_central = |other: usize| {
+                    other == axis || (2 * section[0][other]).abs_diff(width - 1) <= 1
+                };
+                assert!(
+                    (0..3).all(is_central),
+                    "axis {axis}, width {width}: {section:?}"
+                );
             }
             assert_same(
                 &thin_on(backend, &bar, Algo::SkimageLee),

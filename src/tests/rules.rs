@@ -50,7 +50,9 @@ impl RuleRunner for CheckPasses {
         assert_eq!(rule.passes().len(), parallel::passes(self.0));
         for (index, &variant) in rule.passes().iter().enumerate() {
             let mut expected = patterns.clone();
-            parallel::pass(&mut expected, |image, point| parallel::deletable(self.0, index, image, point));
+            parallel::pass(&mut expected, |image, point| {
+                parallel::deletable(self.0, index, image, point)
+            });
             let pass = OnePass::<R>([variant], std::marker::PhantomData);
             let job = crate::job::Job {
                 algo: Algo::GuoHall,
@@ -61,11 +63,18 @@ impl RuleRunner for CheckPasses {
             };
             crate::simd::testing::at_every_level(|level| {
                 let mut found = patterns.clone();
-                cpu::Engines { mask: &mut found, job: &job }.run(&pass).unwrap();
+                cpu::Engines {
+                    mask: &mut found,
+                    job: &job,
+                }
+                .run(&pass)
+                .unwrap();
                 assert_same(&found, &expected, (self.0, index, level));
             });
             for context in &*super::SHAPES {
-                let (found, _) = gpu::Engines::new(context, &patterns, &job).run(&pass).unwrap();
+                let (found, _) = gpu::Engines::new(context, &patterns, &job)
+                    .run(&pass)
+                    .unwrap();
                 assert_same(&found, &expected, (self.0, index, "gpu"));
             }
         }
@@ -86,14 +95,26 @@ fn each_pass_is_right_on_every_neighbourhood() {
 #[test]
 fn every_4x4_pattern_thins_as_in_the_reference() {
     let patterns = all_patterns(4);
-    for algo in [Algo::Kmm, Algo::K3m, Algo::ModifiedK3m, Algo::Lee, Algo::SkimageLee] {
-        assert_same(&cpu::thin(&patterns, algo).unwrap(), &reference::thin(&patterns, algo), algo);
+    for algo in [
+        Algo::Kmm,
+        Algo::K3m,
+        Algo::ModifiedK3m,
+        Algo::Lee,
+        Algo::SkimageLee,
+    ] {
+        assert_same(
+            &cpu::thin(&patterns, algo).unwrap(),
+            &reference::thin(&patterns, algo),
+            algo,
+        );
     }
 }
 
 fn random_kernel(rng: &mut Rng, centres: &str) -> String {
     let mut cell = |choices: &str| rng.choice(choices.as_bytes()).map(|&cell| char::from(cell));
-    (0..9).filter_map(|k| cell(if k == 4 { centres } else { "01.." })).collect()
+    (0..9)
+        .filter_map(|k| cell(if k == 4 { centres } else { "01.." }))
+        .collect()
 }
 
 fn spelled(kernel: &str) -> String {
@@ -103,7 +124,9 @@ fn spelled(kernel: &str) -> String {
 fn with_kernels(mask: &Mask, kernels: &[impl AsRef<str>], max_iterations: u64) -> (Mask, u64) {
     reference::iterate(mask, max_iterations, |image| {
         for kernel in kernels {
-            parallel::pass(image, |image, point| parallel::matches(kernel.as_ref(), image, point));
+            parallel::pass(image, |image, point| {
+                parallel::matches(kernel.as_ref(), image, point)
+            });
         }
     })
 }
@@ -114,13 +137,20 @@ fn own_kernels_thin_as_in_the_reference() {
     // Fewer and more passes than the GPU fuses, and than a CPU round holds.
     for count in [1, 3, 8, 11, 21] {
         let cells: Vec<_> = (0..count).map(|_| random_kernel(&mut rng, "1.")).collect();
-        let kernels: Kernels =
-            cells.iter().map(|kernel| spelled(kernel)).collect::<String>().parse().unwrap();
+        let kernels: Kernels = cells
+            .iter()
+            .map(|kernel| spelled(kernel))
+            .collect::<String>()
+            .parse()
+            .unwrap();
         let mask = samples::blobs(&mut rng, Shape::image(200, 500), 12);
         let (expected, iterations) = with_kernels(&mask, &cells, u64::MAX);
         for backend in BACKENDS {
-            let (found, stats) =
-                Thinner::new(Algo::HitOrMiss).kernels(&kernels).backend(backend).run(&mask).unwrap();
+            let (found, stats) = Thinner::new(Algo::HitOrMiss)
+                .kernels(&kernels)
+                .backend(backend)
+                .run(&mask)
+                .unwrap();
             assert_same(&found, &expected, (&cells, backend));
             assert_eq!(stats.iterations, iterations);
         }
@@ -130,11 +160,15 @@ fn own_kernels_thin_as_in_the_reference() {
 #[test]
 fn the_hit_or_miss_transform_finds_every_match() {
     let (mut rng, patterns) = (Rng::with_seed(2), all_patterns(3));
-    for mask in [samples::noise(&mut rng, Shape::volume(130, 9, 2), 0.5), patterns] {
+    for mask in [
+        samples::noise(&mut rng, Shape::volume(130, 9, 2), 0.5),
+        patterns,
+    ] {
         for _ in 0..20 {
             let kernel = random_kernel(&mut rng, "01.");
-            let expected =
-                Mask::from_fn(mask.shape(), |x, y, z| parallel::matches(&kernel, &mask, [x, y, z]));
+            let expected = Mask::from_fn(mask.shape(), |x, y, z| {
+                parallel::matches(&kernel, &mask, [x, y, z])
+            });
             assert_same(
                 &cpu::hit_or_miss(&mask, spelled(&kernel).parse().unwrap()).unwrap(),
                 &expected,

@@ -11,16 +11,27 @@ pub fn noise(rng: &mut Rng, shape: Shape, density: f32) -> Mask {
 /// Balls and boxes up to `radius`, some added and some cut out, until about half is covered.
 pub fn blobs(rng: &mut Rng, shape: Shape, radius: usize) -> Mask {
     let (mut mask, extent) = (Mask::new(shape), shape.extent());
-    let typical: usize = extent.iter().map(|&length| length.min(radius + 1)).product();
+    let typical: usize = extent
+        .iter()
+        .map(|&length| length.min(radius + 1))
+        .product();
     for _ in 0..=shape.pixels() as usize / typical {
-        let (centre, radius) = (extent.map(|length| rng.usize(..length)), rng.usize(1..=radius));
+        let (centre, radius) = (
+            extent.map(|length| rng.usize(..length)),
+            rng.usize(1..=radius),
+        );
         let (is_box, foreground) = (rng.u8(..4) == 0, rng.u8(..4) != 0);
-        let span = |axis: usize| centre[axis].saturating_sub(radius)..extent[axis].min(centre[axis] + radius);
+        let span = |axis: usize| {
+            centre[axis].saturating_sub(radius)..extent[axis].min(centre[axis] + radius)
+        };
         for z in span(2) {
             for y in span(1) {
                 for x in span(0) {
-                    let distance: usize =
-                        [x, y, z].iter().zip(centre).map(|(at, c)| at.abs_diff(c).pow(2)).sum();
+                    let distance: usize = [x, y, z]
+                        .iter()
+                        .zip(centre)
+                        .map(|(at, c)| at.abs_diff(c).pow(2))
+                        .sum();
                     if is_box || distance < radius * radius {
                         mask.set(x, y, z, foreground);
                     }
@@ -44,6 +55,7 @@ pub fn any(rng: &mut Rng, shape: Shape) -> Mask {
 /// `mask` at `origin` in an empty frame of `shape`.
 pub fn placed(mask: &Mask, origin: [usize; 3], shape: Shape) -> Mask {
     let mut frame = Mask::new(shape);
-    mask.points().for_each(|[x, y, z]| frame.set(x + origin[0], y + origin[1], z + origin[2], true));
+    mask.points()
+        .for_each(|[x, y, z]| frame.set(x + origin[0], y + origin[1], z + origin[2], true));
     frame
 }

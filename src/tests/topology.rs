@@ -16,13 +16,16 @@ fn every_algorithm_that_claims_it_keeps_topology() {
         } else {
             Shape::image(width, height)
         };
-        let (mask, backend) = (samples::any(&mut rng, shape), BACKENDS[usize::from(round % 5 == 0)]);
+        let (mask, backend) = (
+            samples::any(&mut rng, shape),
+            BACKENDS[usize::from(round % 5 == 0)],
+        );
         for &algo in Algo::ALL
             .iter()
             .filter(|algo| algo.keeps_topology() && (algo.thins_volumes() || !shape.is_volume()))
         {
-            let [before, after] =
-                [&mask, &thin_on(backend, &mask, algo)].map(|mask| Topology::of(mask, algo.connectivity()));
+            let [before, after] = [&mask, &thin_on(backend, &mask, algo)]
+                .map(|mask| Topology::of(mask, algo.connectivity()));
             assert_eq!(before, after, "{algo} on {mask:?}");
         }
     }
@@ -30,8 +33,10 @@ fn every_algorithm_that_claims_it_keeps_topology() {
 
 #[test]
 fn every_algorithm_that_does_not_claim_it_loses_an_object() {
-    let (block, bar) =
-        (Bitmap::from_drawing(".... .##. .##. ...."), Volume::from_fn(100, 4, 4, |_, _, _| true));
+    let (block, bar) = (
+        Bitmap::from_drawing(".... .##. .##. ...."),
+        Volume::from_fn(100, 4, 4, |_, _, _| true),
+    );
     for &algo in Algo::ALL.iter().filter(|algo| !algo.keeps_topology()) {
         let object: &Mask = if algo.thins_volumes() { &bar } else { &block };
         BACKENDS
@@ -43,10 +48,16 @@ fn every_algorithm_that_does_not_claim_it_loses_an_object() {
 #[test]
 fn kmm_keeps_a_vertical_stroke_of_every_width() {
     for width in 2..=10 {
-        let stroke = Bitmap::from_fn(20, 70, |x, y| (5..5 + width).contains(&x) && (5..65).contains(&y));
+        let stroke = Bitmap::from_fn(20, 70, |x, y| {
+            (5..5 + width).contains(&x) && (5..65).contains(&y)
+        });
         let line = thin_on(Backend::Cpu, &stroke, Algo::Kmm);
         for y in 5 + width..65 - width {
-            assert_eq!((0..20).filter(|&x| line.get(x, y, 0)).count(), 1, "width {width}, row {y}: {line:?}");
+            assert_eq!(
+                (0..20).filter(|&x| line.get(x, y, 0)).count(),
+                1,
+                "width {width}, row {y}: {line:?}"
+            );
         }
     }
 }
@@ -54,19 +65,30 @@ fn kmm_keeps_a_vertical_stroke_of_every_width() {
 #[test]
 fn lee_keeps_a_torus_a_hollow_ball_and_a_slab() {
     let solid = |holds: fn(f32, f32, f32) -> bool| {
-        Volume::from_fn(40, 40, 40, |x, y, z| holds(x as f32 - 19.5, y as f32 - 19.5, z as f32 - 19.5))
+        Volume::from_fn(40, 40, 40, |x, y, z| {
+            holds(x as f32 - 19.5, y as f32 - 19.5, z as f32 - 19.5)
+        })
     };
     let torus = solid(|x, y, z| (x.hypot(y) - 12.0).hypot(z) < 5.0);
     let hollow_ball = solid(|x, y, z| (8.0..15.0).contains(&x.hypot(y).hypot(z)));
     let slab = solid(|_, _, z| z.abs() < 2.0);
     for backend in BACKENDS {
-        for (volume, tunnels, cavities, most) in
-            [(&torus, 1, 0, 100), (&hollow_ball, 0, 1, 2000), (&slab, 0, 0, 150)]
-        {
+        for (volume, tunnels, cavities, most) in [
+            (&torus, 1, 0, 100),
+            (&hollow_ball, 0, 1, 2000),
+            (&slab, 0, 0, 150),
+        ] {
             let skeleton = thin_on(backend, volume, Algo::Lee);
             let kept = Topology::of(&skeleton, Connectivity::Eight);
-            assert_eq!((kept.components, kept.holes, kept.cavities), (1, tunnels, cavities));
-            assert!(skeleton.count() <= most, "{} voxels are left", skeleton.count());
+            assert_eq!(
+                (kept.components, kept.holes, kept.cavities),
+                (1, tunnels, cavities)
+            );
+            assert!(
+                skeleton.count() <= most,
+                "{} voxels are left",
+                skeleton.count()
+            );
         }
     }
 }

@@ -46,7 +46,9 @@ impl FromStr for Backend {
             .into_iter()
             .find(|backend| name.eq_ignore_ascii_case(backend.name()));
         known.ok_or_else(|| {
-            Error::InvalidOption(format!("unknown back end {name:?}; choose auto, gpu or cpu"))
+            Error::InvalidOption(format!(
+                "unknown back end {name:?}; choose auto, gpu or cpu"
+            ))
         })
     }
 }
@@ -64,27 +66,40 @@ const PIXELS_MOVED: u64 = 8;
 
 impl Thinner<'_> {
     /// The device to use, or `None` for the CPU.
-    pub(super) fn device_for(&self, mask: &Mask, foreground: u64) -> Result<Option<Context>, Error> {
+    pub(super) fn device_for(
+        &self,
+        mask: &Mask,
+        foreground: u64,
+    ) -> Result<Option<Context>, Error> {
         Ok(match (self.backend, self.context) {
             _ if self.algo.is_sequential() => None,
             (Backend::Cpu, _) => None,
             (_, Some(context)) => Some(context.clone()),
             (Backend::Gpu, None) => Some(Context::shared()?),
-            (Backend::Auto, None) if self.gpu_would_pay(mask, foreground) => {
-                Context::shared().ok().filter(|context| !context.adapter().is_software)
-            }
+            (Backend::Auto, None) if self.gpu_would_pay(mask, foreground) => Context::shared()
+                .ok()
+                .filter(|context| !context.adapter().is_software),
             (Backend::Auto, None) => None,
         })
     }
 
     fn gpu_would_pay(&self, mask: &Mask, foreground: u64) -> bool {
-        let per_pixel = if mask.shape().is_volume() && !self.slices { CPU_COST_FOR_LEE } else { CPU_COST };
+        let per_pixel = if mask.shape().is_volume() && !self.slices {
+            CPU_COST_FOR_LEE
+        } else {
+            CPU_COST
+        };
         let one_core = foreground * per_pixel * self.max_iterations.min(FULL_RUN) / FULL_RUN;
         let gpu = GPU_RUN + mask.shape().pixels() / PIXELS_MOVED;
         // The first test spares small inputs the start of the thread pool.
         one_core > gpu
             && one_core / rayon::current_num_threads() as u64
-                > gpu + if Context::shared_is_open() { 0 } else { GPU_START }
+                > gpu
+                    + if Context::shared_is_open() {
+                        0
+                    } else {
+                        GPU_START
+                    }
     }
 
     /// Runs one job on `device`, which becomes `None` if it fails and the CPU may take over.
@@ -99,7 +114,10 @@ impl Thinner<'_> {
         if job.max_iterations == 0 || mask.shape().pixels() == 0 {
             return Ok(Outcome::default());
         }
-        let job = &Job { algo: job.algo.equivalent_on(mask.shape()), ..*job };
+        let job = &Job {
+            algo: job.algo.equivalent_on(mask.shape()),
+            ..*job
+        };
         if let Some(context) = device {
             match gpu::run(context, mask, job) {
                 Ok((skeleton, outcome)) => {

@@ -92,28 +92,43 @@ impl<'a> Thinner<'a> {
     /// The device to run on, whatever its kind and the size of the work.
     /// With [`Backend::Auto`] the CPU takes over if it fails.
     pub fn context(self, context: &'a Context) -> Self {
-        Self { context: Some(context), ..self }
+        Self {
+            context: Some(context),
+            ..self
+        }
     }
 
     /// Stops after this many iterations. With 0, nothing is thinned.
     pub fn max_iterations(self, max_iterations: u64) -> Self {
-        Self { max_iterations, ..self }
+        Self {
+            max_iterations,
+            ..self
+        }
     }
 
     /// Afterwards runs this many iterations of the spur kernels, in 2-D only.
     /// That shortens every branch, and can erase a small open curve.
     pub fn prune(self, iterations: u64) -> Self {
-        Self { prune: iterations, ..self }
+        Self {
+            prune: iterations,
+            ..self
+        }
     }
 
     /// The kernels for [`Algo::HitOrMiss`], in place of its own.
     pub fn kernels(self, kernels: &'a Kernels) -> Self {
-        Self { kernels: Some(kernels), ..self }
+        Self {
+            kernels: Some(kernels),
+            ..self
+        }
     }
 
     /// Pixels that are never deleted, in a mask of the input's shape. Those on background have no effect.
     pub fn anchors(self, anchors: &'a Mask) -> Self {
-        Self { anchors: Some(anchors), ..self }
+        Self {
+            anchors: Some(anchors),
+            ..self
+        }
     }
 
     /// Thins each slice of a volume as an image of its own.
@@ -123,12 +138,24 @@ impl<'a> Thinner<'a> {
 
     /// Is called now and then, on the thread that called [`Thinner::run`].
     pub fn progress(self, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
-        Self { monitor: Monitor { progress: Some(progress), ..self.monitor }, ..self }
+        Self {
+            monitor: Monitor {
+                progress: Some(progress),
+                ..self.monitor
+            },
+            ..self
+        }
     }
 
     /// Once the flag is set, the run ends with [`Error::Cancelled`].
     pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
-        Self { monitor: Monitor { cancel: Some(cancel), ..self.monitor }, ..self }
+        Self {
+            monitor: Monitor {
+                cancel: Some(cancel),
+                ..self.monitor
+            },
+            ..self
+        }
     }
 
     /// Returns the skeleton, and leaves `image` as it is.
@@ -143,7 +170,11 @@ impl<'a> Thinner<'a> {
         let foreground = mask.count();
         let mut device = self.device_for(&mask, foreground)?;
         let mut stats = Stats {
-            backend: if device.is_some() { Backend::Gpu } else { Backend::Cpu },
+            backend: if device.is_some() {
+                Backend::Gpu
+            } else {
+                Backend::Cpu
+            },
             fallback: None,
             iterations: 0,
             foreground,
@@ -163,15 +194,35 @@ impl<'a> Thinner<'a> {
         }
         let anchors = stacked_anchors.as_ref().or(self.anchors);
 
-        let Self { algo, kernels, max_iterations, monitor, .. } = *self;
-        let job =
-            Job { algo, kernels, anchors: stacked_frames.as_ref().or(anchors), max_iterations, monitor };
+        let Self {
+            algo,
+            kernels,
+            max_iterations,
+            monitor,
+            ..
+        } = *self;
+        let job = Job {
+            algo,
+            kernels,
+            anchors: stacked_frames.as_ref().or(anchors),
+            max_iterations,
+            monitor,
+        };
         let outcome = self.run_job(&mut mask, &job, &mut device, &mut stats)?;
         (stats.iterations, stats.work) = (outcome.iterations, outcome.work);
         if self.prune > 0 {
-            let monitor = Monitor { progress: None, ..monitor };
+            let monitor = Monitor {
+                progress: None,
+                ..monitor
+            };
             let kernels = Some(&Kernels::spurs());
-            let job = Job { algo: Algo::HitOrMiss, kernels, anchors, max_iterations: self.prune, monitor };
+            let job = Job {
+                algo: Algo::HitOrMiss,
+                kernels,
+                anchors,
+                max_iterations: self.prune,
+                monitor,
+            };
             let outcome = self.run_job(&mut mask, &job, &mut device, &mut stats)?;
             stats.work.add(outcome.work);
         }
@@ -192,15 +243,26 @@ impl<'a> Thinner<'a> {
         }
         let in_3d = shape.is_volume() && !self.slices;
         if in_3d && !self.algo.thins_volumes() {
-            return Err(Error::NeedsSlices { what: self.algo.name(), shape });
+            return Err(Error::NeedsSlices {
+                what: self.algo.name(),
+                shape,
+            });
         }
         if in_3d && self.prune > 0 {
-            return Err(Error::NeedsSlices { what: "spur pruning", shape });
+            return Err(Error::NeedsSlices {
+                what: "spur pruning",
+                shape,
+            });
         }
         if self.kernels.is_some() && self.algo != Algo::HitOrMiss {
-            return Err(Error::InvalidOption(format!("kernels go with hit-or-miss, not with {}", self.algo)));
+            return Err(Error::InvalidOption(format!(
+                "kernels go with hit-or-miss, not with {}",
+                self.algo
+            )));
         }
-        self.anchors.map_or(Ok(()), |anchors| check_shape("the anchor mask", shape, anchors.shape()))
+        self.anchors.map_or(Ok(()), |anchors| {
+            check_shape("the anchor mask", shape, anchors.shape())
+        })
     }
 }
 

@@ -12,7 +12,11 @@ use crate::{Algo, Backend, Error, Raster, Thinner};
 impl Context {
     /// Like [`gpu::thin`](crate::gpu::thin), on this device. For options, see [`Thinner::context`].
     pub fn thin<T: Raster>(&self, image: &T, algo: Algo) -> Result<T, Error> {
-        Ok(Thinner::new(algo).backend(Backend::Gpu).context(self).run(image)?.0)
+        Ok(Thinner::new(algo)
+            .backend(Backend::Gpu)
+            .context(self)
+            .run(image)?
+            .0)
     }
 
     /// Like [`Context::thin`], without blocking the executor: a thread of its own waits for the
@@ -31,12 +35,19 @@ impl Context {
         let guard = CancelOnDrop(Arc::default());
         let (cancel, (sender, receiver)) = (guard.0.clone(), oneshot_channel());
         let work = move || {
-            let thinner = Thinner::new(algo).backend(Backend::Gpu).context(&context).cancel(&cancel);
+            let thinner = Thinner::new(algo)
+                .backend(Backend::Gpu)
+                .context(&context)
+                .cancel(&cancel);
             drop(sender.send(thinner.run_owned(mask)));
         };
-        std::thread::Builder::new().spawn(work).map_err(|error| Error::Device(error.to_string()))?;
-        let result =
-            receiver.receive().await.ok_or_else(|| Error::Device("its thread ended early".into()))?;
+        std::thread::Builder::new()
+            .spawn(work)
+            .map_err(|error| Error::Device(error.to_string()))?;
+        let result = receiver
+            .receive()
+            .await
+            .ok_or_else(|| Error::Device("its thread ended early".into()))?;
         Ok(T::from_mask(result?.0, Internal))
     }
 }

@@ -37,17 +37,24 @@ pub(super) fn thin_to_edge(
     cuts.retain(|contact| contact.is_cut(&mask));
     while !cuts.is_empty() {
         let mut held = Mask::try_new(mask.shape())?;
-        cuts.iter().flat_map(|cut| &cut.pixels).for_each(|&pixel| put(&mut held, pixel, true));
+        cuts.iter()
+            .flat_map(|cut| &cut.pixels)
+            .for_each(|&pixel| put(&mut held, pixel, true));
         let all_anchors = anchors.map(|anchors| union(anchors, &held)).transpose()?;
-        let mut skeleton = thin(mask.try_clone()?, Some(all_anchors.as_ref().unwrap_or(&held)))?;
+        let mut skeleton = thin(
+            mask.try_clone()?,
+            Some(all_anchors.as_ref().unwrap_or(&held)),
+        )?;
 
         // An object that collapsed onto its contact lay along the frame after all.
-        let has_stem = |&pixel: &Point| grid.around(&skeleton, pixel) & !grid.around(&held, pixel) != 0;
+        let has_stem =
+            |&pixel: &Point| grid.around(&skeleton, pixel) & !grid.around(&held, pixel) != 0;
         let before = cuts.len();
         cuts.retain(|cut| cut.pixels.iter().any(has_stem));
         if cuts.len() == before {
             remove_bars(&mut skeleton, grid, &cuts, &held, anchors);
-            cuts.iter().for_each(|cut| cut.aim_at_middle(&mut skeleton, &mask, grid, anchors));
+            cuts.iter()
+                .for_each(|cut| cut.aim_at_middle(&mut skeleton, &mask, grid, anchors));
             return Ok((skeleton, Some(held)));
         }
     }
@@ -61,7 +68,13 @@ fn union(one: &Mask, other: &Mask) -> Result<Mask, Error> {
 }
 
 /// Deletes the pixels of the cuts, those with the least skeleton behind them first, down to one at each stem.
-fn remove_bars(skeleton: &mut Mask, grid: Grid, cuts: &[Contact], held: &Mask, anchors: Option<&Mask>) {
+fn remove_bars(
+    skeleton: &mut Mask,
+    grid: Grid,
+    cuts: &[Contact],
+    held: &Mask,
+    anchors: Option<&Mask>,
+) {
     let (mut bare, mut backed, mut kept) = (Vec::new(), Vec::new(), Vec::new());
     for cut in cuts {
         for &pixel in &cut.pixels {
@@ -77,7 +90,9 @@ fn remove_bars(skeleton: &mut Mask, grid: Grid, cuts: &[Contact], held: &Mask, a
     kept.sort_unstable();
     bare.extend(backed);
     bare.retain(|pixel| kept.binary_search(pixel).is_err());
-    delete_simple(skeleton, grid, bare, |pixel, around| around & grid.around(held, pixel) != 0);
+    delete_simple(skeleton, grid, bare, |pixel, around| {
+        around & grid.around(held, pixel) != 0
+    });
 }
 
 fn contacts(mask: &Mask, grid: Grid) -> Result<Vec<Contact>, Error> {
@@ -86,13 +101,24 @@ fn contacts(mask: &Mask, grid: Grid) -> Result<Vec<Contact>, Error> {
     for axis in (0..if grid.planar { 2 } else { 3 }).filter(|&axis| extent[axis] > 2) {
         let stride = [1, 3, 9][axis];
         for (level, inward) in [(0, 13 + stride), (extent[axis] - 1, 13 - stride)] {
-            let range = |k: usize| if k == axis { level..level + 1 } else { 0..extent[k] };
-            let all = range(2).flat_map(|z| range(1).flat_map(move |y| range(0).map(move |x| [x, y, z])));
+            let range = |k: usize| {
+                if k == axis {
+                    level..level + 1
+                } else {
+                    0..extent[k]
+                }
+            };
+            let all =
+                range(2).flat_map(|z| range(1).flat_map(move |y| range(0).map(move |x| [x, y, z])));
             let seeds: Vec<Point> = all.filter(|&pixel| has(mask, pixel)).collect();
             seeds.iter().for_each(|&pixel| put(&mut face, pixel, true));
             for seed in seeds {
                 if has(&face, seed) {
-                    contacts.push(Contact::new(take_component(&mut face, grid, seed), axis, inward));
+                    contacts.push(Contact::new(
+                        take_component(&mut face, grid, seed),
+                        axis,
+                        inward,
+                    ));
                 }
             }
         }
@@ -116,14 +142,32 @@ fn take_component(mask: &mut Mask, grid: Grid, seed: Point) -> Vec<Point> {
 impl Contact {
     fn new(pixels: Vec<Point>, axis: usize, inward: usize) -> Self {
         let widen = |(low, high): (u32, u32), at: u32| (low.min(at), high.max(at));
-        let bounds = [0, 1, 2].map(|k| pixels.iter().map(|pixel| pixel[k]).fold((u32::MAX, 0), widen));
-        let width = bounds.iter().map(|(low, high)| (high - low) as usize + 1).max().unwrap_or(1);
+        let bounds = [0, 1, 2].map(|k| {
+            pixels
+                .iter()
+                .map(|pixel| pixel[k])
+                .fold((u32::MAX, 0), widen)
+        });
+        let width = bounds
+            .iter()
+            .map(|(low, high)| (high - low) as usize + 1)
+            .max()
+            .unwrap_or(1);
         let off_centre = |pixel: &&Point| -> u64 {
             let doubled = |k: usize| (pixel[k] - bounds[k].0).abs_diff(bounds[k].1 - pixel[k]);
             (0..3).map(|k| u64::from(doubled(k))).sum()
         };
-        let middle = *pixels.iter().min_by_key(off_centre).expect("a contact has a pixel");
-        Self { pixels, middle, width, axis, inward }
+        let middle = *pixels
+            .iter()
+            .min_by_key(off_centre)
+            .expect("a contact has a pixel");
+        Self {
+            pixels,
+            middle,
+            width,
+            axis,
+            inward,
+        }
     }
 
     /// The foreground from `pixel` straight into the image.
@@ -135,22 +179,38 @@ impl Contact {
     /// Whether a stroke crosses the frame here, rather than an object lying along it.
     fn is_cut(&self, mask: &Mask) -> bool {
         // By the median, a line along the frame stays one where another line joins it.
-        let soundings = self.pixels.iter().step_by(self.pixels.len().div_ceil(SOUNDINGS));
+        let soundings = self
+            .pixels
+            .iter()
+            .step_by(self.pixels.len().div_ceil(SOUNDINGS));
         let mut depths = Vec::from_iter(soundings.map(|&pixel| self.behind(mask, pixel).count()));
         depths.sort_unstable();
         let depth = depths[depths.len() / 2];
         let spans_the_image = depth == mask.shape().extent()[self.axis];
-        depth > 1 && if spans_the_image { self.width < depth } else { self.width <= FLATTEST * depth }
+        depth > 1
+            && if spans_the_image {
+                self.width < depth
+            } else {
+                self.width <= FLATTEST * depth
+            }
     }
 
     /// The skeleton from its only pixel here to half the contact's width away, if that is one plain line.
     fn last_stretch(&self, skeleton: &Mask, grid: Grid) -> Option<Vec<Point>> {
-        let mut ends = self.pixels.iter().copied().filter(|&pixel| has(skeleton, pixel));
-        let (Some(end), None) = (ends.next(), ends.next()) else { return None };
+        let mut ends = self
+            .pixels
+            .iter()
+            .copied()
+            .filter(|&pixel| has(skeleton, pixel));
+        let (Some(end), None) = (ends.next(), ends.next()) else {
+            return None;
+        };
         let (mut stretch, mut here, mut back) = (vec![end], end, 0);
         while steps_between(end, here) as usize <= self.width / 2 {
             let onward = grid.links(grid.around(skeleton, here)) & !back;
-            let cell = onward.is_power_of_two().then(|| onward.trailing_zeros() as usize)?;
+            let cell = onward
+                .is_power_of_two()
+                .then(|| onward.trailing_zeros() as usize)?;
             (here, back) = (step(here, cell), 1 << (26 - cell));
             stretch.push(here);
         }
@@ -160,15 +220,21 @@ impl Contact {
     /// Redraws an oblique stroke's last stretch to the middle, where the same stroke in the next tile ends.
     /// Every pixel that comes or goes is simple, or else nothing changes.
     fn aim_at_middle(&self, skeleton: &mut Mask, mask: &Mask, grid: Grid, anchors: Option<&Mask>) {
-        let Some(stretch) = self.last_stretch(skeleton, grid) else { return };
-        let [end, .., joint] = stretch[..] else { return };
+        let Some(stretch) = self.last_stretch(skeleton, grid) else {
+            return;
+        };
+        let [end, .., joint] = stretch[..] else {
+            return;
+        };
         let old = &stretch[..stretch.len() - 1];
         let is_anchor = |&pixel: &Point| anchors.is_some_and(|anchors| has(anchors, pixel));
         if steps_between(end, self.middle) <= 1 || old.iter().any(is_anchor) {
             return;
         }
         let mut new = grid.line(joint, self.middle);
-        let arrival = new.iter().position(|pixel| pixel[self.axis] == self.middle[self.axis]);
+        let arrival = new
+            .iter()
+            .position(|pixel| pixel[self.axis] == self.middle[self.axis]);
         new.truncate(arrival.expect("the line ends on the frame") + 1);
         if new.len() < 2 || !new.iter().all(|&pixel| has(mask, pixel)) {
             return;
@@ -177,7 +243,9 @@ impl Contact {
         let mut changed = Vec::new();
         let mut flip_tip = |pixel: Point, linked_to: Point, foreground: bool| {
             let around = grid.around(skeleton, pixel);
-            let is_tip = cells(grid.links(around)).map(|cell| step(pixel, cell)).eq([linked_to]);
+            let is_tip = cells(grid.links(around))
+                .map(|cell| step(pixel, cell))
+                .eq([linked_to]);
             let may_flip = is_tip && grid.is_simple(around) && has(skeleton, pixel) != foreground;
             if may_flip {
                 put(skeleton, pixel, foreground);
@@ -185,10 +253,15 @@ impl Contact {
             }
             may_flip
         };
-        let is_redrawn = stretch.windows(2).all(|pair| flip_tip(pair[0], pair[1], false))
+        let is_redrawn = stretch
+            .windows(2)
+            .all(|pair| flip_tip(pair[0], pair[1], false))
             && new.windows(2).all(|pair| flip_tip(pair[1], pair[0], true));
         if !is_redrawn {
-            changed.into_iter().rev().for_each(|(pixel, foreground)| put(skeleton, pixel, !foreground));
+            changed
+                .into_iter()
+                .rev()
+                .for_each(|(pixel, foreground)| put(skeleton, pixel, !foreground));
         }
     }
 }

@@ -26,7 +26,10 @@ impl Thinner<'_> {
     /// # Ok::<(), wirethin::Error>(())
     /// ```
     pub fn min_branch(self, length: f64) -> Self {
-        Self { min_branch: length, ..self }
+        Self {
+            min_branch: length,
+            ..self
+        }
     }
 
     /// The size of a pixel along x, y and z, in the units of [`Thinner::min_branch`]. Nothing else uses it.
@@ -87,13 +90,28 @@ impl Thinner<'_> {
             return self.run_plain(mask);
         }
         let grid = Grid::new(shape, self.algo.connectivity(), self.slices)?;
-        let ((mut skeleton, mut stats), cuts) =
-            if reach_edge { self.run_to_edge(mask, grid)? } else { (self.run_plain(mask)?, None) };
+        let ((mut skeleton, mut stats), cuts) = if reach_edge {
+            self.run_to_edge(mask, grid)?
+        } else {
+            (self.run_plain(mask)?, None)
+        };
         if self.min_branch > 0.0 {
             let spacing = checked_spacing(shape, self.spacing)?;
             // A branch that the frame cuts is of unknown length.
-            let is_anchor = |point| self.anchors.into_iter().chain(&cuts).any(|held| has(held, point));
-            remove_short_branches(&mut skeleton, grid, spacing, self.min_branch, is_anchor, self.monitor)?;
+            let is_anchor = |point| {
+                self.anchors
+                    .into_iter()
+                    .chain(&cuts)
+                    .any(|held| has(held, point))
+            };
+            remove_short_branches(
+                &mut skeleton,
+                grid,
+                spacing,
+                self.min_branch,
+                is_anchor,
+                self.monitor,
+            )?;
         }
         (stats.skeleton, stats.elapsed) = (skeleton.count(), start.elapsed());
         Ok((skeleton, stats))
@@ -104,11 +122,17 @@ impl Thinner<'_> {
         let mut total: Option<Stats> = None;
         let (skeleton, cuts) = thin_to_edge(mask, grid, self.anchors, |mask, anchors| {
             let (skeleton, mut stats) = Thinner { anchors, ..*self }.run_plain(mask)?;
-            total.take().into_iter().for_each(|earlier| stats.add_effort(earlier));
+            total
+                .take()
+                .into_iter()
+                .for_each(|earlier| stats.add_effort(earlier));
             total = Some(stats);
             Ok(skeleton)
         })?;
-        Ok(((skeleton, total.expect("the mask was thinned at least once")), cuts))
+        Ok((
+            (skeleton, total.expect("the mask was thinned at least once")),
+            cuts,
+        ))
     }
 }
 
@@ -118,6 +142,10 @@ impl Stats {
         self.work.add(other.work);
         self.fallback = self.fallback.take().or(other.fallback);
         let used_gpu = [self.backend, other.backend].contains(&Backend::Gpu);
-        self.backend = if used_gpu && self.fallback.is_none() { Backend::Gpu } else { Backend::Cpu };
+        self.backend = if used_gpu && self.fallback.is_none() {
+            Backend::Gpu
+        } else {
+            Backend::Cpu
+        };
     }
 }

@@ -12,7 +12,9 @@ pub(super) fn stack(volume: &Mask) -> Result<Mask, Error> {
     let shape = volume.shape();
     let mut image = Mask::try_new(Shape::image(shape.width(), pitch(shape) * shape.depth()))?;
     for (y, z) in rows(shape) {
-        image.row_mut(z * pitch(shape) + y, 0).copy_from_slice(volume.row(y, z));
+        image
+            .row_mut(z * pitch(shape) + y, 0)
+            .copy_from_slice(volume.row(y, z));
     }
     Ok(image)
 }
@@ -21,7 +23,9 @@ pub(super) fn stack(volume: &Mask) -> Result<Mask, Error> {
 pub(super) fn unstack(image: &Mask, shape: Shape) -> Result<Mask, Error> {
     let mut volume = Mask::try_new(shape)?;
     for (y, z) in rows(shape) {
-        volume.row_mut(y, z).copy_from_slice(image.row(z * pitch(shape) + y, 0));
+        volume
+            .row_mut(y, z)
+            .copy_from_slice(image.row(z * pitch(shape) + y, 0));
     }
     Ok(volume)
 }

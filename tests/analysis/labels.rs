@@ -10,17 +10,27 @@ const VALUES: [i64; 5] = [-3, 1, 2, 77, 1 << 40];
 
 /// Labels painted over each other.
 fn paint(rng: &mut Rng, shape: Shape) -> Labels {
-    let coats =
-        VALUES.map(|_| if rng.u8(..5) == 0 { plain::noise(rng, shape) } else { plain::blobs(rng, shape, 5) });
+    let coats = VALUES.map(|_| {
+        if rng.u8(..5) == 0 {
+            plain::noise(rng, shape)
+        } else {
+            plain::blobs(rng, shape, 5)
+        }
+    });
     Labels::from_rows(shape, |y, z, row| {
         for (x, label) in row.iter_mut().enumerate() {
-            *label = coats.iter().position(|coat| coat.get(x, y, z)).map_or(0, |coat| VALUES[coat]);
+            *label = coats
+                .iter()
+                .position(|coat| coat.get(x, y, z))
+                .map_or(0, |coat| VALUES[coat]);
         }
     })
 }
 
 fn only(labels: &Labels, value: i64, within: &Mask) -> Mask {
-    Mask::from_fn(labels.shape(), |x, y, z| within.get(x, y, z) && labels.get(x, y, z) == value)
+    Mask::from_fn(labels.shape(), |x, y, z| {
+        within.get(x, y, z) && labels.get(x, y, z) == value
+    })
 }
 
 #[test]
@@ -28,13 +38,21 @@ fn each_label_is_thinned_as_if_it_were_alone() {
     let mut rng = Rng::with_seed(15);
     for &algo in Algo::ALL {
         for case in 0..24 {
-            let shape =
-                if case % 3 == 0 { plain::volume_shape(&mut rng) } else { plain::image_shape(&mut rng) };
-            let (labels, anchors) =
-                (paint(&mut rng, shape), Mask::from_fn(shape, |_, _, _| rng.u8(..80) == 0));
-            let mut thinner =
-                Thinner::new(algo).backend(Backend::Cpu).slices(!algo.thins_volumes() || rng.u8(..3) == 0);
-            thinner = thinner.reach_edge(rng.bool()).min_branch(if rng.bool() { 4.0 } else { 0.0 });
+            let shape = if case % 3 == 0 {
+                plain::volume_shape(&mut rng)
+            } else {
+                plain::image_shape(&mut rng)
+            };
+            let (labels, anchors) = (
+                paint(&mut rng, shape),
+                Mask::from_fn(shape, |_, _, _| rng.u8(..80) == 0),
+            );
+            let mut thinner = Thinner::new(algo)
+                .backend(Backend::Cpu)
+                .slices(!algo.thins_volumes() || rng.u8(..3) == 0);
+            thinner = thinner
+                .reach_edge(rng.bool())
+                .min_branch(if rng.bool() { 4.0 } else { 0.0 });
             thinner = match case % 4 {
                 0 => thinner.anchors(&anchors),
                 1 => thinner.max_iterations(1),
@@ -42,11 +60,18 @@ fn each_label_is_thinned_as_if_it_were_alone() {
                 _ => thinner,
             };
             let (all, (skeleton, stats)) = (labels.mask(), thinner.run_labels(&labels).unwrap());
-            assert_eq!((stats.foreground, stats.skeleton), (all.count(), skeleton.count()));
+            assert_eq!(
+                (stats.foreground, stats.skeleton),
+                (all.count(), skeleton.count())
+            );
             assert!(plain::is_within(&skeleton, &all));
             for value in VALUES {
                 let alone = thinner.run(&only(&labels, value, &all)).unwrap().0;
-                assert_eq!(only(&labels, value, &skeleton), alone, "{algo}, case {case}");
+                assert_eq!(
+                    only(&labels, value, &skeleton),
+                    alone,
+                    "{algo}, case {case}"
+                );
             }
         }
     }
@@ -55,10 +80,15 @@ fn each_label_is_thinned_as_if_it_were_alone() {
 #[test]
 fn a_thousand_long_labels_take_a_few_runs() {
     let stripes = Labels::from_rows(Shape::image(1500, 1500), |y, _, row| {
-        row.iter_mut().enumerate().for_each(|(x, label)| *label = 1 + (x + y) as i64 / 3);
+        row.iter_mut()
+            .enumerate()
+            .for_each(|(x, label)| *label = 1 + (x + y) as i64 / 3);
     });
     let thinner = Thinner::new(Algo::GuoHall).backend(Backend::Cpu);
-    let one = thinner.run(&only(&stripes, 500, &stripes.mask())).unwrap().1;
+    let one = thinner
+        .run(&only(&stripes, 500, &stripes.mask()))
+        .unwrap()
+        .1;
     assert!(thinner.run_labels(&stripes).unwrap().1.work.passes <= 4 * one.work.passes);
 }
 
@@ -66,16 +96,27 @@ fn a_thousand_long_labels_take_a_few_runs() {
 fn each_label_is_traced_and_measured_as_if_it_were_alone() {
     let mut rng = Rng::with_seed(16);
     for case in 0..40 {
-        let shape = if case % 2 == 0 { plain::volume_shape(&mut rng) } else { plain::image_shape(&mut rng) };
+        let shape = if case % 2 == 0 {
+            plain::volume_shape(&mut rng)
+        } else {
+            plain::image_shape(&mut rng)
+        };
         let (labels, spacing) = (paint(&mut rng, shape), [1.0, 0.7, 1.9]);
-        let skeleton = Thinner::new(Algo::Lee).backend(Backend::Cpu).run_labels(&labels).unwrap().0;
+        let skeleton = Thinner::new(Algo::Lee)
+            .backend(Backend::Cpu)
+            .run_labels(&labels)
+            .unwrap()
+            .0;
         let tracer = Tracer::new().spacing(spacing);
         let (graph, all_radii) = (
             tracer.trace_labels(&labels, &skeleton).unwrap(),
             label_radii(&labels, &skeleton, spacing).unwrap(),
         );
         let describe = |graph: &wirethin::analysis::Graph, label| {
-            let branches = graph.branches().iter().filter(|branch| branch.label == label);
+            let branches = graph
+                .branches()
+                .iter()
+                .filter(|branch| branch.label == label);
             let lines = branches.map(|branch| {
                 let ends = [branch.source, branch.target].map(|node| graph.nodes()[node].position);
                 (
@@ -86,13 +127,32 @@ fn each_label_is_traced_and_measured_as_if_it_were_alone() {
             });
             let mut lines: Vec<_> = lines.collect();
             lines.sort_by(|a, b| a.0.cmp(&b.0));
-            (graph.nodes().iter().filter(|node| node.label == label).count(), lines)
+            (
+                graph
+                    .nodes()
+                    .iter()
+                    .filter(|node| node.label == label)
+                    .count(),
+                lines,
+            )
         };
         for value in VALUES {
-            let (object, part) = (only(&labels, value, &labels.mask()), only(&labels, value, &skeleton));
-            assert_eq!(describe(&graph, Some(value)), describe(&tracer.trace(&object, &part).unwrap(), None));
-            let own = skeleton.points().zip(&all_radii).filter(|([x, y, z], _)| part.get(*x, *y, *z));
-            assert!(own.map(|(_, radius)| radius).eq(&radii(&object, &part, spacing).unwrap()));
+            let (object, part) = (
+                only(&labels, value, &labels.mask()),
+                only(&labels, value, &skeleton),
+            );
+            assert_eq!(
+                describe(&graph, Some(value)),
+                describe(&tracer.trace(&object, &part).unwrap(), None)
+            );
+            let own = skeleton
+                .points()
+                .zip(&all_radii)
+                .filter(|([x, y, z], _)| part.get(*x, *y, *z));
+            assert!(
+                own.map(|(_, radius)| radius)
+                    .eq(&radii(&object, &part, spacing).unwrap())
+            );
         }
     }
 }

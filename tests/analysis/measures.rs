@@ -15,7 +15,11 @@ fn topology_of_images_equals_a_flood_fill() {
         let mask = plain::noise_or_blobs(&mut rng, shape);
         for connectivity in [Four, Eight] {
             let found = Topology::of(&mask, connectivity);
-            assert_eq!((found.components, found.holes), plain::flood_fill(&mask, connectivity), "{mask:?}");
+            assert_eq!(
+                (found.components, found.holes),
+                plain::flood_fill(&mask, connectivity),
+                "{mask:?}"
+            );
             assert_eq!(found.cavities, 0);
         }
     }
@@ -29,20 +33,37 @@ fn topology_of_volumes_equals_a_flood_fill_and_a_count_of_cells() {
         let mask = plain::noise_or_blobs(&mut rng, shape);
         for connectivity in [Four, Eight] {
             let found = Topology::of(&mask, connectivity);
-            assert_eq!((found.components, found.cavities), plain::flood_fill(&mask, connectivity));
+            assert_eq!(
+                (found.components, found.cavities),
+                plain::flood_fill(&mask, connectivity)
+            );
         }
-        assert_eq!(Topology::of(&mask, Eight).euler_number(), plain::euler_number(&mask), "{mask:?}");
+        assert_eq!(
+            Topology::of(&mask, Eight).euler_number(),
+            plain::euler_number(&mask),
+            "{mask:?}"
+        );
 
         // A tunnel of the foreground is one of the background too.
         let padded = Shape::volume(shape.width() + 2, shape.height() + 2, shape.depth() + 2);
-        let outside = Mask::from_fn(padded, |x, y, z| !plain::has(&mask, [x, y, z].map(|at| at as i64 - 1)));
-        assert_eq!(Topology::of(&mask, Four).holes, Topology::of(&outside, Eight).holes);
+        let outside = Mask::from_fn(padded, |x, y, z| {
+            !plain::has(&mask, [x, y, z].map(|at| at as i64 - 1))
+        });
+        assert_eq!(
+            Topology::of(&mask, Four).holes,
+            Topology::of(&outside, Eight).holes
+        );
     }
 }
 
 #[test]
 fn masks_without_pixels_measure_nothing() {
-    for shape in [Shape::image(0, 0), Shape::image(0, 5), Shape::image(5, 0), Shape::volume(3, 3, 0)] {
+    for shape in [
+        Shape::image(0, 0),
+        Shape::image(0, 5),
+        Shape::image(5, 0),
+        Shape::volume(3, 3, 0),
+    ] {
         let mask = Mask::new(shape);
         assert_eq!(Topology::of(&mask, Eight), Topology::default());
         assert_eq!(Metrics::of(&mask, Eight).unwrap().end_points, 0);
@@ -68,19 +89,28 @@ fn thinning_rate_and_blocks_follow_their_definitions() {
         }
         let metrics = Metrics::of(&mask, Eight).unwrap();
         let most = 4 * (shape.width().max(shape.height()) - 1).pow(2);
-        assert_eq!(metrics.thinning_rate, Some(1.0 - triangles as f64 / most as f64));
+        assert_eq!(
+            metrics.thinning_rate,
+            Some(1.0 - triangles as f64 / most as f64)
+        );
         assert_eq!(metrics.blocks, blocks);
     }
-    let cube = Metrics::of(&Mask::from_fn(Shape::volume(2, 2, 2), |_, _, _| true), Eight).unwrap();
+    let cube = Metrics::of(
+        &Mask::from_fn(Shape::volume(2, 2, 2), |_, _, _| true),
+        Eight,
+    )
+    .unwrap();
     assert_eq!((cube.blocks, cube.thinning_rate), (6, None));
 }
 
 #[test]
 fn projections_keep_the_other_two_axes() {
     let dot = Mask::from_fn(Shape::volume(70, 5, 4), |x, y, z| [x, y, z] == [66, 3, 1]);
-    for (axis, shape, point) in
-        [(Axis::X, (5, 4), [3, 1, 0]), (Axis::Y, (70, 4), [66, 1, 0]), (Axis::Z, (70, 5), [66, 3, 0])]
-    {
+    for (axis, shape, point) in [
+        (Axis::X, (5, 4), [3, 1, 0]),
+        (Axis::Y, (70, 4), [66, 1, 0]),
+        (Axis::Z, (70, 5), [66, 3, 0]),
+    ] {
         let shadow = project(&dot, axis);
         assert_eq!(shadow.shape(), Shape::image(shape.0, shape.1));
         assert_eq!(shadow.points().collect::<Vec<_>>(), [point]);
@@ -96,7 +126,10 @@ fn radii_equal_brute_force_and_rebuild_stays_inside() {
             0 => (plain::image_shape(&mut rng), 9),
             1 => (plain::volume_shape(&mut rng), 6),
             2 => (Shape::image(rng.usize(100..330), rng.usize(70..200)), 150),
-            _ => (Shape::volume(rng.usize(30..80), rng.usize(30..45), rng.usize(30..45)), 50),
+            _ => (
+                Shape::volume(rng.usize(30..80), rng.usize(30..45), rng.usize(30..45)),
+                50,
+            ),
         };
         let mut object = plain::blobs(&mut rng, shape, largest);
         if case % 5 == 0 {
@@ -105,12 +138,20 @@ fn radii_equal_brute_force_and_rebuild_stays_inside() {
         let probes = Mask::from_fn(shape, |_, _, _| rng.u64(..shape.pixels()) < 40);
         let spacing = [(); 3].map(|()| [1.0, 1.0, 0.375, 2.5, 7.0][rng.usize(..5)]);
         let found = radii(&object, &probes, spacing).unwrap();
-        assert_eq!(found, plain::radii(&object, &probes, spacing), "{shape} at {spacing:?}");
+        assert_eq!(
+            found,
+            plain::radii(&object, &probes, spacing),
+            "{shape} at {spacing:?}"
+        );
 
         let awkward = spacing.map(|step| step * (0.1 + rng.f64()));
         for spacing in [spacing, awkward] {
-            let rebuilt = rebuild(&probes, &radii(&object, &probes, spacing).unwrap(), spacing).unwrap();
-            assert!(plain::is_within(&rebuilt, &object), "{shape} at {spacing:?}");
+            let rebuilt =
+                rebuild(&probes, &radii(&object, &probes, spacing).unwrap(), spacing).unwrap();
+            assert!(
+                plain::is_within(&rebuilt, &object),
+                "{shape} at {spacing:?}"
+            );
         }
     }
 }
@@ -119,9 +160,15 @@ fn radii_equal_brute_force_and_rebuild_stays_inside() {
 fn the_discs_of_all_pixels_rebuild_the_object() {
     let mut rng = Rng::with_seed(5);
     let object = plain::blobs(&mut rng, Shape::image(300, 200), 60);
-    assert!(object.count() > 1 << 14, "enough to be measured in parallel");
+    assert!(
+        object.count() > 1 << 14,
+        "enough to be measured in parallel"
+    );
     let spacing = [0.3, 0.7, 1.0];
-    assert_eq!(rebuild(&object, &radii(&object, &object, spacing).unwrap(), spacing).unwrap(), object);
+    assert_eq!(
+        rebuild(&object, &radii(&object, &object, spacing).unwrap(), spacing).unwrap(),
+        object
+    );
 }
 
 #[test]
@@ -130,19 +177,47 @@ fn an_infinite_z_spacing_measures_slices() {
     let axis = Mask::from_fn(slab.shape(), |x, y, _| (x, y) == (49, 49));
     let spacing = [1.0, 1.0, f64::INFINITY];
     assert_eq!(radii(&slab, &axis, spacing).unwrap(), [50.0, 4.0, 50.0]);
-    assert_eq!(rebuild(&axis, &[0.0, 1.25, 0.0], spacing).unwrap().count(), 5);
+    assert_eq!(
+        rebuild(&axis, &[0.0, 1.25, 0.0], spacing).unwrap().count(),
+        5
+    );
 }
 
 #[test]
 fn bad_arguments_are_refused() {
     let (dot, pair) = (drawing("#"), drawing("##"));
-    assert!(radii(&dot, &pair, [1.0; 3]).unwrap_err().to_string().contains("same shape"));
+    assert!(
+        radii(&dot, &pair, [1.0; 3])
+            .unwrap_err()
+            .to_string()
+            .contains("same shape")
+    );
     for bad in [0.0, -1.0, f64::NAN, f64::INFINITY] {
-        assert!(radii(&dot, &dot, [1.0, bad, 1.0]).unwrap_err().to_string().contains("spacing"));
+        assert!(
+            radii(&dot, &dot, [1.0, bad, 1.0])
+                .unwrap_err()
+                .to_string()
+                .contains("spacing")
+        );
     }
-    assert!(rebuild(&pair, &[1.0], [1.0; 3]).unwrap_err().to_string().contains("1 radii"));
-    assert!(rebuild(&dot, &[f32::NAN], [1.0; 3]).unwrap_err().to_string().contains("NaN"));
+    assert!(
+        rebuild(&pair, &[1.0], [1.0; 3])
+            .unwrap_err()
+            .to_string()
+            .contains("1 radii")
+    );
+    assert!(
+        rebuild(&dot, &[f32::NAN], [1.0; 3])
+            .unwrap_err()
+            .to_string()
+            .contains("NaN")
+    );
     assert_eq!(rebuild(&dot, &[f32::MAX], [1.0; 3]).unwrap(), dot);
     let volume = Mask::new(Shape::volume(2, 2, 2));
-    assert!(Metrics::of(&volume, Four).unwrap_err().to_string().contains("26-connected"));
+    assert!(
+        Metrics::of(&volume, Four)
+            .unwrap_err()
+            .to_string()
+            .contains("26-connected")
+    );
 }

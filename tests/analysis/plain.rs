@@ -47,7 +47,11 @@ pub fn blobs(rng: &mut Rng, shape: Shape, largest_radius: usize) -> Mask {
 }
 
 pub fn noise_or_blobs(rng: &mut Rng, shape: Shape) -> Mask {
-    if rng.bool() { noise(rng, shape) } else { blobs(rng, shape, 6) }
+    if rng.bool() {
+        noise(rng, shape)
+    } else {
+        blobs(rng, shape, 6)
+    }
 }
 
 pub fn has(mask: &Mask, [x, y, z]: Point) -> bool {
@@ -61,7 +65,11 @@ pub fn is_within(part: &Mask, whole: &Mask) -> bool {
 /// Every pixel of the frame, and `margin` more on each side.
 pub fn frame(shape: Shape, margin: i64) -> impl Iterator<Item = Point> {
     let range = move |side: usize| -margin..side as i64 + margin;
-    let slices = if shape.is_volume() { range(shape.depth()) } else { 0..1 };
+    let slices = if shape.is_volume() {
+        range(shape.depth())
+    } else {
+        0..1
+    };
     slices.flat_map(move |z| {
         range(shape.height()).flat_map(move |y| range(shape.width()).map(move |x| [x, y, z]))
     })
@@ -88,7 +96,10 @@ fn count_pieces(mut left: HashSet<Point>, by_corners: bool) -> u64 {
 pub fn flood_fill(mask: &Mask, connectivity: Connectivity) -> (u64, u64) {
     let (foreground, background) = frame(mask.shape(), 1).partition(|&point| has(mask, point));
     let by_corners = connectivity == Connectivity::Eight;
-    (count_pieces(foreground, by_corners), count_pieces(background, !by_corners) - 1)
+    (
+        count_pieces(foreground, by_corners),
+        count_pieces(background, !by_corners) - 1,
+    )
 }
 
 /// Vertices - edges + faces - cubes of the closed voxels.
@@ -96,18 +107,31 @@ pub fn euler_number(volume: &Mask) -> i64 {
     let cells: HashSet<Point> = volume
         .points()
         .flat_map(|voxel| {
-            frame(Shape::volume(3, 3, 3), 0).map(move |d| [0, 1, 2].map(|k| 2 * voxel[k] as i64 + d[k]))
+            frame(Shape::volume(3, 3, 3), 0)
+                .map(move |d| [0, 1, 2].map(|k| 2 * voxel[k] as i64 + d[k]))
         })
         .collect();
-    cells.iter().map(|cell| 1 - cell.iter().sum::<i64>() % 2 * 2).sum()
+    cells
+        .iter()
+        .map(|cell| 1 - cell.iter().sum::<i64>() % 2 * 2)
+        .sum()
 }
 
 pub fn radii(object: &Mask, skeleton: &Mask, spacing: [f64; 3]) -> Vec<f32> {
-    let background: Vec<Point> = frame(object.shape(), 1).filter(|&point| !has(object, point)).collect();
+    let background: Vec<Point> = frame(object.shape(), 1)
+        .filter(|&point| !has(object, point))
+        .collect();
     let radius = |from: [usize; 3]| {
-        let squared =
-            |to: &Point| (0..3).map(|k| ((to[k] - from[k] as i64) as f64 * spacing[k]).powi(2)).sum();
-        background.iter().map(squared).fold(f64::INFINITY, f64::min).sqrt() as f32
+        let squared = |to: &Point| {
+            (0..3)
+                .map(|k| ((to[k] - from[k] as i64) as f64 * spacing[k]).powi(2))
+                .sum()
+        };
+        background
+            .iter()
+            .map(squared)
+            .fold(f64::INFINITY, f64::min)
+            .sqrt() as f32
     };
     skeleton.points().map(radius).collect()
 }

@@ -13,12 +13,18 @@ fn wrong_usage_exits_with_2_and_writes_nothing() {
         ("thin lasso.png -o out.png --algo zhang", "zhang-suen"),
         ("thin lasso.png -o out.png --backend cuda", "gpu"),
         ("thin lasso.png -o out.png --threshold high", "otsu"),
-        ("thin lasso.png -o out.png --threshold 3 --label 1", "--label"),
+        (
+            "thin lasso.png -o out.png --threshold 3 --label 1",
+            "--label",
+        ),
         ("thin lasso.png -o out.png --per-label --invert", "--invert"),
         ("thin lasso.png -o out.png --threads 0", "--threads"),
         ("thin lasso.png -o out.png --min-branch -1", "0 or more"),
         ("thin lasso.png -o out.png --min-branch nan", "0 or more"),
-        ("thin lasso.png -o out.png --kernels k.txt --algo lee", "hit-or-miss"),
+        (
+            "thin lasso.png -o out.png --kernels k.txt --algo lee",
+            "hit-or-miss",
+        ),
         ("thin lasso.png -o out.png --format tif", "--format"),
         ("thin lasso.png -o out.docx", ".png"),
         ("thin lasso.png -o out.jpg", "lossy"),
@@ -50,10 +56,18 @@ fn a_missing_or_broken_file_is_named_and_leaves_the_earlier_output() {
         ("lasso.png --kernels lost.txt", ["lost.txt", "os error 2"]),
     ] {
         let run = sandbox.run(&format!("thin {arguments} -o out.png"));
-        assert_eq!(run.ends(1, &phrases).stderr.lines().count(), 1, "{}", run.stderr);
+        assert_eq!(
+            run.ends(1, &phrases).stderr.lines().count(),
+            1,
+            "{}",
+            run.stderr
+        );
         assert_eq!(sandbox.text("out.png"), "earlier");
     }
-    assert_eq!(sandbox.list("."), ["cut.png", "lasso.png", "out.png", "text.png"]);
+    assert_eq!(
+        sandbox.list("."),
+        ["cut.png", "lasso.png", "out.png", "text.png"]
+    );
 }
 
 /// With no adapter the thinning would fail, so an error about the output shows that it came first.
@@ -62,14 +76,28 @@ fn an_unfit_output_is_found_before_the_thinning() {
     let sandbox = Sandbox::new();
     sandbox.save("shell.npy", &shell());
     for (arguments, phrase) in [
-        ("thin lasso.png -o nowhere/out.png", "nowhere does not exist"),
-        ("thin lasso.png -o out.png --radius nowhere/radii.tif", "nowhere does not exist"),
+        (
+            "thin lasso.png -o nowhere/out.png",
+            "nowhere does not exist",
+        ),
+        (
+            "thin lasso.png -o out.png --radius nowhere/radii.tif",
+            "nowhere does not exist",
+        ),
         ("thin lasso.png -o shell.npy/", "cannot write in the folder"),
-        ("thin shell.npy -o out.png --overlay look.png", "cannot hold"),
+        (
+            "thin shell.npy -o out.png --overlay look.png",
+            "cannot hold",
+        ),
         ("trace shell.npy -o out.geojson", "volume"),
-        ("compare lasso.png -o nowhere/out.html", "nowhere does not exist"),
+        (
+            "compare lasso.png -o nowhere/out.html",
+            "nowhere does not exist",
+        ),
     ] {
-        sandbox.run_without_adapter(&format!("{arguments} --backend gpu")).ends(1, &[phrase]);
+        sandbox
+            .run_without_adapter(&format!("{arguments} --backend gpu"))
+            .ends(1, &[phrase]);
         assert_eq!(sandbox.list("."), ["lasso.png", "shell.npy"], "{arguments}");
     }
 }
@@ -87,7 +115,9 @@ fn an_input_is_replaced_only_when_asked() {
         "lasso.png -o out.png --overlay ./lasso.png",
         "lasso.png -o sub/in.png --anchors sub/in.png --overwrite-input",
     ] {
-        sandbox.run(&format!("thin {arguments}")).ends(2, &["would replace the input"]);
+        sandbox
+            .run(&format!("thin {arguments}"))
+            .ends(2, &["would replace the input"]);
         assert_eq!(
             [sandbox.mask("lasso.png"), sandbox.mask("sub/in.png")],
             [lasso(), lasso()],
@@ -103,26 +133,51 @@ fn with_no_adapter_only_the_gpu_back_end_fails() {
     let sandbox = Sandbox::new();
     sandbox.save("shell.npy", &shell());
     let run = sandbox.run_without_adapter("thin lasso.png shell.npy -o out/ --backend gpu");
-    assert_eq!(run.ends(1, &["mesa-vulkan-drivers"]).stderr.matches("no GPU adapter").count(), 1);
+    assert_eq!(
+        run.ends(1, &["mesa-vulkan-drivers"])
+            .stderr
+            .matches("no GPU adapter")
+            .count(),
+        1
+    );
     assert_eq!(sandbox.list("out"), [""; 0]);
-    assert_eq!(sandbox.run_without_adapter("thin lasso.png -o out/ --json").ok().record()["backend"], "cpu");
-    assert_eq!(sandbox.run_without_adapter("devices").ends(0, &["mesa-vulkan-drivers"]).text(), "");
+    assert_eq!(
+        sandbox
+            .run_without_adapter("thin lasso.png -o out/ --json")
+            .ok()
+            .record()["backend"],
+        "cpu"
+    );
+    assert_eq!(
+        sandbox
+            .run_without_adapter("devices")
+            .ends(0, &["mesa-vulkan-drivers"])
+            .text(),
+        ""
+    );
 }
 
 #[test]
 fn the_data_file_of_a_detached_header_is_guarded() {
     let sandbox = Sandbox::new();
-    let header =
-        |data| format!("NRRD0004\ntype: uint8\ndimension: 2\nsizes: 2 2\nencoding: raw\ndata file: {data}\n");
+    let header = |data| {
+        format!(
+            "NRRD0004\ntype: uint8\ndimension: 2\nsizes: 2 2\nencoding: raw\ndata file: {data}\n"
+        )
+    };
     for (data, output) in [("b.npy", "b.npy"), ("b.raw.gz", "b.nhdr")] {
         sandbox.write("a.nhdr", header(data));
         sandbox.write("b.nhdr", header(data));
         sandbox.write(data, "0110");
-        sandbox.run(&format!("thin a.nhdr -o {output}")).ends(2, &[data, "would replace the input a.nhdr"]);
+        sandbox
+            .run(&format!("thin a.nhdr -o {output}"))
+            .ends(2, &[data, "would replace the input a.nhdr"]);
         assert_eq!(sandbox.text(data), "0110");
     }
     sandbox.write("b.nhdr", header("b.npy"));
-    sandbox.run("thin lasso.png -o b.nhdr").ends(1, &["would replace b.raw.gz"]);
+    sandbox
+        .run("thin lasso.png -o b.nhdr")
+        .ends(1, &["would replace b.raw.gz"]);
     assert_eq!(sandbox.text("b.raw.gz"), "0110");
 
     sandbox.save("c.nhdr", &lasso());

@@ -22,13 +22,20 @@ pub fn lasso() -> Mask {
 
 /// A bar 5 pixels thick, along y = 7.
 pub fn bar() -> Mask {
-    Mask::from_fn(Shape::image(40, 15), |x, y, _| (3..37).contains(&x) && (5..10).contains(&y))
+    Mask::from_fn(Shape::image(40, 15), |x, y, _| {
+        (3..37).contains(&x) && (5..10).contains(&y)
+    })
 }
 
 /// A ball with a cavity.
 pub fn shell() -> Mask {
     Mask::from_fn(Shape::volume(21, 22, 23), |x, y, z| {
-        (16..70).contains(&[x, y, z].iter().map(|it| it.abs_diff(10).pow(2)).sum::<usize>())
+        (16..70).contains(
+            &[x, y, z]
+                .iter()
+                .map(|it| it.abs_diff(10).pow(2))
+                .sum::<usize>(),
+        )
     })
 }
 
@@ -71,7 +78,11 @@ impl Sandbox {
     pub fn save_bands(&self, name: &str) {
         let mask = Mask::from_fn(Shape::image(7, 6), |_, _, _| true);
         let values = [[4; 21], [900; 21]].concat();
-        let content = Content::Labels { mask: &mask, values: &values, sample: Sample::U16 };
+        let content = Content::Labels {
+            mask: &mask,
+            values: &values,
+            sample: Sample::U16,
+        };
         self.save_content(name, content, &Geometry::default());
     }
 
@@ -90,7 +101,9 @@ impl Sandbox {
     /// The names in a folder, hidden ones included, in order.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|it| it.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -145,7 +158,11 @@ pub struct Run {
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let stderr = String::from_utf8(output.stderr).unwrap();
-        Self { code: output.status.code(), stdout: output.stdout, stderr }
+        Self {
+            code: output.status.code(),
+            stdout: output.stdout,
+            stderr,
+        }
     }
 }
 
@@ -155,7 +172,11 @@ impl Run {
     pub fn ends(&self, code: i32, phrases: &[&str]) -> &Self {
         assert_eq!(self.code, Some(code), "{}", self.stderr);
         for phrase in phrases {
-            assert!(self.stderr.contains(phrase), "no {phrase:?} in: {}", self.stderr);
+            assert!(
+                self.stderr.contains(phrase),
+                "no {phrase:?} in: {}",
+                self.stderr
+            );
         }
         self
     }
@@ -170,7 +191,10 @@ impl Run {
     }
 
     pub fn records(&self) -> Vec<Value> {
-        self.text().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.text()
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     #[track_caller]

@@ -43,7 +43,8 @@ fn links_and_redirections_hide_no_input_or_output() {
         "- -o lasso.png < lasso.png",
         "lasso.png -o - >> lasso.png",
     ] {
-        run_script(&sandbox, &format!("\"$0\" thin {arguments}")).ends(2, &["would replace the input"]);
+        run_script(&sandbox, &format!("\"$0\" thin {arguments}"))
+            .ends(2, &["would replace the input"]);
     }
     sandbox
         .run("thin lasso.png -o dangling.png --overlay here/later.png")
@@ -56,7 +57,9 @@ fn names_stay_text() {
     let sandbox = Sandbox::new();
     let name = "<script>alert(1)&\"\x1b[2J.png";
     sandbox.save(name, &lasso());
-    let run = sandbox.run(&format!("compare {name} lasso.png --algo lee -o report.html"));
+    let run = sandbox.run(&format!(
+        "compare {name} lasso.png --algo lee -o report.html"
+    ));
     assert!(!run.ok().text().contains('\x1b'));
     let page = sandbox.text("report.html");
     assert!(page.contains("&lt;script&gt;alert(1)&amp;&quot;") && !page.contains("<script>alert"));
@@ -69,14 +72,21 @@ fn a_write_that_runs_out_of_room_leaves_the_earlier_file() {
     let sandbox = Sandbox::new();
     sandbox.write("out.npy", "earlier");
     run_script(&sandbox, "ulimit -f 1; \"$0\" thin lasso.png -o out.npy").ends(1, &["out.npy"]);
-    assert_eq!((sandbox.text("out.npy"), sandbox.list(".").len()), ("earlier".into(), 2));
+    assert_eq!(
+        (sandbox.text("out.npy"), sandbox.list(".").len()),
+        ("earlier".into(), 2)
+    );
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_standard_output_is_a_failure() {
     let sandbox = Sandbox::new();
-    for arguments in ["thin lasso.png -o -", "thin lasso.png -o out.png --json", "algorithms"] {
+    for arguments in [
+        "thin lasso.png -o -",
+        "thin lasso.png -o out.png --json",
+        "algorithms",
+    ] {
         run_script(&sandbox, &format!("\"$0\" {arguments} > /dev/full")).ends(1, &["os error 28"]);
     }
 }
@@ -88,7 +98,13 @@ fn a_lying_header_is_refused_within_2_gb_of_address_space() {
     let npy = "{'descr': '|b1', 'fortran_order': False, 'shape': (200000, 200000), }\n";
     sandbox.write(
         "lie.npy",
-        [b"\x93NUMPY\x01\x00", &[npy.len() as u8, 0][..], npy.as_bytes(), &[1; 99]].concat(),
+        [
+            b"\x93NUMPY\x01\x00",
+            &[npy.len() as u8, 0][..],
+            npy.as_bytes(),
+            &[1; 99],
+        ]
+        .concat(),
     );
     sandbox.write("lie.pbm", "P4 200000 200000 some bits");
     sandbox.write(
@@ -102,10 +118,17 @@ fn a_lying_header_is_refused_within_2_gb_of_address_space() {
     png[29..33].copy_from_slice(&checksum.sum().to_be_bytes());
     sandbox.write("lie.png", png);
     for name in ["lie.npy", "lie.pbm", "lie.nrrd", "lie.png"] {
-        run_script(&sandbox, &format!("ulimit -v 2000000; \"$0\" thin {name} -o out.tif"))
-            .ends(1, &[name, "truncated"]);
+        run_script(
+            &sandbox,
+            &format!("ulimit -v 2000000; \"$0\" thin {name} -o out.tif"),
+        )
+        .ends(1, &[name, "truncated"]);
     }
-    run_script(&sandbox, "ulimit -v 2000000; \"$0\" thin lasso.png -o out.tif").ok();
+    run_script(
+        &sandbox,
+        "ulimit -v 2000000; \"$0\" thin lasso.png -o out.tif",
+    )
+    .ok();
 }
 
 #[test]
@@ -114,9 +137,13 @@ fn an_interruption_while_writing_leaves_the_earlier_file_and_no_debris() {
     // As PPM this is 300 MB, so the writing lasts until the signal comes.
     sandbox.save("large.pbm", &Bitmap::new(10_000, 10_000));
     sandbox.write("out/large.ppm", "earlier");
-    let mut child = sandbox.command("thin large.pbm -o out/large.ppm").spawn().unwrap();
-    let has_begun =
-        |name: &String| fs::metadata(sandbox.path("out").join(name)).is_ok_and(|file| file.len() > 99);
+    let mut child = sandbox
+        .command("thin large.pbm -o out/large.ppm")
+        .spawn()
+        .unwrap();
+    let has_begun = |name: &String| {
+        fs::metadata(sandbox.path("out").join(name)).is_ok_and(|file| file.len() > 99)
+    };
     while !sandbox.list("out").iter().any(has_begun) {
         assert_eq!(child.try_wait().unwrap(), None);
         std::thread::yield_now();
@@ -130,7 +157,9 @@ fn an_interruption_while_writing_leaves_the_earlier_file_and_no_debris() {
 #[test]
 fn a_hang_up_that_nohup_ignores_is_ignored() {
     let sandbox = Sandbox::new();
-    let mut child = script(&sandbox, "trap '' HUP; exec \"$0\" thin - -o out.png").spawn().unwrap();
+    let mut child = script(&sandbox, "trap '' HUP; exec \"$0\" thin - -o out.png")
+        .spawn()
+        .unwrap();
     let mut stdin = child.stdin.take().unwrap();
     // More than a pipe holds, so the command has started reading when this returns.
     let blank = Bitmap::new(4000, 4000);
@@ -146,8 +175,12 @@ fn a_hang_up_that_nohup_ignores_is_ignored() {
 fn a_terminal_gets_a_bar_while_work_lasts() {
     let sandbox = Sandbox::new();
     let terminal = openpty(None, None).unwrap();
-    let mut child =
-        sandbox.command("thin - -o out.png").env("TERM", "xterm").stderr(terminal.slave).spawn().unwrap();
+    let mut child = sandbox
+        .command("thin - -o out.png")
+        .env("TERM", "xterm")
+        .stderr(terminal.slave)
+        .spawn()
+        .unwrap();
     let (mut screen, mut shown) = (fs::File::from(terminal.master), Vec::new());
     let mut await_text = |text: &str| {
         while !shown.ends_with(text.as_bytes()) {
@@ -175,13 +208,32 @@ fn no_image_is_read_from_a_terminal_or_written_to_one() {
     let sandbox = Sandbox::new();
     let terminal = openpty(None, None).unwrap();
     let end = || terminal.slave.try_clone().unwrap();
-    Run::from(sandbox.command("thin - -o out.png").stdin(end()).output().unwrap()).ends(2, &["terminal"]);
-    Run::from(sandbox.command("thin lasso.png -o -").stdout(end()).output().unwrap()).ends(2, &["terminal"]);
+    Run::from(
+        sandbox
+            .command("thin - -o out.png")
+            .stdin(end())
+            .output()
+            .unwrap(),
+    )
+    .ends(2, &["terminal"]);
+    Run::from(
+        sandbox
+            .command("thin lasso.png -o -")
+            .stdout(end())
+            .output()
+            .unwrap(),
+    )
+    .ends(2, &["terminal"]);
 }
 
 #[test]
 fn a_machine_with_no_desktop_hears_nothing_from_the_driver() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("thin lasso.png -o out.png --backend gpu --quiet");
-    assert_eq!(Run::from(command.env_remove("XDG_RUNTIME_DIR").output().unwrap()).ok().stderr, "");
+    assert_eq!(
+        Run::from(command.env_remove("XDG_RUNTIME_DIR").output().unwrap())
+            .ok()
+            .stderr,
+        ""
+    );
 }

@@ -14,24 +14,58 @@ fn specimens() -> Vec<(&'static str, Vec<u8>)> {
     let geometry = read(scan).geometry;
     let mut files = variety(&image);
     for &format in Format::ALL {
-        let overlay = Content::Overlay { input: &image, skeleton: &image };
+        let overlay = Content::Overlay {
+            input: &image,
+            skeleton: &image,
+        };
         let written = [Content::Mask(&image), Content::Mask(&volume), overlay].into_iter();
-        let written =
-            written.filter_map(|content| Writer::new(format).geometry(&geometry).to_bytes(content).ok());
+        let written = written.filter_map(|content| {
+            Writer::new(format)
+                .geometry(&geometry)
+                .to_bytes(content)
+                .ok()
+        });
         files.extend(written.map(|bytes| (format.extension(), bytes)));
     }
     let page = Page::plain(&noise(Shape::image(4, 2)));
-    let described =
-        |text| tiff(&[page.clone().with_text(270, text), page.clone(), page.clone(), page.clone()]);
-    let jpeg = files.iter().find(|(name, _)| *name == "jpg").unwrap().1.clone();
-    let floats = Page::new(Shape::image(4, 2), 32, 8, vec![zlib(&[1; 32])]).with(339, &[3]).with(317, &[3]);
+    let described = |text| {
+        tiff(&[
+            page.clone().with_text(270, text),
+            page.clone(),
+            page.clone(),
+            page.clone(),
+        ])
+    };
+    let jpeg = files
+        .iter()
+        .find(|(name, _)| *name == "jpg")
+        .unwrap()
+        .1
+        .clone();
+    let floats = Page::new(Shape::image(4, 2), 32, 8, vec![zlib(&[1; 32])])
+        .with(339, &[3])
+        .with(317, &[3]);
     files.extend([
         ("scan", scan.into()),
         ("OME", described(OME)),
-        ("ImageJ", described("ImageJ=1.5\nimages=4\nchannels=2\nslices=2\nunit=um\nspacing=2\nxorigin=1")),
-        ("shaped", described(r#"{"shape": [2, 2, 2, 4], "axes": "TZYX"}"#)),
-        ("GeoTIFF", tiff(&[on_a_map(floats, 1, 3072, 32633).with_text(42113, "-1")])),
-        ("JPEG TIFF", tiff(&[Page::new(image.shape(), 8, 7, vec![jpeg]).with(262, &[6]).with(277, &[3])])),
+        (
+            "ImageJ",
+            described("ImageJ=1.5\nimages=4\nchannels=2\nslices=2\nunit=um\nspacing=2\nxorigin=1"),
+        ),
+        (
+            "shaped",
+            described(r#"{"shape": [2, 2, 2, 4], "axes": "TZYX"}"#),
+        ),
+        (
+            "GeoTIFF",
+            tiff(&[on_a_map(floats, 1, 3072, 32633).with_text(42113, "-1")]),
+        ),
+        (
+            "JPEG TIFF",
+            tiff(&[Page::new(image.shape(), 8, 7, vec![jpeg])
+                .with(262, &[6])
+                .with(277, &[3])]),
+        ),
     ]);
     files
 }
@@ -41,13 +75,24 @@ fn mutate(file: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
     for _ in 0..rng.usize(1..4) {
         // Headers are at the start, and TIFF's directories at the end.
         let near = rng.usize(..bytes.len().min(360));
-        let at = [near, near / 4, bytes.len() - 1 - near, rng.usize(..bytes.len())][rng.usize(..4)];
+        let at = [
+            near,
+            near / 4,
+            bytes.len() - 1 - near,
+            rng.usize(..bytes.len()),
+        ][rng.usize(..4)];
         match rng.u8(..7) {
             0 => bytes[at] = rng.u8(..),
             1 => bytes[at] = rng.u8(..18),
             2 => bytes[at] ^= 1 << rng.u8(..8),
-            3 => bytes[at..].iter_mut().take(rng.usize(1..9)).for_each(|byte| *byte = 0xff),
-            4 => bytes[at..].iter_mut().take(rng.usize(1..9)).for_each(|byte| *byte = 0),
+            3 => bytes[at..]
+                .iter_mut()
+                .take(rng.usize(1..9))
+                .for_each(|byte| *byte = 0xff),
+            4 => bytes[at..]
+                .iter_mut()
+                .take(rng.usize(1..9))
+                .for_each(|byte| *byte = 0),
             5 => _ = bytes.splice(at..at, vec![rng.u8(b'0'..=b'9'); rng.usize(1..21)]),
             _ => _ = bytes.remove(at),
         }
@@ -59,8 +104,12 @@ fn mutate(file: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
 fn a_mutated_file_is_read_or_refused_by_name() {
     let mut rng = fastrand::Rng::with_seed(1);
     let plain = Reader::new().max_pixels(1 << 20);
-    let readers =
-        [plain, plain.channel(0), plain.labels(true), plain.threshold(Threshold::Otsu).invert(true)];
+    let readers = [
+        plain,
+        plain.channel(0),
+        plain.labels(true),
+        plain.threshold(Threshold::Otsu).invert(true),
+    ];
     for (name, file) in specimens() {
         plain.channel(0).read_bytes(name, &file).unwrap();
         for round in 0..400 {
@@ -72,7 +121,9 @@ fn a_mutated_file_is_read_or_refused_by_name() {
                         [Format::Tiff, Format::Nifti, Format::Nrrd][round % 3],
                         Mask::new(Shape::volume(1, 1, 2)),
                     );
-                    let bytes = Writer::new(format).geometry(&loaded.geometry).to_bytes(Content::Mask(&dot));
+                    let bytes = Writer::new(format)
+                        .geometry(&loaded.geometry)
+                        .to_bytes(Content::Mask(&dot));
                     assert_eq!(read(&bytes.unwrap()).mask, dot, "{name}");
                 }
                 Err(error) => assert!(error.to_string().starts_with(name), "{error}"),
@@ -88,7 +139,11 @@ fn a_truncated_file_is_refused_unless_only_a_trailer_is_lost() {
         let whole = reader.read_bytes(name, &file).unwrap().mask;
         // These two cannot tell: one counts from the end, and in the other a cut number is a number.
         let margin = if name == "plain PGM" { 5 } else { 0 };
-        for length in (0..file.len() - margin).rev().step_by(3).filter(|_| name != "NRRD at the end") {
+        for length in (0..file.len() - margin)
+            .rev()
+            .step_by(3)
+            .filter(|_| name != "NRRD at the end")
+        {
             if let Ok(loaded) = reader.read_bytes(name, &file[..length]) {
                 assert!(
                     loaded.mask == whole && file.len() - length < 32,
@@ -109,7 +164,12 @@ fn a_damaged_checksum_is_noticed() {
         bytes[at] ^= 1;
         bytes
     };
-    let strip = Page::new(mask.shape(), 8, 8, vec![flipped(zlib(&mask.to_bytes(1)), 1)]);
+    let strip = Page::new(
+        mask.shape(),
+        8,
+        8,
+        vec![flipped(zlib(&mask.to_bytes(1)), 1)],
+    );
     for file in [
         flipped(written(Format::NiftiGz), 5),
         flipped(written(Format::Nrrd), 5),
@@ -124,9 +184,14 @@ fn a_damaged_checksum_is_noticed() {
 fn a_header_that_claims_too_much_is_refused() {
     let huge = Shape::image(200_000, 200_000);
     let nrrd = |encoding| {
-        format!("NRRD0004\ntype: uint8\ndimension: 2\nsizes: 200000 200000\nencoding: {encoding}\n\n1")
+        format!(
+            "NRRD0004\ntype: uint8\ndimension: 2\nsizes: 200000 200000\nencoding: {encoding}\n\n1"
+        )
     };
-    let mut files = vec![npy("|u1", &[200_000, 200_000], false, &[0u8; 9]), b"P4 200000 200000 abc".into()];
+    let mut files = vec![
+        npy("|u1", &[200_000, 200_000], false, &[0u8; 9]),
+        b"P4 200000 200000 abc".into(),
+    ];
     files.extend(["raw", "gzip", "bzip2", "text"].map(|encoding| nrrd(encoding).into_bytes()));
     files.extend(
         [1, 4, 5, 8, 32773, 50000]
@@ -140,8 +205,14 @@ fn a_header_that_claims_too_much_is_refused() {
 #[test]
 fn the_pixel_limit_names_its_flag() {
     for (name, file) in variety(&noise(Shape::image(10, 10))) {
-        assert!(refusal(Reader::new().max_pixels(99), &file).contains("--max-pixels"), "{name}");
-        Reader::new().max_pixels(100).read_bytes(name, &file).unwrap();
+        assert!(
+            refusal(Reader::new().max_pixels(99), &file).contains("--max-pixels"),
+            "{name}"
+        );
+        Reader::new()
+            .max_pixels(100)
+            .read_bytes(name, &file)
+            .unwrap();
     }
 }
 
@@ -150,10 +221,17 @@ fn what_is_no_picture_is_named() {
     assert_eq!(refusal(Reader::new(), b""), "file: the file is empty");
     assert!(refusal(Reader::new(), b"some notes").contains("not PNG, TIFF"));
     assert!(
-        refusal(Reader::new(), &npy("<c8", &[1, 1], false, &[0u64])).contains("\"<c8\" is not supported")
+        refusal(Reader::new(), &npy("<c8", &[1, 1], false, &[0u64]))
+            .contains("\"<c8\" is not supported")
     );
-    assert!(refusal(Reader::new(), &npy("|u1", &[3], false, &[0u8; 3])).contains("no image or volume"));
     assert!(
-        Reader::new().read("no such file.png").unwrap_err().to_string().starts_with("no such file.png: ")
+        refusal(Reader::new(), &npy("|u1", &[3], false, &[0u8; 3])).contains("no image or volume")
+    );
+    assert!(
+        Reader::new()
+            .read("no such file.png")
+            .unwrap_err()
+            .to_string()
+            .starts_with("no such file.png: ")
     );
 }

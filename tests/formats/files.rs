@@ -22,9 +22,16 @@ pub fn refusal(reader: Reader, bytes: &[u8]) -> String {
 pub fn npy<T: bytemuck::Pod>(descr: &str, shape: &[usize], fortran: bool, values: &[T]) -> Vec<u8> {
     let shape: String = shape.iter().map(|length| format!("{length}, ")).collect();
     let order = if fortran { "True" } else { "False" };
-    let header = format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({shape}), }}\n");
+    let header =
+        format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({shape}), }}\n");
     let length = (header.len() as u16).to_le_bytes();
-    [b"\x93NUMPY\x01\0", &length[..], header.as_bytes(), bytemuck::cast_slice(values)].concat()
+    [
+        b"\x93NUMPY\x01\0",
+        &length[..],
+        header.as_bytes(),
+        bytemuck::cast_slice(values),
+    ]
+    .concat()
 }
 
 /// An image of one row.
@@ -40,20 +47,33 @@ pub fn png_row(colour: png::ColorType, samples: &[u8], palette: &[u8]) -> Vec<u8
     if !palette.is_empty() {
         encoder.set_palette(palette);
     }
-    encoder.write_header().unwrap().write_image_data(samples).unwrap();
+    encoder
+        .write_header()
+        .unwrap()
+        .write_image_data(samples)
+        .unwrap();
     bytes
 }
 
 pub fn interlaced_png(mask: &Mask, bits: u8) -> Vec<u8> {
     let (width, height) = (mask.shape().width(), mask.shape().height());
     let mut rows = Vec::new();
-    let passes =
-        [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+    let passes = [
+        [0, 0, 8, 8],
+        [4, 0, 8, 8],
+        [0, 4, 4, 8],
+        [2, 0, 4, 4],
+        [0, 2, 2, 4],
+        [1, 0, 2, 2],
+        [0, 1, 1, 2],
+    ];
     for [left, top, across, down] in passes.into_iter().filter(|pass| pass[0] < width) {
         for y in (top..height).step_by(down) {
             let pixels = (left..width).step_by(across).map(|x| mask.get(x, y, 0));
             rows.push(0);
-            rows.extend(pack(pixels.flat_map(|on| std::iter::repeat_n(on, bits.into()))));
+            rows.extend(pack(
+                pixels.flat_map(|on| std::iter::repeat_n(on, bits.into())),
+            ));
         }
     }
     let size = [width as u32, height as u32].map(u32::to_be_bytes);
@@ -66,14 +86,26 @@ pub fn interlaced_png(mask: &Mask, bits: u8) -> Vec<u8> {
     for (name, data) in chunks {
         let (body, mut crc) = ([name, &data[..]].concat(), flate2::Crc::new());
         crc.update(&body);
-        file.extend([&(data.len() as u32).to_be_bytes(), &body[..], &crc.sum().to_be_bytes()].concat());
+        file.extend(
+            [
+                &(data.len() as u32).to_be_bytes(),
+                &body[..],
+                &crc.sum().to_be_bytes(),
+            ]
+            .concat(),
+        );
     }
     file
 }
 
 /// From the high bit.
 pub fn pack(bits: impl Iterator<Item = bool>) -> Vec<u8> {
-    let byte = |bits: &[bool]| bits.iter().enumerate().map(|(at, &bit)| u8::from(bit) << (7 - at)).sum();
+    let byte = |bits: &[bool]| {
+        bits.iter()
+            .enumerate()
+            .map(|(at, &bit)| u8::from(bit) << (7 - at))
+            .sum()
+    };
     Vec::from_iter(bits).chunks(8).map(byte).collect()
 }
 
@@ -98,10 +130,19 @@ pub struct Page {
 
 impl Page {
     pub fn new(shape: Shape, bits: u32, compression: u32, chunks: Vec<Vec<u8>>) -> Self {
-        let tags =
-            [(256, shape.width() as u32), (257, shape.height() as u32), (258, bits), (259, compression)];
-        tags.into_iter()
-            .fold(Self { tags: BTreeMap::new(), chunks }, |page, (tag, value)| page.with(tag, &[value]))
+        let tags = [
+            (256, shape.width() as u32),
+            (257, shape.height() as u32),
+            (258, bits),
+            (259, compression),
+        ];
+        tags.into_iter().fold(
+            Self {
+                tags: BTreeMap::new(),
+                chunks,
+            },
+            |page, (tag, value)| page.with(tag, &[value]),
+        )
     }
 
     pub fn plain(mask: &Mask) -> Self {
@@ -109,17 +150,32 @@ impl Page {
     }
 
     pub fn with(mut self, tag: u16, values: &[u32]) -> Self {
-        self.tags.insert(tag, (4, values.len(), values.iter().flat_map(|it| it.to_le_bytes()).collect()));
+        self.tags.insert(
+            tag,
+            (
+                4,
+                values.len(),
+                values.iter().flat_map(|it| it.to_le_bytes()).collect(),
+            ),
+        );
         self
     }
 
     pub fn with_doubles(mut self, tag: u16, values: &[f64]) -> Self {
-        self.tags.insert(tag, (12, values.len(), values.iter().flat_map(|it| it.to_le_bytes()).collect()));
+        self.tags.insert(
+            tag,
+            (
+                12,
+                values.len(),
+                values.iter().flat_map(|it| it.to_le_bytes()).collect(),
+            ),
+        );
         self
     }
 
     pub fn with_text(mut self, tag: u16, text: &str) -> Self {
-        self.tags.insert(tag, (2, text.len() + 1, [text.as_bytes(), &[0]].concat()));
+        self.tags
+            .insert(tag, (2, text.len() + 1, [text.as_bytes(), &[0]].concat()));
         self
     }
 }
@@ -130,11 +186,19 @@ pub fn tiff(pages: &[Page]) -> Vec<u8> {
     for page in pages {
         let mut append = |bytes: &[u8]| {
             file.extend(bytes);
-            if bytes.is_empty() { 0 } else { (file.len() - bytes.len()) as u32 }
+            if bytes.is_empty() {
+                0
+            } else {
+                (file.len() - bytes.len()) as u32
+            }
         };
         let offsets: Vec<u32> = page.chunks.iter().map(|chunk| append(chunk)).collect();
         let lengths: Vec<u32> = page.chunks.iter().map(|chunk| chunk.len() as u32).collect();
-        let tags = if page.tags.contains_key(&322) { [324, 325] } else { [273, 279] };
+        let tags = if page.tags.contains_key(&322) {
+            [324, 325]
+        } else {
+            [273, 279]
+        };
         let page = page.clone().with(tags[0], &offsets).with(tags[1], &lengths);
         let mut directory = (page.tags.len() as u16).to_le_bytes().to_vec();
         for (tag, (kind, count, mut value)) in page.tags {
@@ -143,7 +207,13 @@ pub fn tiff(pages: &[Page]) -> Vec<u8> {
             }
             value.resize(4, 0);
             directory.extend(
-                [&tag.to_le_bytes()[..], &kind.to_le_bytes(), &(count as u32).to_le_bytes(), &value].concat(),
+                [
+                    &tag.to_le_bytes()[..],
+                    &kind.to_le_bytes(),
+                    &(count as u32).to_le_bytes(),
+                    &value,
+                ]
+                .concat(),
             );
         }
         let start = append(&[&directory[..], &[0; 4]].concat());
@@ -154,10 +224,18 @@ pub fn tiff(pages: &[Page]) -> Vec<u8> {
 }
 
 fn group4(mask: &Mask) -> Vec<u8> {
-    let (mut encoder, width) = (fax::encoder::Encoder::new(fax::VecWriter::new()), mask.shape().width());
+    let (mut encoder, width) = (
+        fax::encoder::Encoder::new(fax::VecWriter::new()),
+        mask.shape().width(),
+    );
     for y in 0..mask.shape().height() {
-        let colours =
-            (0..width).map(|x| if mask.get(x, y, 0) { fax::Color::Black } else { fax::Color::White });
+        let colours = (0..width).map(|x| {
+            if mask.get(x, y, 0) {
+                fax::Color::Black
+            } else {
+                fax::Color::White
+            }
+        });
         encoder.encode_line(colours, width as u32).unwrap();
     }
     encoder.finish().unwrap().finish()
@@ -172,10 +250,19 @@ fn group3(mask: &Mask, prefix: Option<fax::Bits>) -> Vec<u8> {
             Some(prefix) => out.write(prefix).unwrap(),
             None => out.pad(),
         }
-        let runs = row.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u16));
+        let runs = row
+            .chunk_by(|a, b| a == b)
+            .map(|run| (run[0], run.len() as u16));
         for (colour, length) in (row[0] == 1).then_some((0, 0)).into_iter().chain(runs) {
-            let encode = if colour == 1 { fax::maps::black::encode } else { fax::maps::white::encode };
-            let parts = (length >= 64).then_some(length / 64 * 64).into_iter().chain([length % 64]);
+            let encode = if colour == 1 {
+                fax::maps::black::encode
+            } else {
+                fax::maps::white::encode
+            };
+            let parts = (length >= 64)
+                .then_some(length / 64 * 64)
+                .into_iter()
+                .chain([length % 64]);
             parts.for_each(|part| out.write(encode(part).unwrap()).unwrap());
         }
     }
@@ -187,26 +274,41 @@ pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
     let (shape, grey) = (mask.shape(), mask.to_bytes(255));
     let (width, height) = (shape.width(), shape.height());
     let strip = |bits, compression, chunk| Page::new(shape, bits, compression, vec![chunk]);
-    let differences = grey
-        .chunks(width)
-        .flat_map(|row| (0..width).map(|x| row[x].wrapping_sub(if x > 0 { row[x - 1] } else { 0 })));
+    let differences = grey.chunks(width).flat_map(|row| {
+        (0..width).map(|x| row[x].wrapping_sub(if x > 0 { row[x - 1] } else { 0 }))
+    });
     let lzw = weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
         .encode(&Vec::from_iter(differences));
     let old_lzw = weezl::encode::Encoder::new(weezl::BitOrder::Lsb, 8).encode(&grey);
     let runs = grey.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(128));
-    let pack_bits = runs.flat_map(|run| [(1 - run.len() as i32) as u8, run[0]]).collect();
-    let zstd = ruzstd::encoding::compress_to_vec(&grey[..], ruzstd::encoding::CompressionLevel::Fastest);
-    let tile =
-        |(y, x): (usize, usize)| zlib(&pack((0..48 * 16).map(|at| mask.get(x + at % 48, y + at / 48, 0))));
-    let corners = (0..height).step_by(16).flat_map(|y| (0..width).step_by(48).map(move |x| (y, x)));
-    let tiles = Page::new(shape, 1, 8, corners.map(tile).collect()).with(322, &[48]).with(323, &[16]);
-    let planes =
-        Page::new(shape, 8, 1, vec![grey.clone(); 3]).with(262, &[2]).with(277, &[3]).with(284, &[2]);
+    let pack_bits = runs
+        .flat_map(|run| [(1 - run.len() as i32) as u8, run[0]])
+        .collect();
+    let zstd =
+        ruzstd::encoding::compress_to_vec(&grey[..], ruzstd::encoding::CompressionLevel::Fastest);
+    let tile = |(y, x): (usize, usize)| {
+        zlib(&pack(
+            (0..48 * 16).map(|at| mask.get(x + at % 48, y + at / 48, 0)),
+        ))
+    };
+    let corners = (0..height)
+        .step_by(16)
+        .flat_map(|y| (0..width).step_by(48).map(move |x| (y, x)));
+    let tiles = Page::new(shape, 1, 8, corners.map(tile).collect())
+        .with(322, &[48])
+        .with(323, &[16]);
+    let planes = Page::new(shape, 8, 1, vec![grey.clone(); 3])
+        .with(262, &[2])
+        .with(277, &[3])
+        .with(284, &[2]);
     let reversed = group4(mask).into_iter().map(u8::reverse_bits).collect();
     let end_of_line = |data, len| Some(fax::Bits { data, len });
 
     let numbers: String = grey.iter().map(|value| format!("{value} ")).collect();
-    let digits: String = grey.iter().map(|&value| if value == 0 { '1' } else { '0' }).collect();
+    let digits: String = grey
+        .iter()
+        .map(|&value| if value == 0 { '1' } else { '0' })
+        .collect();
     let nrrd = |fields: &str, data: &[u8]| {
         [
             format!("NRRD0005\r\n# a: b\ntype: uchar\ndimension: 2\nsizes: {width} {height}\n{fields}\n\n")
@@ -217,10 +319,12 @@ pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
     };
     let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     bzip2.write_all(&grey).unwrap();
-    let pam =
-        format!("P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH 1\nMAXVAL 255\nTUPLTYPE GRAYSCALE\nENDHDR\n");
-    let columns: Vec<u16> =
-        (0..width * height).map(|at| mask.get(at / height, at % height, 0).into()).collect();
+    let pam = format!(
+        "P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH 1\nMAXVAL 255\nTUPLTYPE GRAYSCALE\nENDHDR\n"
+    );
+    let columns: Vec<u16> = (0..width * height)
+        .map(|at| mask.get(at / height, at % height, 0).into())
+        .collect();
     vec![
         ("interlaced 1-bit PNG", interlaced_png(mask, 1)),
         ("interlaced 2-bit PNG", interlaced_png(mask, 2)),
@@ -232,21 +336,57 @@ pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
         ("tiles", tiff(&[tiles])),
         ("planes", tiff(&[planes])),
         ("Huffman", tiff(&[strip(1, 2, group3(mask, None))])),
-        ("Group 3", tiff(&[strip(1, 3, group3(mask, end_of_line(1, 12)))])),
-        ("Group 3 with modes", tiff(&[strip(1, 3, group3(mask, end_of_line(3, 13))).with(292, &[1])])),
-        ("Group 4", tiff(&[strip(1, 4, group4(mask)).with(262, &[0])])),
-        ("fill order 2", tiff(&[strip(1, 4, reversed).with(266, &[2])])),
-        ("plain PBM", format!("P1 # comment\n{width} {height}\n{digits}").into()),
-        ("plain PGM", format!("P2\n{width} {height} 255\n{numbers}").into()),
+        (
+            "Group 3",
+            tiff(&[strip(1, 3, group3(mask, end_of_line(1, 12)))]),
+        ),
+        (
+            "Group 3 with modes",
+            tiff(&[strip(1, 3, group3(mask, end_of_line(3, 13))).with(292, &[1])]),
+        ),
+        (
+            "Group 4",
+            tiff(&[strip(1, 4, group4(mask)).with(262, &[0])]),
+        ),
+        (
+            "fill order 2",
+            tiff(&[strip(1, 4, reversed).with(266, &[2])]),
+        ),
+        (
+            "plain PBM",
+            format!("P1 # comment\n{width} {height}\n{digits}").into(),
+        ),
+        (
+            "plain PGM",
+            format!("P2\n{width} {height} 255\n{numbers}").into(),
+        ),
         ("PAM", [pam.as_bytes(), &grey].concat()),
-        ("gzip members", nrrd("encoding: gz", &[gzip(&grey[..1]), gzip(&grey[1..]), b"\n".into()].concat())),
-        ("text NRRD", nrrd("encoding: text\nspacings: 1 2", numbers.as_bytes())),
-        ("bzip2 NRRD", nrrd("encoding: bz2\nnote:=sizes: 1", &bzip2.finish().unwrap())),
+        (
+            "gzip members",
+            nrrd(
+                "encoding: gz",
+                &[gzip(&grey[..1]), gzip(&grey[1..]), b"\n".into()].concat(),
+            ),
+        ),
+        (
+            "text NRRD",
+            nrrd("encoding: text\nspacings: 1 2", numbers.as_bytes()),
+        ),
+        (
+            "bzip2 NRRD",
+            nrrd("encoding: bz2\nnote:=sizes: 1", &bzip2.finish().unwrap()),
+        ),
         (
             "NRRD with skips",
-            nrrd("encoding: raw\nline skip: 1\nbyte skip: 2", &[b"line\nxx", &grey[..]].concat()),
+            nrrd(
+                "encoding: raw\nline skip: 1\nbyte skip: 2",
+                &[b"line\nxx", &grey[..]].concat(),
+            ),
         ),
-        ("NRRD at the end", nrrd("encoding: raw\nbyteskip: -1", &[b"xxx", &grey[..]].concat())),
+        (
+            "NRRD at the end",
+            nrrd("encoding: raw\nbyteskip: -1", &[b"xxx", &grey[..]].concat()),
+        ),
         ("Fortran NPY", npy("<u2", &[height, width], true, &columns)),
     ]
 }

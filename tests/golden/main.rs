@@ -7,21 +7,39 @@ use wirethin::io::Reader;
 use wirethin::{Algo, Mask, cpu, gpu};
 
 fn read(path: &str) -> Mask {
-    Reader::new().read(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap().mask
+    Reader::new()
+        .read(Path::new(env!("CARGO_MANIFEST_DIR")).join(path))
+        .unwrap()
+        .mask
 }
 
 fn check(asset: &str, extension: &str, algo: Algo) {
     let input = read(&format!("assets/{asset}.{extension}"));
     let expected = read(&format!("tests/golden/{asset}.{algo}.{extension}"));
     assert!((1..input.count()).contains(&expected.count()));
-    assert_eq!(cpu::thin(&input, algo).unwrap(), expected, "{asset} {algo} on the CPU");
-    assert_eq!(gpu::thin(&input, algo).unwrap(), expected, "{asset} {algo} on the GPU");
+    assert_eq!(
+        cpu::thin(&input, algo).unwrap(),
+        expected,
+        "{asset} {algo} on the CPU"
+    );
+    assert_eq!(
+        gpu::thin(&input, algo).unwrap(),
+        expected,
+        "{asset} {algo} on the GPU"
+    );
 }
 
 #[test]
 fn images_equal_scikit_image_and_opencv() {
     use Algo::{GuoHall, OpencvGuoHall, OpencvZhangSuen, SkimageLee, SkimageZhang, ZhangSuen};
-    for algo in [SkimageZhang, SkimageLee, GuoHall, ZhangSuen, OpencvZhangSuen, OpencvGuoHall] {
+    for algo in [
+        SkimageZhang,
+        SkimageLee,
+        GuoHall,
+        ZhangSuen,
+        OpencvZhangSuen,
+        OpencvGuoHall,
+    ] {
         check("roots", "png", algo);
         check("shapes", "png", algo);
     }

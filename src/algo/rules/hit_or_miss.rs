@@ -14,7 +14,16 @@ impl HitOrMiss {
     }
 
     pub fn variant(kernel: Kernel) -> u32 {
-        const RING: [(usize, usize); 8] = [(1, 0), (2, 0), (2, 1), (2, 2), (1, 2), (0, 2), (0, 1), (0, 0)];
+        const RING: [(usize, usize); 8] = [
+            (1, 0),
+            (2, 0),
+            (2, 1),
+            (2, 2),
+            (1, 2),
+            (0, 2),
+            (0, 1),
+            (0, 0),
+        ];
         let demand = |(k, &(x, y)): (usize, &(usize, usize))| match kernel.cell(x, y) {
             Some(true) => 1 << k,
             Some(false) => 256 << k,
@@ -33,7 +42,16 @@ impl Rule for HitOrMiss {
 
     #[inline(always)]
     fn deletable<V: Window>(variant: u32, window: &V) -> V::Word {
-        let Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = Ring::of(window);
+        let Ring {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = Ring::of(window);
         !(misses(p2, variant)
             | misses(p3, variant >> 1)
             | misses(p4, variant >> 2)

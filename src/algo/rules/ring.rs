@@ -49,15 +49,38 @@ impl<W: Word> Ring<W> {
         fn rises<W: Word>(a: W, b: W, c: W) -> W {
             (!a & b) | (!b & c)
         }
-        let Self { p2, p3, p4, p5, p6, p7, p8, p9 } = self;
-        Tally::of_four(rises(p2, p3, p4), rises(p4, p5, p6), rises(p6, p7, p8), rises(p8, p9, p2))
-            .exactly_one()
+        let Self {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = self;
+        Tally::of_four(
+            rises(p2, p3, p4),
+            rises(p4, p5, p6),
+            rises(p6, p7, p8),
+            rises(p8, p9, p2),
+        )
+        .exactly_one()
     }
 
     /// A(P1) = 1 and 2 <= B(P1) <= 6: the neighbours form one arc of two to six pixels.
     #[inline(always)]
     pub fn is_middling_arc(self) -> W {
-        let Self { p2, p3, p4, p5, p6, p7, p8, p9 } = self;
+        let Self {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = self;
         // An arc of two or more holds a side and a corner, and so does the gap that it leaves.
         let long_arc = (p2 | p4 | p6 | p8) & (p3 | p5 | p7 | p9);
         let short_gap = (p2 & p4 & p6 & p8) | (p3 & p5 & p7 & p9);
@@ -68,14 +91,38 @@ impl<W: Word> Ring<W> {
     /// Its neighbours touch, and two that touch are never in one of these groups.
     #[inline(always)]
     pub fn has_several_if_simple(self) -> W {
-        let Self { p2, p3, p4, p5, p6, p7, p8, p9 } = self;
+        let Self {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = self;
         Tally::of(p2 | p6, p4 | p8).plus(p3 | p5 | p7 | p9).several
     }
 
     /// C(P1) = 1: deleting the pixel keeps the 8-connected topology.
     #[inline(always)]
     pub fn is_simple(self) -> W {
-        let Self { p2, p3, p4, p5, p6, p7, p8, p9 } = self;
-        Tally::of_four(!p2 & (p3 | p4), !p4 & (p5 | p6), !p6 & (p7 | p8), !p8 & (p9 | p2)).exactly_one()
+        let Self {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = self;
+        Tally::of_four(
+            !p2 & (p3 | p4),
+            !p4 & (p5 | p6),
+            !p6 & (p7 | p8),
+            !p8 & (p9 | p2),
+        )
+        .exactly_one()
     }
 }

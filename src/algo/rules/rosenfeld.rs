@@ -18,7 +18,16 @@ impl Rule for Rosenfeld {
 
     #[inline(always)]
     fn deletable<V: Window>(variant: u32, window: &V) -> V::Word {
-        let ring @ Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = Ring::of(window);
+        let ring @ Ring {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = Ring::of(window);
         let covered = match variant % 4 {
             0 => p2,
             1 => p6,
@@ -28,7 +37,12 @@ impl Rule for Rosenfeld {
         if variant < 4 {
             !covered & ring.is_simple() & ring.has_several_if_simple()
         } else {
-            let runs = Tally::of_four(p2 & !(p3 & p4), p4 & !(p5 & p6), p6 & !(p7 & p8), p8 & !(p9 & p2));
+            let runs = Tally::of_four(
+                p2 & !(p3 & p4),
+                p4 & !(p5 & p6),
+                p6 & !(p7 & p8),
+                p8 & !(p9 & p2),
+            );
             !covered & runs.exactly_one() & (p2 | p6) & (p4 | p8)
         }
     }

@@ -15,18 +15,51 @@ impl Rule for SkimageZhang {
 
     #[inline(always)]
     fn deletable<V: Window>(variant: u32, window: &V) -> V::Word {
-        let ring @ Ring { p2, p3, p4, p5, p6, p7, p8, p9 } = Ring::of(window);
+        let ring @ Ring {
+            p2,
+            p3,
+            p4,
+            p5,
+            p6,
+            p7,
+            p8,
+            p9,
+        } = Ring::of(window);
         if variant == 0 {
             listed(ring, p2.filled(0))
         } else {
-            listed(Ring { p2: p6, p3: p7, p4: p8, p5: p9, p6: p2, p7: p3, p8: p4, p9: p5 }, p2.filled(!0))
+            listed(
+                Ring {
+                    p2: p6,
+                    p3: p7,
+                    p4: p8,
+                    p5: p9,
+                    p6: p2,
+                    p7: p3,
+                    p8: p4,
+                    p9: p5,
+                },
+                p2.filled(!0),
+            )
         }
     }
 }
 
 /// One term for each pattern of the four sides, which says what the corners must be.
 #[inline(always)]
-fn listed<W: Word>(Ring { p2, p3, p4, p5, p6, p7, p8, p9 }: Ring<W>, second: W) -> W {
+fn listed<W: Word>(
+    Ring {
+        p2,
+        p3,
+        p4,
+        p5,
+        p6,
+        p7,
+        p8,
+        p9,
+    }: Ring<W>,
+    second: W,
+) -> W {
     let (neither, east, west) = (!(p4 | p8), p4 & !p8, !p4 & p8);
     let with_north = (neither & (p3 | (p9 & !second)) & !(p5 | p7))
         | (east & !p7 & (p3 | !p5))

@@ -12,7 +12,11 @@ impl Rule for ZhangSuen {
     #[inline(always)]
     fn deletable<V: Window>(variant: u32, window: &V) -> V::Word {
         let ring @ Ring { p2, p4, p6, p8, .. } = Ring::of(window);
-        let inner = if variant == 0 { p4 & p6 & (p2 | p8) } else { p2 & p8 & (p4 | p6) };
+        let inner = if variant == 0 {
+            p4 & p6 & (p2 | p8)
+        } else {
+            p2 & p8 & (p4 | p6)
+        };
         ring.is_middling_arc() & !inner
     }
 }

@@ -15,7 +15,8 @@ fn cell(corner: usize, centre: usize) -> usize {
 }
 
 /// For each set of a cube's corners, a basis of its cycles, each as its corners in order.
-static IN_CUBE: LazyLock<Vec<Vec<Vec<usize>>>> = LazyLock::new(|| (0..256).map(cycle_basis).collect());
+static IN_CUBE: LazyLock<Vec<Vec<Vec<usize>>>> =
+    LazyLock::new(|| (0..256).map(cycle_basis).collect());
 
 fn cycle_basis(corners: u32) -> Vec<Vec<usize>> {
     let linked = |a: usize| {
@@ -42,13 +43,25 @@ fn cycle_basis(corners: u32) -> Vec<Vec<usize>> {
 }
 
 /// The empty cycles through the centre of a neighbourhood, each as its cells in order.
-pub(super) fn through_centre(around: u32) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
+pub(super) fn through_centre(
+    around: u32,
+) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
     // A neighbourhood that lies in one slice has only the four cubes above it to look at.
-    let cubes = if around & !(511 << 9) == 0 { 0..4 } else { 0..8 };
+    let cubes = if around & !(511 << 9) == 0 {
+        0..4
+    } else {
+        0..8
+    };
     cubes.flat_map(move |centre| {
         let present = around | 1 << CENTRE;
-        let corners: u32 = (0..8).map(|corner| (present >> cell(corner, centre) & 1) << corner).sum();
-        let basis = if corners.count_ones() < 3 { &[][..] } else { &IN_CUBE[corners as usize][..] };
+        let corners: u32 = (0..8)
+            .map(|corner| (present >> cell(corner, centre) & 1) << corner)
+            .sum();
+        let basis = if corners.count_ones() < 3 {
+            &[][..]
+        } else {
+            &IN_CUBE[corners as usize][..]
+        };
         let cycles = basis.iter().filter(move |cycle| cycle.contains(&centre));
         cycles.map(move |cycle| cycle.iter().map(move |&corner| cell(corner, centre)))
     })
@@ -64,7 +77,11 @@ pub(super) struct Relations {
 
 impl Relations {
     pub(super) fn new(links: usize) -> Self {
-        Self { sums: vec![None; links], pending: BinaryHeap::new(), left: Vec::new() }
+        Self {
+            sums: vec![None; links],
+            pending: BinaryHeap::new(),
+            left: Vec::new(),
+        }
     }
 
     /// Every known link is replaced, not only the last, which keeps the sums short: most are empty.

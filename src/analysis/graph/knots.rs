@@ -32,7 +32,11 @@ pub(super) fn cut_out(
     };
     let mut pixels: Vec<Point> = match shape.rows().div_ceil(rows_per_task) {
         0 | 1 => search(0)?,
-        tasks => (0..tasks).into_par_iter().map(search).collect::<Result<Vec<_>, _>>()?.concat(),
+        tasks => (0..tasks)
+            .into_par_iter()
+            .map(search)
+            .collect::<Result<Vec<_>, _>>()?
+            .concat(),
     };
     pixels.iter().for_each(|&pixel| put(lines, pixel, false));
 
@@ -42,7 +46,10 @@ pub(super) fn cut_out(
         monitor.check()?;
         let around = grid.around(skeleton, pixel);
         for cell in cells(around & !grid.links(around)) {
-            if [pixel, step(pixel, cell)].iter().all(|&point| is_junction(grid, skeleton, lines, point)) {
+            if [pixel, step(pixel, cell)]
+                .iter()
+                .all(|&point| is_junction(grid, skeleton, lines, point))
+            {
                 let linking = cells(around & BETWEEN[cell]).map(|cell| step(pixel, cell));
                 between.extend(linking.filter(|&point| has(lines, point)));
             }
@@ -60,13 +67,20 @@ fn search_rows(grid: Grid, skeleton: &Mask, rows: Range<usize>) -> Vec<Point> {
     let (stride, height) = (skeleton.shape().words_per_row(), skeleton.shape().height());
     let (outside, mut suspects, mut found) = (vec![0; stride], vec![0; stride], Vec::new());
     for (y, z) in rows.map(|row| (row % height, row / height)) {
-        let row = |y: usize| if y < height { skeleton.row(y, z) } else { &outside };
+        let row = |y: usize| {
+            if y < height {
+                skeleton.row(y, z)
+            } else {
+                &outside
+            }
+        };
         if row(y).iter().fold(0, |any, word| any | word) == 0 {
             continue;
         }
         suspects.copy_from_slice(row(y));
         if grid.planar && stride > 2 {
-            let [north, level, south] = [y.wrapping_sub(1), y, y + 1].map(|y| row(y).array_windows());
+            let [north, level, south] =
+                [y.wrapping_sub(1), y, y + 1].map(|y| row(y).array_windows());
             for (suspects, ((north, level), south)) in
                 suspects[1..].iter_mut().zip(north.zip(level).zip(south))
             {
@@ -96,7 +110,9 @@ fn is_on_a_line(grid: Grid, around: u32) -> bool {
 
 #[inline]
 fn share_a_cube(links: u32) -> bool {
-    [0, 1, 3, 4, 9, 10, 12, 13].iter().any(|shift| links & !(0o033_033 << shift) == 0)
+    [0, 1, 3, 4, 9, 10, 12, 13]
+        .iter()
+        .any(|shift| links & !(0o033_033 << shift) == 0)
 }
 
 /// For a skeleton pixel: whether it is in a knot and is not a free end.
@@ -139,7 +155,13 @@ impl Knot {
         if self.loops.is_empty() && matches!(self.exits.len(), 1 | 2) {
             self.grow(grid, skeleton, lines, self.pixels[self.exits[0].0], monitor)?;
             if self.exits.len() == 1 {
-                self.grow(grid, skeleton, lines, self.pixels[self.pixels.len() - 1], monitor)?;
+                self.grow(
+                    grid,
+                    skeleton,
+                    lines,
+                    self.pixels[self.pixels.len() - 1],
+                    monitor,
+                )?;
             }
             self.loops.clear();
         }
@@ -153,7 +175,11 @@ impl Knot {
     pub(super) fn way(&self, rank: usize) -> impl Iterator<Item = Point> {
         let steps = FREE_STEPS * self.pixels.len().div_ceil(self.degree().max(1));
         let ranks = std::iter::successors(Some(rank), |&rank| Some(self.parents[rank]));
-        ranks.take_while(|&rank| rank != 0).take(steps).chain([0]).map(|rank| self.pixels[rank])
+        ranks
+            .take_while(|&rank| rank != 0)
+            .take(steps)
+            .chain([0])
+            .map(|rank| self.pixels[rank])
     }
 
     pub(super) fn degree(&self) -> usize {
@@ -204,20 +230,37 @@ impl Knot {
 
     fn most_central(&self) -> Point {
         let count = self.pixels.len() as i128;
-        let sum = [0, 1, 2].map(|k| self.pixels.iter().map(|pixel| i128::from(pixel[k])).sum::<i128>());
+        let sum = [0, 1, 2].map(|k| {
+            self.pixels
+                .iter()
+                .map(|pixel| i128::from(pixel[k]))
+                .sum::<i128>()
+        });
         let offset = |pixel: &Point, k: usize| (i128::from(pixel[k]) * count - sum[k]) as f64;
         let distance = |pixel: &Point| (0..3).map(|k| offset(pixel, k).powi(2)).sum::<f64>();
-        let nearest = self.pixels.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let nearest = self
+            .pixels
+            .iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
         *nearest.expect("a knot has a pixel")
     }
 
-    fn keep_real_loops(&mut self, grid: Grid, skeleton: &Mask, monitor: Monitor) -> Result<(), Error> {
+    fn keep_real_loops(
+        &mut self,
+        grid: Grid,
+        skeleton: &Mask,
+        monitor: Monitor,
+    ) -> Result<(), Error> {
         if self.loops.is_empty() {
             return Ok(());
         }
         // The links of one rank follow each other, from `starts[rank]` on.
         let mut starts = vec![self.loops.len(); self.pixels.len()];
-        self.loops.iter().enumerate().rev().for_each(|(index, link)| starts[link.0] = index);
+        self.loops
+            .iter()
+            .enumerate()
+            .rev()
+            .for_each(|(index, link)| starts[link.0] = index);
         let index_of = |link: (usize, usize)| {
             let mut candidates =
                 (starts[link.0]..self.loops.len()).take_while(|&at| self.loops[at].0 == link.0);
@@ -228,7 +271,11 @@ impl Knot {
             monitor.check()?;
             let around = grid.around(skeleton, pixel);
             for cell in cells(around | 1 << CENTRE) {
-                ranks[cell] = self.ranks.get(&step(pixel, cell)).copied().unwrap_or(usize::MAX);
+                ranks[cell] = self
+                    .ranks
+                    .get(&step(pixel, cell))
+                    .copied()
+                    .unwrap_or(usize::MAX);
             }
             // Each pixel of a cycle meets it; the one of highest rank takes it.
             for cycle in cycles::through_centre(around).map(|cycle| cycle.map(|cell| ranks[cell])) {
@@ -239,7 +286,11 @@ impl Knot {
             }
         }
         let mut indices = 0..;
-        self.loops.retain(|_| indices.next().is_some_and(|index| !relations.explain(index)));
+        self.loops.retain(|_| {
+            indices
+                .next()
+                .is_some_and(|index| !relations.explain(index))
+        });
         Ok(())
     }
 }

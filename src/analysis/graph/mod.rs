@@ -124,12 +124,13 @@ impl Graph {
 
     fn append(&mut self, other: Self) {
         let (nodes, points) = (self.nodes.len(), self.points.len());
-        self.branches.extend(other.branches.into_iter().map(|branch| Branch {
-            source: nodes + branch.source,
-            target: nodes + branch.target,
-            span: points + branch.span.start..points + branch.span.end,
-            ..branch
-        }));
+        self.branches
+            .extend(other.branches.into_iter().map(|branch| Branch {
+                source: nodes + branch.source,
+                target: nodes + branch.target,
+                span: points + branch.span.start..points + branch.span.end,
+                ..branch
+            }));
         self.nodes.extend(other.nodes);
         self.points.extend(other.points);
         self.radii.extend(other.radii);
@@ -162,7 +163,12 @@ pub struct Tracer<'a> {
 
 impl Default for Tracer<'_> {
     fn default() -> Self {
-        Self { spacing: [1.0; 3], connectivity: Connectivity::Eight, slices: false, cancel: None }
+        Self {
+            spacing: [1.0; 3],
+            connectivity: Connectivity::Eight,
+            slices: false,
+            cancel: None,
+        }
     }
 }
 
@@ -179,7 +185,10 @@ impl<'a> Tracer<'a> {
 
     /// Which pixels are joined: give the algorithm's own. [`Connectivity::Four`] is for 2-D only.
     pub fn connectivity(self, connectivity: Connectivity) -> Self {
-        Self { connectivity, ..self }
+        Self {
+            connectivity,
+            ..self
+        }
     }
 
     /// Traces and measures each slice of a volume by itself.
@@ -189,7 +198,10 @@ impl<'a> Tracer<'a> {
 
     /// Once the flag is set, tracing ends with [`Error::Cancelled`].
     pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
-        Self { cancel: Some(cancel), ..self }
+        Self {
+            cancel: Some(cancel),
+            ..self
+        }
     }
 
     /// The graph of `skeleton`, with radii measured in `object`, the mask that it was thinned from.
@@ -199,8 +211,16 @@ impl<'a> Tracer<'a> {
         check_shape("the skeleton", object.shape(), shape)?;
         let spacing = checked_spacing(shape, self.spacing)?;
         let grid = Grid::new(shape, self.connectivity, self.slices)?;
-        let monitor = Monitor { cancel: self.cancel, progress: None };
-        let Wiring { mut nodes, mut branches, points, .. } = wire(grid, skeleton, monitor)?;
+        let monitor = Monitor {
+            cancel: self.cancel,
+            progress: None,
+        };
+        let Wiring {
+            mut nodes,
+            mut branches,
+            points,
+            ..
+        } = wire(grid, skeleton, monitor)?;
 
         let distances = Distances::new(object, spacing, grid.planar);
         let radii = distances.at_each(&points, monitor)?;
@@ -216,7 +236,14 @@ impl<'a> Tracer<'a> {
             branch.mean_radius = (sum / distinct.len() as f64) as f32;
             branch.length = length(&points[branch.span.clone()], spacing);
         }
-        Ok(Graph { shape, spacing, nodes, branches, points, radii })
+        Ok(Graph {
+            shape,
+            spacing,
+            nodes,
+            branches,
+            points,
+            radii,
+        })
     }
 
     /// Traces each label's part of `skeleton` by itself, so labels that touch do not fuse. Nodes and
@@ -237,14 +264,22 @@ impl<'a> Tracer<'a> {
             let [x, y, z] = node.position.map(|coordinate| coordinate as usize);
             node.label = Some(labels.get(x, y, z));
         }
-        graph.branches.iter_mut().for_each(|branch| branch.label = graph.nodes[branch.source].label);
+        graph
+            .branches
+            .iter_mut()
+            .for_each(|branch| branch.label = graph.nodes[branch.source].label);
         Ok(graph)
     }
 }
 
 /// Steps of one kind are counted first, so that a straight line's length has no summed rounding.
 pub(super) fn length(polyline: &[Point], spacing: [f64; 3]) -> f64 {
-    let norm = |step: [u32; 3]| (0..3).map(|k| (f64::from(step[k]) * spacing[k]).powi(2)).sum::<f64>().sqrt();
+    let norm = |step: [u32; 3]| {
+        (0..3)
+            .map(|k| (f64::from(step[k]) * spacing[k]).powi(2))
+            .sum::<f64>()
+            .sqrt()
+    };
     let (mut steps, mut jumps) = ([0_u64; 8], 0.0);
     for pair in polyline.windows(2) {
         match [0, 1, 2].map(|k| pair[0][k].abs_diff(pair[1][k])) {
@@ -252,5 +287,8 @@ pub(super) fn length(polyline: &[Point], spacing: [f64; 3]) -> f64 {
             jump => jumps += norm(jump),
         }
     }
-    (1..8).map(|k| steps[k as usize] as f64 * norm([k & 1, k >> 1 & 1, k >> 2])).sum::<f64>() + jumps
+    (1..8)
+        .map(|k| steps[k as usize] as f64 * norm([k & 1, k >> 1 & 1, k >> 2]))
+        .sum::<f64>()
+        + jumps
 }

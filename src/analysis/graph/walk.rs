@@ -52,13 +52,28 @@ struct Walker<'a> {
     wiring: Wiring,
 }
 
-pub(in crate::analysis) fn wire(grid: Grid, skeleton: &Mask, monitor: Monitor) -> Result<Wiring, Error> {
+pub(in crate::analysis) fn wire(
+    grid: Grid,
+    skeleton: &Mask,
+    monitor: Monitor,
+) -> Result<Wiring, Error> {
     let mut lines = skeleton.try_clone()?;
     let seeds = knots::cut_out(grid, skeleton, &mut lines, monitor)?;
     let points = Vec::with_capacity(skeleton.count() as usize + 4 * seeds.len());
-    let wiring = Wiring { points, ..Wiring::default() };
+    let wiring = Wiring {
+        points,
+        ..Wiring::default()
+    };
     let (ports, port_at, ways) = Default::default();
-    let mut walker = Walker { grid, skeleton, lines, ports, port_at, ways, wiring };
+    let mut walker = Walker {
+        grid,
+        skeleton,
+        lines,
+        ports,
+        port_at,
+        ways,
+        wiring,
+    };
 
     let (mut knot, mut taken) = (Knot::default(), HashSet::<Point>::new());
     for seed in seeds {
@@ -83,15 +98,24 @@ impl Walker<'_> {
         for (index, &(rank, cell)) in knot.exits.iter().enumerate() {
             let start = self.ways.len();
             self.ways.extend(knot.way(rank));
-            self.port_at.insert((knot.pixels[rank], cell), self.ports.len());
+            self.port_at
+                .insert((knot.pixels[rank], cell), self.ports.len());
             let onward = is_thickening.then(|| first_port + 1 - index);
             let way = start..self.ways.len();
-            self.ports.push(Port { knot: self.wiring.knots.len(), way, cell, onward, used: false });
+            self.ports.push(Port {
+                knot: self.wiring.knots.len(),
+                way,
+                cell,
+                onward,
+                used: false,
+            });
         }
         let start = self.wiring.knot_pixels.len();
         self.wiring.knot_pixels.extend(&knot.pixels);
         // A thickening learns its branch when the walk passes through it.
-        self.wiring.knots.push((Owner::Node(node), start..self.wiring.knot_pixels.len()));
+        self.wiring
+            .knots
+            .push((Owner::Node(node), start..self.wiring.knot_pixels.len()));
         if is_thickening {
             return;
         }
@@ -106,8 +130,19 @@ impl Walker<'_> {
     }
 
     fn add_node(&mut self, position: Point, degree: usize) {
-        let kind = [NodeKind::Isolated, NodeKind::End, NodeKind::Ring, NodeKind::Junction][degree.min(3)];
-        self.wiring.nodes.push(Node { kind, position, degree, radius: 0.0, label: None });
+        let kind = [
+            NodeKind::Isolated,
+            NodeKind::End,
+            NodeKind::Ring,
+            NodeKind::Junction,
+        ][degree.min(3)];
+        self.wiring.nodes.push(Node {
+            kind,
+            position,
+            degree,
+            radius: 0.0,
+            label: None,
+        });
     }
 
     /// The branch of the points from `start` on.
@@ -131,26 +166,48 @@ impl Walker<'_> {
     }
 
     fn leave_by(&mut self, port: usize) {
-        let Port { way, cell, onward: None, used: false, .. } = &self.ports[port] else { return };
+        let Port {
+            way,
+            cell,
+            onward: None,
+            used: false,
+            ..
+        } = &self.ports[port]
+        else {
+            return;
+        };
         let start = self.wiring.points.len();
-        self.wiring.points.extend(self.ways[way.clone()].iter().rev());
-        let arrival = self.follow(self.ways[way.start], *cell).expect("a line from a node ends at a node");
+        self.wiring
+            .points
+            .extend(self.ways[way.clone()].iter().rev());
+        let arrival = self
+            .follow(self.ways[way.start], *cell)
+            .expect("a line from a node ends at a node");
         self.ports[arrival].used = true;
         self.add_branch(self.node_of(port), self.node_of(arrival), start);
     }
 
     /// What is left of the lines once every node's branches have been walked.
     fn walk_rings(&mut self) {
-        let (stride, height) = (self.lines.shape().words_per_row(), self.lines.shape().height());
+        let (stride, height) = (
+            self.lines.shape().words_per_row(),
+            self.lines.shape().height(),
+        );
         for index in 0..self.lines.words().len() {
             while let Some(bit) = set_bits(self.lines.words()[index]).next() {
                 let row = index / stride;
-                let first = [index % stride * 64 + bit, row % height, row / height].map(|at| at as u32);
+                let first =
+                    [index % stride * 64 + bit, row % height, row / height].map(|at| at as u32);
                 let (node, start) = (self.wiring.nodes.len(), self.wiring.points.len());
                 put(&mut self.lines, first, false);
                 self.add_node(first, 2);
                 self.wiring.points.push(first);
-                self.follow(first, cells(self.links(first)).next().expect("a line's pixel has two links"));
+                self.follow(
+                    first,
+                    cells(self.links(first))
+                        .next()
+                        .expect("a line's pixel has two links"),
+                );
                 self.add_branch(node, node, start);
             }
         }
@@ -178,10 +235,16 @@ impl Walker<'_> {
                 self.wiring.points.push(here);
                 return None;
             };
-            self.wiring.points.extend(&self.ways[self.ports[entry].way.clone()]);
-            let Some(onward) = self.ports[entry].onward else { return Some(entry) };
+            self.wiring
+                .points
+                .extend(&self.ways[self.ports[entry].way.clone()]);
+            let Some(onward) = self.ports[entry].onward else {
+                return Some(entry);
+            };
             let exit = &self.ports[onward];
-            self.wiring.points.extend(self.ways[exit.way.clone()].iter().rev().skip(1));
+            self.wiring
+                .points
+                .extend(self.ways[exit.way.clone()].iter().rev().skip(1));
             self.wiring.knots[exit.knot].0 = Owner::Branch(self.wiring.branches.len());
             (here, cell) = (self.ways[exit.way.start], exit.cell);
         }

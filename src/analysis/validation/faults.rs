@@ -58,7 +58,11 @@ impl fmt::Display for Fault {
             FaultKind::GpuDiffers => ("pixel", "unlike the GPU's"),
             FaultKind::GpuReference => ("fault", "in the GPU's guo-hall skeleton"),
         };
-        let (plural, first) = if self.count == 1 { ("", "") } else { ("s", ", the first") };
+        let (plural, first) = if self.count == 1 {
+            ("", "")
+        } else {
+            ("s", ", the first")
+        };
         write!(f, "{} {thing}{plural} {problem}", self.count)?;
         match self.at {
             Some([x, y, 0]) => write!(f, "{first} at x={x} y={y}"),
@@ -76,15 +80,27 @@ pub(super) fn merge(faults: &mut Vec<Fault>, fault: Fault) {
 }
 
 pub(super) fn outside(input: &Mask, skeleton: &Mask) -> Option<Fault> {
-    pixels_where(FaultKind::Outside, skeleton, input, |skeleton, input| skeleton & !input)
+    pixels_where(FaultKind::Outside, skeleton, input, |skeleton, input| {
+        skeleton & !input
+    })
 }
 
 pub(super) fn difference(kind: FaultKind, one: &Mask, other: &Mask) -> Option<Fault> {
     pixels_where(kind, one, other, |one, other| one ^ other)
 }
 
-fn pixels_where(kind: FaultKind, one: &Mask, other: &Mask, wrong: impl Fn(u64, u64) -> u64) -> Option<Fault> {
-    let words = || one.words().iter().zip(other.words()).map(|(&one, &other)| wrong(one, other));
+fn pixels_where(
+    kind: FaultKind,
+    one: &Mask,
+    other: &Mask,
+    wrong: impl Fn(u64, u64) -> u64,
+) -> Option<Fault> {
+    let words = || {
+        one.words()
+            .iter()
+            .zip(other.words())
+            .map(|(&one, &other)| wrong(one, other))
+    };
     let (index, word) = words().enumerate().find(|(_, word)| *word != 0)?;
     let (stride, height) = (one.shape().words_per_row(), one.shape().height());
     let at = [
@@ -92,7 +108,11 @@ fn pixels_where(kind: FaultKind, one: &Mask, other: &Mask, wrong: impl Fn(u64, u
         index / stride % height,
         index / stride / height,
     ];
-    Some(Fault { kind, count: words().map(|word| u64::from(word.count_ones())).sum(), at: Some(at) })
+    Some(Fault {
+        kind,
+        count: words().map(|word| u64::from(word.count_ones())).sum(),
+        at: Some(at),
+    })
 }
 
 /// Matches objects and holes one by one, so that two faults cannot cancel as they would in a count.
@@ -105,9 +125,16 @@ pub(super) fn topology(
     let (shape, mut faults) = (input.shape(), Vec::new());
     if slices && shape.is_volume() {
         for z in 0..shape.depth() {
-            let slice = |mask: &Mask| mask.crop([0, 0, z], Shape::image(shape.width(), shape.height()));
+            let slice =
+                |mask: &Mask| mask.crop([0, 0, z], Shape::image(shape.width(), shape.height()));
             for fault in topology(&slice(input)?, &slice(skeleton)?, connectivity, false)? {
-                merge(&mut faults, Fault { at: fault.at.map(|[x, y, _]| [x, y, z]), ..fault });
+                merge(
+                    &mut faults,
+                    Fault {
+                        at: fault.at.map(|[x, y, _]| [x, y, z]),
+                        ..fault
+                    },
+                );
             }
         }
         return Ok(faults);
@@ -117,21 +144,37 @@ pub(super) fn topology(
     let pieces = Pieces::of(&inside, true, connectivity);
     let (surplus, unmatched) = pieces.match_into(&Pieces::of(input, true, connectivity));
     if let Some(&first) = surplus.first() {
-        let gap = pieces.far_side_of_gap(first, input, Grid::new(shape, Connectivity::Eight, false)?)?;
-        faults.push(Fault { kind: FaultKind::Split, count: surplus.len() as u64, at: Some(gap) });
+        let gap =
+            pieces.far_side_of_gap(first, input, Grid::new(shape, Connectivity::Eight, false)?)?;
+        faults.push(Fault {
+            kind: FaultKind::Split,
+            count: surplus.len() as u64,
+            at: Some(gap),
+        });
     }
     drop(pieces);
     let holes = |mask| Pieces::of(mask, false, opposite(connectivity));
     let (opened, new) = holes(input).match_into(&holes(&inside));
-    for (kind, places) in
-        [(FaultKind::Erased, unmatched), (FaultKind::NewHole, new), (FaultKind::LostHole, opened)]
-    {
-        faults.extend(places.first().map(|&at| Fault { kind, count: places.len() as u64, at: Some(at) }));
+    for (kind, places) in [
+        (FaultKind::Erased, unmatched),
+        (FaultKind::NewHole, new),
+        (FaultKind::LostHole, opened),
+    ] {
+        faults.extend(places.first().map(|&at| Fault {
+            kind,
+            count: places.len() as u64,
+            at: Some(at),
+        }));
     }
     if shape.is_volume() {
-        let count =
-            Topology::of(input, connectivity).holes.abs_diff(Topology::of(&inside, connectivity).holes);
-        faults.extend((count > 0).then_some(Fault { kind: FaultKind::Tunnels, count, at: None }));
+        let count = Topology::of(input, connectivity)
+            .holes
+            .abs_diff(Topology::of(&inside, connectivity).holes);
+        faults.extend((count > 0).then_some(Fault {
+            kind: FaultKind::Tunnels,
+            count,
+            at: None,
+        }));
     }
     Ok(faults)
 }
@@ -156,7 +199,12 @@ impl Pieces {
             }
             open[components.of_run[run]] |= !foreground && runs.meets_frame(&span, y, z);
         }
-        Self { runs, components, first_pixels, open }
+        Self {
+            runs,
+            components,
+            first_pixels,
+            open,
+        }
     }
 
     fn at(&self, pixel: [usize; 3]) -> Option<usize> {
@@ -167,21 +215,42 @@ impl Pieces {
     /// with another or with the outside, and of `outer`'s that hold none.
     fn match_into(&self, outer: &Self) -> (Vec<[usize; 3]>, Vec<[usize; 3]>) {
         let (mut taken, mut surplus) = (outer.open.clone(), Vec::new());
-        for (&pixel, _) in self.first_pixels.iter().zip(&self.open).filter(|(_, open)| !**open) {
-            if std::mem::replace(&mut taken[outer.at(pixel).expect("the outer mask holds the inner")], true) {
+        for (&pixel, _) in self
+            .first_pixels
+            .iter()
+            .zip(&self.open)
+            .filter(|(_, open)| !**open)
+        {
+            if std::mem::replace(
+                &mut taken[outer.at(pixel).expect("the outer mask holds the inner")],
+                true,
+            ) {
                 surplus.push(pixel);
             }
         }
-        let unmatched = outer.first_pixels.iter().zip(taken).filter(|(_, taken)| !taken);
+        let unmatched = outer
+            .first_pixels
+            .iter()
+            .zip(taken)
+            .filter(|(_, taken)| !taken);
         (surplus, unmatched.map(|(&pixel, _)| pixel).collect())
     }
 
     /// The pixel of another piece that is nearest, through `object`, to the piece that holds `pixel`.
-    fn far_side_of_gap(&self, pixel: [usize; 3], object: &Mask, grid: Grid) -> Result<[usize; 3], Error> {
+    fn far_side_of_gap(
+        &self,
+        pixel: [usize; 3],
+        object: &Mask,
+        grid: Grid,
+    ) -> Result<[usize; 3], Error> {
         let own = self.at(pixel);
-        let runs = self.runs.iter().filter(|(run, ..)| Some(self.components.of_run[*run]) == own);
-        let mut queue: VecDeque<_> =
-            runs.flat_map(|(_, span, y, z)| span.map(move |x| [x, y, z].map(|at| at as u32))).collect();
+        let runs = self
+            .runs
+            .iter()
+            .filter(|(run, ..)| Some(self.components.of_run[*run]) == own);
+        let mut queue: VecDeque<_> = runs
+            .flat_map(|(_, span, y, z)| span.map(move |x| [x, y, z].map(|at| at as u32)))
+            .collect();
         let mut unseen = object.try_clone()?;
         while let Some(here) = queue.pop_front() {
             for next in cells(grid.around(&unseen, here)).map(|cell| step(here, cell)) {

@@ -104,8 +104,11 @@ impl fmt::Display for Validation {
                 "the skeleton runs {mean:.2} pixels from the GPU's guo-hall on average, and {max:.2} at most"
             )
         }));
-        findings
-            .extend(self.gpu_error.iter().map(|error| format!("the GPU check could not be made: {error}")));
+        findings.extend(
+            self.gpu_error
+                .iter()
+                .map(|error| format!("the GPU check could not be made: {error}")),
+        );
         write!(f, "validation {word}: {}", findings.join("; "))
     }
 }
@@ -119,11 +122,21 @@ struct Validator<'a> {
 
 impl<'a> Validator<'a> {
     fn new(thinner: &Thinner<'a>) -> Self {
-        Self { thinner: *thinner, faults: Vec::new(), gpu_error: None, distances: Tally::default() }
+        Self {
+            thinner: *thinner,
+            faults: Vec::new(),
+            gpu_error: None,
+            distances: Tally::default(),
+        }
     }
 
     fn check(&mut self, input: &Mask, skeleton: &Mask) -> Result<(), Error> {
-        let thinner @ Thinner { algo, kernels, prune, .. } = self.thinner;
+        let thinner @ Thinner {
+            algo,
+            kernels,
+            prune,
+            ..
+        } = self.thinner;
         thinner.check(input.shape())?;
         self.note(faults::outside(input, skeleton));
         // A user's kernels promise nothing, and the spur kernels are 8-connected.
@@ -140,11 +153,20 @@ impl<'a> Validator<'a> {
             if let Some(on_gpu) = self.on_gpu(thinner, input)? {
                 self.note(faults::difference(FaultKind::GpuDiffers, skeleton, &on_gpu));
             }
-        } else if let Some(reference) = self.on_gpu(Thinner { algo: Algo::GuoHall, ..thinner }, input)? {
+        } else if let Some(reference) = self.on_gpu(
+            Thinner {
+                algo: Algo::GuoHall,
+                ..thinner
+            },
+            input,
+        )? {
             // Both skeletons match the input object by object and hole by hole, and so each other.
             let mut found = self.topology_faults(input, &reference, Connectivity::Eight)?;
             found.extend(faults::outside(input, &reference));
-            self.note(found.into_iter().map(|fault| Fault { kind: FaultKind::GpuReference, ..fault }));
+            self.note(found.into_iter().map(|fault| Fault {
+                kind: FaultKind::GpuReference,
+                ..fault
+            }));
             self.distances.add(skeleton, &reference);
         }
         Ok(())
@@ -179,12 +201,18 @@ impl<'a> Validator<'a> {
     }
 
     fn note(&mut self, found: impl IntoIterator<Item = Fault>) {
-        found.into_iter().for_each(|fault| faults::merge(&mut self.faults, fault));
+        found
+            .into_iter()
+            .for_each(|fault| faults::merge(&mut self.faults, fault));
     }
 
     fn report(self) -> Validation {
         let is_measured = self.thinner.algo.is_sequential() && self.gpu_error.is_none();
         let separation = is_measured.then(|| self.distances.separation());
-        Validation { faults: self.faults, gpu_error: self.gpu_error, separation }
+        Validation {
+            faults: self.faults,
+            gpu_error: self.gpu_error,
+            separation,
+        }
     }
 }

@@ -70,14 +70,22 @@ pub struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     pub fn new(settings: &'a Settings, loaded: &'a Loaded) -> Self {
-        Self { settings, loaded, before: HashMap::new() }
+        Self {
+            settings,
+            loaded,
+            before: HashMap::new(),
+        }
     }
 
     /// The quickest of several runs, so that no algorithm pays for starting threads or compiling shaders.
     pub fn thin(&self, algo: Algo) -> Result<(Mask, Stats), Error> {
         let thinner = self.settings.thinner(algo, self.loaded);
         let (skeleton, mut best) = thinner.run(&self.loaded.mask)?;
-        let mut spent = if best.backend == Backend::Gpu { Duration::ZERO } else { best.elapsed };
+        let mut spent = if best.backend == Backend::Gpu {
+            Duration::ZERO
+        } else {
+            best.elapsed
+        };
         for _ in 1..ENOUGH_RUNS {
             if spent >= ENOUGH_TIME {
                 break;
@@ -99,14 +107,23 @@ impl<'a> Trial<'a> {
         traits: Traits,
     ) -> Result<Row, Error> {
         let (connectivity, object) = (algo.connectivity(), &self.loaded.mask);
-        let before =
-            self.before.get(&connectivity).copied().unwrap_or_else(|| self.counts(object, connectivity));
+        let before = self
+            .before
+            .get(&connectivity)
+            .copied()
+            .unwrap_or_else(|| self.counts(object, connectivity));
         self.before.insert(connectivity, before);
-        let metrics = self.parts(skeleton).map(|part| Metrics::of(&part, connectivity));
+        let metrics = self
+            .parts(skeleton)
+            .map(|part| Metrics::of(&part, connectivity));
         let metrics = metrics.collect::<Result<Vec<_>, _>>()?;
         let spacing = self.settings.radius_spacing(self.loaded);
-        let rebuilt =
-            analysis::rebuild(skeleton, &analysis::radii(object, skeleton, spacing)?, spacing)?.count();
+        let rebuilt = analysis::rebuild(
+            skeleton,
+            &analysis::radii(object, skeleton, spacing)?,
+            spacing,
+        )?
+        .count();
         let seconds = stats.elapsed.as_secs_f64();
         Ok(Row {
             algo,
@@ -134,14 +151,14 @@ impl<'a> Trial<'a> {
     }
 
     fn counts(&self, mask: &Mask, connectivity: Connectivity) -> Counts {
-        self.parts(mask).map(|part| Topology::of(&part, connectivity)).fold(Counts::default(), |sum, part| {
-            Counts {
+        self.parts(mask)
+            .map(|part| Topology::of(&part, connectivity))
+            .fold(Counts::default(), |sum, part| Counts {
                 components: sum.components + part.components,
                 holes: sum.holes + part.holes,
                 cavities: sum.cavities + part.cavities,
                 euler_number: sum.euler_number + part.euler_number(),
-            }
-        })
+            })
     }
 
     /// What was thinned by itself: the whole mask, or each of its slices.

@@ -38,22 +38,48 @@ pub fn run(args: &CompareArgs) -> Result<(), Failure> {
             None,
             false,
         )?;
-        report.path().map_or(Ok(()), check_writable).map_err(|error| Failure::about(report, error))?;
+        report
+            .path()
+            .map_or(Ok(()), check_writable)
+            .map_err(|error| Failure::about(report, error))?;
     }
     let settings = Settings::new(&args.reading, &args.thinning, &args.running)?;
-    let jobs: Vec<_> = inputs.places.into_iter().map(|input| Job { input, outputs: Vec::new() }).collect();
+    let jobs: Vec<_> = inputs
+        .places
+        .into_iter()
+        .map(|input| Job {
+            input,
+            outputs: Vec::new(),
+        })
+        .collect();
     let shows_table = !args.json && report != Some(Place::Stdout);
-    let mut bench = Bench { args, settings: &settings, traits: HashMap::new(), page: Page::default() };
+    let mut bench = Bench {
+        args,
+        settings: &settings,
+        traits: HashMap::new(),
+        page: Page::default(),
+    };
 
     // Reading ahead would take cores from the runs that are being timed.
-    let outcome = Batch { jobs: &jobs, json: args.json, reads_ahead: false }.run(
+    let outcome = Batch {
+        jobs: &jobs,
+        json: args.json,
+        reads_ahead: false,
+    }
+    .run(
         |job| settings.read(&job.input, false),
         |job, input| {
-            let comparison = bench.compare(job, input).map_err(|error| Failure::about(&job.input, error))?;
+            let comparison = bench
+                .compare(job, input)
+                .map_err(|error| Failure::about(&job.input, error))?;
             if args.json {
                 console::print_json(&comparison)?;
             } else if shows_table {
-                console::print(format!("{}\n\n{}\n", printable(&comparison.input), Table::of(&comparison)))?;
+                console::print(format!(
+                    "{}\n\n{}\n",
+                    printable(&comparison.input),
+                    Table::of(&comparison)
+                ))?;
             }
             Ok(())
         },
@@ -78,7 +104,8 @@ pub fn run(args: &CompareArgs) -> Result<(), Failure> {
 }
 
 fn is_html(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm"))
+    path.extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm"))
 }
 
 struct Bench<'a> {
@@ -104,7 +131,11 @@ impl Bench<'_> {
         }
         let in_3d = self.settings.thinned_shape(input.shape).is_volume();
         let algos: Vec<Algo> = match &self.args.algos[..] {
-            [] => Algo::ALL.iter().copied().filter(|algo| !in_3d || algo.thins_volumes()).collect(),
+            [] => Algo::ALL
+                .iter()
+                .copied()
+                .filter(|algo| !in_3d || algo.thins_volumes())
+                .collect(),
             named => named.into(),
         };
         let mut trial = Trial::new(self.settings, &loaded);
@@ -118,12 +149,22 @@ impl Bench<'_> {
             let (skeleton, stats) = trial.thin(algo)?;
             input.warn(self.settings.hand_over(algo, &stats));
             Stage::Measuring.begin();
-            let traits = self.traits.get(&algo).copied().map_or_else(|| Traits::of(algo), Ok)?;
+            let traits = self
+                .traits
+                .get(&algo)
+                .copied()
+                .map_or_else(|| Traits::of(algo), Ok)?;
             self.traits.insert(algo, traits);
             results.push(trial.measure(algo, &skeleton, &stats, traits)?);
-            pictures.iter_mut().for_each(|pictures| pictures.add(&loaded.mask, &skeleton));
+            pictures
+                .iter_mut()
+                .for_each(|pictures| pictures.add(&loaded.mask, &skeleton));
         }
-        let comparison = Comparison { input, results, in_3d };
+        let comparison = Comparison {
+            input,
+            results,
+            in_3d,
+        };
         if self.args.output.is_some() {
             self.page.add(&comparison, pictures);
         }

@@ -46,7 +46,13 @@ impl Pictures {
     pub fn of(input: &Mask) -> Option<Self> {
         let shape = input.shape();
         let (x, y, z) = (shape.width(), shape.height(), shape.depth());
-        let view = |axis, axes, width, height| View { axis, axes, width, height, layers: Vec::new() };
+        let view = |axis, axes, width, height| View {
+            axis,
+            axes,
+            width,
+            height,
+            layers: Vec::new(),
+        };
         let views = match shape.is_volume() {
             true => vec![
                 view(Some(Axis::Z), "xy", x, y),
@@ -55,8 +61,13 @@ impl Pictures {
             ],
             false => vec![view(None, "xy", x, y)],
         };
-        let is_drawable = views.iter().all(|view| view.width as u64 * view.height as u64 <= MOST_PIXELS);
-        let mut pictures = is_drawable.then_some(Self { views, stills: Vec::new() })?;
+        let is_drawable = views
+            .iter()
+            .all(|view| view.width as u64 * view.height as u64 <= MOST_PIXELS);
+        let mut pictures = is_drawable.then_some(Self {
+            views,
+            stills: Vec::new(),
+        })?;
         pictures.add_layer(input);
         Some(pictures)
     }
@@ -64,18 +75,29 @@ impl Pictures {
     pub fn add(&mut self, input: &Mask, skeleton: &Mask) {
         self.add_layer(skeleton);
         let is_small = input.shape().width() * input.shape().height() <= MOST_PIXELS_IN_STILL;
-        let png = is_small.then(|| Writer::new(Format::Png).to_bytes(Content::Overlay { input, skeleton }));
+        let png = is_small
+            .then(|| Writer::new(Format::Png).to_bytes(Content::Overlay { input, skeleton }));
         // PNG cannot hold an input without pixels.
-        self.stills.push(png.and_then(Result::ok).map(|png| BASE64_STANDARD.encode(png)));
+        self.stills.push(
+            png.and_then(Result::ok)
+                .map(|png| BASE64_STANDARD.encode(png)),
+        );
     }
 
     fn add_layer(&mut self, mask: &Mask) {
         for view in &mut self.views {
-            let image = view.axis.map_or(Cow::Borrowed(mask), |axis| Cow::Owned(project(mask, axis)));
-            let bytes: Vec<u8> = image.words().iter().flat_map(|word| word.to_le_bytes()).collect();
+            let image = view
+                .axis
+                .map_or(Cow::Borrowed(mask), |axis| Cow::Owned(project(mask, axis)));
+            let bytes: Vec<u8> = image
+                .words()
+                .iter()
+                .flat_map(|word| word.to_le_bytes())
+                .collect();
             let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
             let deflated = encoder.write_all(&bytes).and_then(|()| encoder.finish());
-            view.layers.push(BASE64_STANDARD.encode(deflated.expect("writing to memory does not fail")));
+            view.layers
+                .push(BASE64_STANDARD.encode(deflated.expect("writing to memory does not fail")));
         }
     }
 }
@@ -94,9 +116,12 @@ impl Page {
     pub fn add(&mut self, comparison: &Comparison, pictures: Option<Pictures>) {
         let input = &comparison.input;
         let (name, shape, rule) = (escape(&input.name), input.shape, escape(&input.rule));
-        let warnings =
-            each(&input.warnings, |warning| format!("<p class=\"warning\">{}</p>\n", escape(warning)));
-        let viewer = pictures.map_or(String::new(), |pictures| viewer(&comparison.results, &pictures));
+        let warnings = each(&input.warnings, |warning| {
+            format!("<p class=\"warning\">{}</p>\n", escape(warning))
+        });
+        let viewer = pictures.map_or(String::new(), |pictures| {
+            viewer(&comparison.results, &pictures)
+        });
         let section = format!(
             "<section id=\"input-{}\">\n<h2>{name}</h2>\n<p class=\"about\">{shape}, foreground is {rule}</p>\n\
              {warnings}{viewer}{}</section>\n",
@@ -116,9 +141,16 @@ impl Page {
                 }),
             ),
         };
-        let key = each(KEY.lines().filter_map(|line| line.split_once("  ")), |(term, meaning)| {
-            format!("<dt>{}</dt><dd>{}</dd>\n", with_arrows(term), escape(meaning.trim()))
-        });
+        let key = each(
+            KEY.lines().filter_map(|line| line.split_once("  ")),
+            |(term, meaning)| {
+                format!(
+                    "<dt>{}</dt><dd>{}</dd>\n",
+                    with_arrows(term),
+                    escape(meaning.trim())
+                )
+            },
+        );
         format!(
             include_str!("page.html"),
             subject = subject,
@@ -136,13 +168,18 @@ impl Page {
 fn viewer(rows: &[Row], Pictures { views, stills }: &Pictures) -> String {
     let along = match views.len() {
         1 => "",
-        _ => "<label>Project along <select name=\"view\"><option>z<option>y<option>x</select></label>",
+        _ => {
+            "<label>Project along <select name=\"view\"><option>z<option>y<option>x</select></label>"
+        }
     };
     format!(
         include_str!("viewer.html"),
         along = along,
         options = each(rows, |row| format!("<option>{}", row.algo)),
-        figures = each(rows.iter().zip(stills), |(row, still)| figure(row, still.as_deref())),
+        figures = each(rows.iter().zip(stills), |(row, still)| figure(
+            row,
+            still.as_deref()
+        )),
         views = serde_json::to_string(views).expect("views have only text for keys"),
     )
 }
@@ -151,8 +188,14 @@ fn figure(row: &Row, still: Option<&str>) -> String {
     let still = still.map_or(String::new(), |png| {
         format!(" style=\"background-image: url(data:image/png;base64,{png})\"")
     });
-    let alert = if row.before == row.after { "" } else { " <span class=\"alert\">topology changed</span>" };
-    let rebuilt = row.rebuilt.map_or(String::new(), |share| format!(", rebuilds {}", percent(share)));
+    let alert = if row.before == row.after {
+        ""
+    } else {
+        " <span class=\"alert\">topology changed</span>"
+    };
+    let rebuilt = row.rebuilt.map_or(String::new(), |share| {
+        format!(", rebuilds {}", percent(share))
+    });
     format!(
         "<figure><figcaption title=\"{about}\"><b>{algo}</b>{alert}<br>{points}, {ends}{rebuilt}</figcaption>\
          <canvas{still} \
@@ -165,14 +208,28 @@ fn figure(row: &Row, still: Option<&str>) -> String {
 }
 
 fn table(table: &Table) -> String {
-    let class = |column| if column < TEXT_COLUMNS { "text" } else { "number" };
+    let class = |column| {
+        if column < TEXT_COLUMNS {
+            "text"
+        } else {
+            "number"
+        }
+    };
     let headings = each(table.headings.iter().enumerate(), |(column, heading)| {
         format!("<th class=\"{}\">{heading}</th>", class(column))
     });
     let rows = each(&table.rows, |row| {
         let cells = each(row.iter().enumerate(), |(column, cell)| {
-            let (alert, mark) = if cell.is_alert { (" alert", "! ") } else { ("", "") };
-            format!("<td class=\"{}{alert}\">{mark}{}</td>", class(column), with_arrows(&cell.text))
+            let (alert, mark) = if cell.is_alert {
+                (" alert", "! ")
+            } else {
+                ("", "")
+            };
+            format!(
+                "<td class=\"{}{alert}\">{mark}{}</td>",
+                class(column),
+                with_arrows(&cell.text)
+            )
         });
         format!("<tr>{cells}</tr>\n")
     });
@@ -190,5 +247,8 @@ fn with_arrows(text: &str) -> String {
 }
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }

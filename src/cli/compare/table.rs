@@ -37,11 +37,17 @@ pub struct Cell {
 }
 
 fn cell(text: impl Display) -> Cell {
-    Cell { text: text.to_string(), is_alert: false }
+    Cell {
+        text: text.to_string(),
+        is_alert: false,
+    }
 }
 
 fn change<T: Display + PartialEq>(before: T, after: T) -> Cell {
-    Cell { text: format!("{before} -> {after}"), is_alert: before != after }
+    Cell {
+        text: format!("{before} -> {after}"),
+        is_alert: before != after,
+    }
 }
 
 pub fn percent(share: f64) -> String {
@@ -69,37 +75,59 @@ impl Table {
         if !comparison.input.shape.is_volume() {
             columns.push(("TR", |row| cell(row.thinning_rate.map_or("-".into(), rate))));
         }
-        columns.push(("components", |row| change(row.before.components, row.after.components)));
+        columns.push(("components", |row| {
+            change(row.before.components, row.after.components)
+        }));
         columns.push((if comparison.in_3d { "tunnels" } else { "holes" }, |row| {
             change(row.before.holes, row.after.holes)
         }));
         if comparison.in_3d {
-            columns.push(("cavities", |row| change(row.before.cavities, row.after.cavities)));
-            columns.push(("Euler number", |row| change(row.before.euler_number, row.after.euler_number)));
+            columns.push(("cavities", |row| {
+                change(row.before.cavities, row.after.cavities)
+            }));
+            columns.push(("Euler number", |row| {
+                change(row.before.euler_number, row.after.euler_number)
+            }));
         }
         columns.push(("ends", |row| cell(row.end_points)));
         columns.push(("junctions", |row| cell(row.junctions)));
         columns.push(("2x2", |row| cell(row.blocks)));
-        columns.push(("rebuilt", |row| cell(row.rebuilt.map_or("-".into(), percent))));
+        columns.push(("rebuilt", |row| {
+            cell(row.rebuilt.map_or("-".into(), percent))
+        }));
         Self::new(&columns, &comparison.results)
     }
 
     pub fn of_traits(traits: &HashMap<Algo, Traits>) -> Self {
         let columns: [Column<(Algo, Traits)>; _] = [
             ("algorithm", |(algo, _)| cell(algo)),
-            ("keeps a right angle", |(_, traits)| cell(yes_or_no(traits.keeps_right_angle))),
-            ("corner error", |(_, traits)| cell(format_args!("{:.2}", traits.corner_error))),
-            ("quarter turn", |(_, traits)| cell(percent(traits.turn_change))),
-            ("any turn", |(_, traits)| cell(format_args!("{:.2}", traits.turn_distance))),
+            ("keeps a right angle", |(_, traits)| {
+                cell(yes_or_no(traits.keeps_right_angle))
+            }),
+            ("corner error", |(_, traits)| {
+                cell(format_args!("{:.2}", traits.corner_error))
+            }),
+            ("quarter turn", |(_, traits)| {
+                cell(percent(traits.turn_change))
+            }),
+            ("any turn", |(_, traits)| {
+                cell(format_args!("{:.2}", traits.turn_distance))
+            }),
         ];
-        let rows: Vec<_> = Algo::ALL.iter().filter_map(|algo| Some((*algo, *traits.get(algo)?))).collect();
+        let rows: Vec<_> = Algo::ALL
+            .iter()
+            .filter_map(|algo| Some((*algo, *traits.get(algo)?)))
+            .collect();
         Self::new(&columns, &rows)
     }
 
     fn new<T>(columns: &[Column<T>], rows: &[T]) -> Self {
         Self {
             headings: columns.iter().map(|(heading, _)| *heading).collect(),
-            rows: rows.iter().map(|row| columns.iter().map(|(_, cell)| cell(row)).collect()).collect(),
+            rows: rows
+                .iter()
+                .map(|row| columns.iter().map(|(_, cell)| cell(row)).collect())
+                .collect(),
         }
     }
 }

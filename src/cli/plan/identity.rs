@@ -21,11 +21,15 @@ impl Identity {
     /// `None` for what writing cannot harm, such as `/dev/null`.
     pub fn of(place: &Place) -> Option<Self> {
         let path = match place {
-            Place::File(path) if path == Path::new("/dev/stdout") => return Self::of(&Place::Stdout),
+            Place::File(path) if path == Path::new("/dev/stdout") => {
+                return Self::of(&Place::Stdout);
+            }
             Place::File(path) => path,
             // A shell may have redirected either to a file.
             Place::Stdin => return Self::of_existing(Path::new("/dev/stdin")),
-            Place::Stdout => return Self::of_existing(Path::new("/dev/stdout")).or(Some(Self::Stdout)),
+            Place::Stdout => {
+                return Self::of_existing(Path::new("/dev/stdout")).or(Some(Self::Stdout));
+            }
         };
         if path.exists() {
             return Self::of_existing(path);
@@ -47,7 +51,11 @@ impl Identity {
 
     fn of_resolved(path: PathBuf) -> Self {
         let ignores_case = cfg!(any(windows, target_os = "macos"));
-        Self::Path(if ignores_case { path.to_string_lossy().to_lowercase().into() } else { path })
+        Self::Path(if ignores_case {
+            path.to_string_lossy().to_lowercase().into()
+        } else {
+            path
+        })
     }
 }
 

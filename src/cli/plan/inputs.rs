@@ -18,7 +18,10 @@ pub struct Inputs {
 
 impl Inputs {
     pub fn new(arguments: &[PathBuf]) -> Result<Self, Failure> {
-        let mut inputs = Self { places: Vec::new(), is_batch: arguments.len() > 1 };
+        let mut inputs = Self {
+            places: Vec::new(),
+            is_batch: arguments.len() > 1,
+        };
         for path in arguments {
             if is_dash(path) {
                 if inputs.places.contains(&Place::Stdin) {
@@ -30,8 +33,8 @@ impl Inputs {
                 inputs.places.push(Place::Stdin);
             } else if path.is_dir() {
                 inputs.is_batch = true;
-                let files =
-                    images_in(path).map_err(|it| Failure::Fatal(format!("{}: {it}", path.display())))?;
+                let files = images_in(path)
+                    .map_err(|it| Failure::Fatal(format!("{}: {it}", path.display())))?;
                 inputs.places.extend(files.into_iter().map(Place::File));
             } else {
                 inputs.places.push(Place::File(path.clone()));
@@ -48,7 +51,9 @@ impl Inputs {
 
 /// GDAL keeps a raster's mask and overviews beside it, as TIFF files.
 fn is_sidecar(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it == "msk" || it == "ovr") && path.with_extension("").is_file()
+    path.extension()
+        .is_some_and(|it| it == "msk" || it == "ovr")
+        && path.with_extension("").is_file()
 }
 
 /// In order of name. A file that is only named as an image is taken too, so that its fault is reported.
@@ -61,11 +66,19 @@ fn images_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
             let is_image = !path.is_dir()
                 && !is_sidecar(&path)
                 && (Format::from_path(&path).is_ok() || is_supported(&path));
-            if is_image { images.push(path) } else { others.push(entry.file_name()) }
+            if is_image {
+                images.push(path)
+            } else {
+                others.push(entry.file_name())
+            }
         }
     }
     if let Some(first) = others.iter().min() {
-        let others = counted(others.len() as u64, "subfolder or other file", "subfolders or other files");
+        let others = counted(
+            others.len() as u64,
+            "subfolder or other file",
+            "subfolders or other files",
+        );
         console::summary(format_args!(
             "{}: passing over {others}, such as {}",
             folder.display(),

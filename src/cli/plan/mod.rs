@@ -26,16 +26,25 @@ pub enum Place {
 
 impl Place {
     pub fn output(path: &Path) -> Self {
-        if is_dash(path) { Self::Stdout } else { Self::File(path.into()) }
+        if is_dash(path) {
+            Self::Stdout
+        } else {
+            Self::File(path.into())
+        }
     }
 
     pub fn path(&self) -> Option<&Path> {
-        if let Self::File(path) = self { Some(path) } else { None }
+        if let Self::File(path) = self {
+            Some(path)
+        } else {
+            None
+        }
     }
 
     /// As it would be typed.
     pub fn argument(&self) -> String {
-        self.path().map_or("-".into(), |path| path.display().to_string())
+        self.path()
+            .map_or("-".into(), |path| path.display().to_string())
     }
 }
 
@@ -67,20 +76,36 @@ pub struct Destination<'a> {
 }
 
 impl<'a> Destination<'a> {
-    pub fn new(product: Product, path: &'a Path, inputs: &Inputs, per_label: bool) -> Result<Self, Failure> {
+    pub fn new(
+        product: Product,
+        path: &'a Path,
+        inputs: &Inputs,
+        per_label: bool,
+    ) -> Result<Self, Failure> {
         let flag = product.flag();
         let is_folder = !is_dash(path)
             && (path.to_string_lossy().ends_with(is_separator)
                 || path.is_dir()
                 || (inputs.is_batch && !path.exists() && !Product::is_file_name(path)));
         if inputs.is_batch && !is_folder {
-            usage!("{flag} {} takes one input; for many, give a folder: {flag} DIR/", path.display());
+            usage!(
+                "{flag} {} takes one input; for many, give a folder: {flag} DIR/",
+                path.display()
+            );
         }
-        if is_dash(path) && io::stdout().is_terminal() && !matches!(product, Product::Graph { .. }) {
+        if is_dash(path) && io::stdout().is_terminal() && !matches!(product, Product::Graph { .. })
+        {
             usage!("{flag} - would write an image to the terminal; redirect it, or name a file");
         }
-        product.check_name((!is_folder).then(|| Place::output(path)).as_ref(), per_label)?;
-        Ok(Self { product, path, is_folder })
+        product.check_name(
+            (!is_folder).then(|| Place::output(path)).as_ref(),
+            per_label,
+        )?;
+        Ok(Self {
+            product,
+            path,
+            is_folder,
+        })
     }
 
     fn place_for(&self, input: &Place, per_label: bool) -> Result<Place, Failure> {
@@ -103,21 +128,37 @@ impl<'a> Destination<'a> {
         if !self.is_folder {
             return Ok(());
         }
-        let fault =
-            |cause| Failure::Fatal(format!("cannot write in the folder {}: {cause}", self.path.display()));
-        std::fs::create_dir_all(self.path).and_then(|()| tempfile::tempfile_in(self.path)).map(drop).map_err(
-            |error| match error.kind() {
-                io::ErrorKind::AlreadyExists => fault("a file has that name; choose another".to_owned()),
+        let fault = |cause| {
+            Failure::Fatal(format!(
+                "cannot write in the folder {}: {cause}",
+                self.path.display()
+            ))
+        };
+        std::fs::create_dir_all(self.path)
+            .and_then(|()| tempfile::tempfile_in(self.path))
+            .map(drop)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::AlreadyExists => {
+                    fault("a file has that name; choose another".to_owned())
+                }
                 _ => fault(error.to_string()),
-            },
-        )
+            })
     }
 }
 
-pub fn jobs(inputs: &Inputs, destinations: &[Destination], per_label: bool) -> Result<Vec<Job>, Failure> {
+pub fn jobs(
+    inputs: &Inputs,
+    destinations: &[Destination],
+    per_label: bool,
+) -> Result<Vec<Job>, Failure> {
     let job = |input: &Place| {
-        let outputs = destinations.iter().map(|it| Ok((it.product, it.place_for(input, per_label)?)));
-        Ok(Job { input: input.clone(), outputs: outputs.collect::<Result<_, Failure>>()? })
+        let outputs = destinations
+            .iter()
+            .map(|it| Ok((it.product, it.place_for(input, per_label)?)));
+        Ok(Job {
+            input: input.clone(),
+            outputs: outputs.collect::<Result<_, Failure>>()?,
+        })
     };
     inputs.places.iter().map(job).collect()
 }
@@ -143,8 +184,13 @@ impl Claims {
                     .or_insert((place.clone(), false));
             }
         }
-        let json = Identity::of(&Place::Stdout).filter(|_| json).map(|stdout| (stdout, "--json".into()));
-        Self { read, written: json.into_iter().collect() }
+        let json = Identity::of(&Place::Stdout)
+            .filter(|_| json)
+            .map(|stdout| (stdout, "--json".into()));
+        Self {
+            read,
+            written: json.into_iter().collect(),
+        }
     }
 
     pub fn claim_all(mut self, jobs: &[Job], overwrite_input: bool) -> Result<(), Failure> {
@@ -166,12 +212,20 @@ impl Claims {
         source: Option<&Place>,
         overwrite_input: bool,
     ) -> Result<(), Failure> {
-        let Some(identity) = Identity::of(output) else { return Ok(()) };
+        let Some(identity) = Identity::of(output) else {
+            return Ok(());
+        };
         if let Some((input, shared)) = self.read.get(&identity) {
             let is_source = source == Some(input) && !shared;
             if !(is_source && overwrite_input) {
-                let way_out = if is_source { ", or add --overwrite-input" } else { "" };
-                usage!("writing {output} would replace the input {input}; choose another output{way_out}");
+                let way_out = if is_source {
+                    ", or add --overwrite-input"
+                } else {
+                    ""
+                };
+                usage!(
+                    "writing {output} would replace the input {input}; choose another output{way_out}"
+                );
             }
         }
         if let Some(earlier) = self.written.get(&identity) {

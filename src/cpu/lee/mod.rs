@@ -36,7 +36,10 @@ pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome
         clock.advance(pass.end, if changed { pass.end } else { 0 }, &job.monitor)?;
     }
     volume.store(mask);
-    Ok(clock.outcome(Work { words_evaluated: volume.tiles_evaluated * WORDS_IN_TILE, ..Work::default() }))
+    Ok(clock.outcome(Work {
+        words_evaluated: volume.tiles_evaluated * WORDS_IN_TILE,
+        ..Work::default()
+    }))
 }
 
 struct TiledVolume {
@@ -63,14 +66,17 @@ impl TiledVolume {
     fn load(mask: &Mask, anchors: Option<&Mask>, is_large: bool) -> Result<Self, Error> {
         let lattice = Lattice::new(mask.shape(), 64, LANES);
         let (present, contents) = tiled(mask, &lattice, is_large)?;
-        let (mut occupied, mut groups) = (TileSet::new(&lattice), Vec::with_capacity(contents.len()));
+        let (mut occupied, mut groups) =
+            (TileSet::new(&lattice), Vec::with_capacity(contents.len()));
         for (occupied, contents) in occupied.0.iter_mut().zip(contents) {
             *occupied = contents.occupied;
             groups.push(Group::new(contents.on_sides));
         }
         // The first pass nominates in every occupied tile, which fills in the guess.
         let guess = Plane::try_new(lattice.cells, mask.shape())?;
-        let anchors = anchors.map(|anchors| tiled(anchors, &lattice, is_large)).transpose()?;
+        let anchors = anchors
+            .map(|anchors| tiled(anchors, &lattice, is_large))
+            .transpose()?;
         Ok(Self {
             shape: mask.shape(),
             level: simd::level(),
@@ -91,7 +97,11 @@ impl TiledVolume {
     fn store(&self, mask: &mut Mask) {
         let (shape, tiles) = (mask.shape(), self.present.tiles());
         let per_row = shape.words_per_row();
-        let slices = mask.words_mut().chunks_mut(per_row * shape.height()).enumerate().collect();
+        let slices = mask
+            .words_mut()
+            .chunks_mut(per_row * shape.height())
+            .enumerate()
+            .collect();
         for_each(slices, self.is_large, |(z, slice)| {
             for (tile_row, rows) in slice.chunks_mut(per_row * LANES).enumerate() {
                 rows.fill(0);
@@ -107,8 +117,12 @@ impl TiledVolume {
 
     /// Allocates what a pass on these tiles can need, so that running out of memory is an error.
     fn make_room(&mut self, awake: &[Tiles]) -> Result<(), Error> {
-        let reserve = |tiles: &Tiles| self.groups[tiles.group].reserve(tiles.bits.count_ones() as usize);
-        awake.iter().try_for_each(reserve).map_err(|_| Error::OutOfMemory { shape: self.shape })
+        let reserve =
+            |tiles: &Tiles| self.groups[tiles.group].reserve(tiles.bits.count_ones() as usize);
+        awake
+            .iter()
+            .try_for_each(reserve)
+            .map_err(|_| Error::OutOfMemory { shape: self.shape })
     }
 
     /// Returns the tiles that hold candidates.
@@ -119,7 +133,9 @@ impl TiledVolume {
         let threads = self.is_large && count(&awake) >= WORTH_THREADS;
         let (level, lattice, words) = (self.level, &self.lattice, self.present.words());
         let anchors = self.anchors.as_ref().map(Plane::tiles);
-        let items = pick(&awake, &mut self.groups).zip(pick(&awake, groups_of(&mut self.guess))).collect();
+        let items = pick(&awake, &mut self.groups)
+            .zip(pick(&awake, groups_of(&mut self.guess)))
+            .collect();
         let restless = for_each(items, threads, |((tiles, group), (_, guess))| {
             dispatch!(level, simd => {
                 steps::nominate(View { simd, lattice, words }, direction, anchors, tiles, group, guess)
@@ -136,7 +152,12 @@ impl TiledVolume {
     }
 
     /// Runs rounds until no guess changes.
-    fn settle(&mut self, holders: &[Tiles], order: Recheck, monitor: &Monitor) -> Result<(), Error> {
+    fn settle(
+        &mut self,
+        holders: &[Tiles],
+        order: Recheck,
+        monitor: &Monitor,
+    ) -> Result<(), Error> {
         let (level, lattice) = (self.level, &self.lattice);
         let mut doubtful = holders.to_vec();
         while !doubtful.is_empty() {
@@ -144,26 +165,37 @@ impl TiledVolume {
             self.tiles_evaluated += count(&doubtful);
             let threads = self.is_large && count(&doubtful) >= WORTH_THREADS;
             let (present, guess) = (self.present.words(), self.guess.words());
-            for_each(pick(&doubtful, &mut self.groups).collect(), threads, |(tiles, group)| {
-                dispatch!(level, simd => {
-                    let present = View { simd, lattice, words: present };
-                    let guess = View { words: guess, ..present };
-                    match order {
-                        Recheck::Parity => steps::recheck::<_, false>(present, guess, tiles, group),
-                        Recheck::Raster => steps::recheck::<_, true>(present, guess, tiles, group),
-                    }
-                });
-            });
+            for_each(
+                pick(&doubtful, &mut self.groups).collect(),
+                threads,
+                |(tiles, group)| {
+                    dispatch!(level, simd => {
+                        let present = View { simd, lattice, words: present };
+                        let guess = View { words: guess, ..present };
+                        match order {
+                            Recheck::Parity => steps::recheck::<_, false>(present, guess, tiles, group),
+                            Recheck::Raster => steps::recheck::<_, true>(present, guess, tiles, group),
+                        }
+                    });
+                },
+            );
 
-            doubtful.iter_mut().for_each(|tiles| tiles.bits = self.groups[tiles.group].changes.any);
+            doubtful
+                .iter_mut()
+                .for_each(|tiles| tiles.bits = self.groups[tiles.group].changes.any);
             doubtful.retain(|tiles| tiles.bits != 0);
             let threads = self.is_large && count(&doubtful) >= WORTH_THREADS_TO_COPY;
-            for_each(pick(&doubtful, groups_of(&mut self.guess)).collect(), threads, |(tiles, guess)| {
-                steps::revise(&self.groups[tiles.group], guess);
-            });
+            for_each(
+                pick(&doubtful, groups_of(&mut self.guess)).collect(),
+                threads,
+                |(tiles, guess)| {
+                    steps::revise(&self.groups[tiles.group], guess);
+                },
+            );
             for Tiles { group, .. } in doubtful {
                 let slices = if order == Recheck::Raster { 1..3 } else { 0..3 };
-                self.doubtful.wake(lattice, group, &self.groups[group].changes, slices);
+                self.doubtful
+                    .wake(lattice, group, &self.groups[group].changes, slices);
             }
             doubtful = self.doubtful.drain_within(&self.holders);
         }
@@ -174,8 +206,9 @@ impl TiledVolume {
     fn commit(&mut self, holders: &[Tiles]) -> bool {
         let threads = self.is_large && count(holders) >= WORTH_THREADS_TO_COPY;
         let (level, guess) = (self.level, self.guess.tiles().as_chunks().0);
-        let items =
-            pick(holders, &mut self.groups).zip(pick(holders, groups_of(&mut self.present))).collect();
+        let items = pick(holders, &mut self.groups)
+            .zip(pick(holders, groups_of(&mut self.present)))
+            .collect();
         let emptied = for_each(items, threads, |((tiles, group), (_, present))| {
             let guess = &guess[tiles.group];
             dispatch!(level, simd => steps::commit(simd, guess, group, present))
@@ -185,7 +218,8 @@ impl TiledVolume {
             self.holders.0[group] = 0;
             self.occupied.0[group] &= !emptied;
             changed |= self.groups[group].changes.any != 0;
-            self.awake.wake(&self.lattice, group, &self.groups[group].changes, 0..3);
+            self.awake
+                .wake(&self.lattice, group, &self.groups[group].changes, 0..3);
         }
         changed
     }
@@ -203,8 +237,10 @@ fn tiled(mask: &Mask, lattice: &Lattice, threads: bool) -> Result<(Plane, Vec<Co
     let shape = mask.shape();
     let (per_row, height) = (shape.words_per_row(), shape.height());
     let mut plane = Plane::try_new(lattice.cells, shape)?;
-    let contents =
-        for_each(groups_of(&mut plane).iter_mut().enumerate().collect(), threads, |(group, tiles)| {
+    let contents = for_each(
+        groups_of(&mut plane).iter_mut().enumerate().collect(),
+        threads,
+        |(group, tiles)| {
             let mut contents = Contents::default();
             for (run, [column, tile_row, z]) in lattice.runs(group * GROUP..(group + 1) * GROUP) {
                 if column >= per_row || z >= shape.depth() {
@@ -222,7 +258,8 @@ fn tiled(mask: &Mask, lattice: &Lattice, threads: bool) -> Result<(Plane, Vec<Co
                 }
             }
             contents
-        });
+        },
+    );
     Ok((plane, contents))
 }
 
@@ -231,11 +268,17 @@ fn groups_of(plane: &mut Plane) -> &mut [[Tile; GROUP]] {
 }
 
 fn count(listed: &[Tiles]) -> u64 {
-    listed.iter().map(|tiles| u64::from(tiles.bits.count_ones())).sum()
+    listed
+        .iter()
+        .map(|tiles| u64::from(tiles.bits.count_ones()))
+        .sum()
 }
 
 /// Borrows the item of each listed group. The list is in ascending order.
-fn pick<'a, T>(listed: &'a [Tiles], items: &'a mut [T]) -> impl Iterator<Item = (Tiles, &'a mut T)> {
+fn pick<'a, T>(
+    listed: &'a [Tiles],
+    items: &'a mut [T],
+) -> impl Iterator<Item = (Tiles, &'a mut T)> {
     let (mut items, mut next) = (items.iter_mut(), 0);
     listed.iter().map_while(move |&tiles| {
         let item = items.nth(tiles.group - std::mem::replace(&mut next, tiles.group + 1))?;

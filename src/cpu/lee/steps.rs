@@ -29,7 +29,10 @@ pub(super) struct Group {
 
 impl Group {
     pub fn new(on_sides: u64) -> Self {
-        Self { on_sides, ..Self::default() }
+        Self {
+            on_sides,
+            ..Self::default()
+        }
     }
 
     pub fn reserve(&mut self, tiles: usize) -> Result<(), TryReserveError> {
@@ -54,14 +57,25 @@ pub(super) fn nominate<S: Simd>(
     let mut restless = 0;
     group.holders = 0;
     let simd = view.simd;
-    let (back, middle, front) =
-        (view.window(tiles.group, -1), view.window(tiles.group, 0), view.window(tiles.group, 1));
+    let (back, middle, front) = (
+        view.window(tiles.group, -1),
+        view.window(tiles.group, 0),
+        view.window(tiles.group, 1),
+    );
     let facing = view.window(tiles.group, dz);
     for tile in set_bits(tiles.bits) {
-        let at = Place { tile, sides_matter: group.on_sides >> tile & 1 == 1 };
+        let at = Place {
+            tile,
+            sides_matter: group.on_sides >> tile & 1 == 1,
+        };
         let mut removable = middle.tile(tile)
             & by_parts!(simd, |row| {
-                Cube([at.slice(back, row), at.slice(middle, row), at.slice(front, row)]).is_removable()
+                Cube([
+                    at.slice(back, row),
+                    at.slice(middle, row),
+                    at.slice(front, row),
+                ])
+                .is_removable()
             });
         if let Some(anchors) = anchors {
             removable &= !anchors[tiles.group * GROUP + tile].vector(simd);
@@ -71,7 +85,9 @@ pub(super) fn nominate<S: Simd>(
         group.holders |= u64::from(nonzero_lanes(candidates) != 0) << tile;
         // Stored either way: a branch on the result would often be mispredicted.
         (middle.tile(tile) ^ candidates).store_array(&mut guess[tile].0);
-        group.candidates.truncate((group.holders & ((1 << tile) - 1)).count_ones() as usize);
+        group
+            .candidates
+            .truncate((group.holders & ((1 << tile) - 1)).count_ones() as usize);
         group.candidates.push(Tile(candidates.to_array()));
     }
     restless
@@ -89,21 +105,39 @@ pub(super) fn recheck<S: Simd, const IN_RASTER_ORDER: bool>(
     let mut log = ChangeLog::new(simd, 1);
     let mut revised = 0;
     let (now, guessed) = (present.window(tiles.group, 0), guess.window(tiles.group, 0));
-    let (back_now, back_guessed) = (present.window(tiles.group, -1), guess.window(tiles.group, -1));
+    let (back_now, back_guessed) = (
+        present.window(tiles.group, -1),
+        guess.window(tiles.group, -1),
+    );
     let (front_now, front_guessed) = (present.window(tiles.group, 1), guess.window(tiles.group, 1));
-    let odd_z = if IN_RASTER_ORDER { 0 } else { odd_slices(present.lattice, tiles.group) };
+    let odd_z = if IN_RASTER_ORDER {
+        0
+    } else {
+        odd_slices(present.lattice, tiles.group)
+    };
     for tile in set_bits(tiles.bits) {
-        let at = Place { tile, sides_matter: group.on_sides >> tile & 1 == 1 };
+        let at = Place {
+            tile,
+            sides_matter: group.on_sides >> tile & 1 == 1,
+        };
         let goes = if IN_RASTER_ORDER {
             by_parts!(simd, |row| {
                 let (now, guessed) = (at.slice(now, row), at.slice(guessed, row));
                 let middle = [guessed[0], [guessed[1][0], now[1][1], now[1][2]], now[2]];
-                Cube([at.slice(back_guessed, row), middle, at.slice(front_now, row)]).splits_nothing()
+                Cube([
+                    at.slice(back_guessed, row),
+                    middle,
+                    at.slice(front_now, row),
+                ])
+                .splits_nothing()
             })
         } else {
             // A neighbour comes first if, on the highest axis where the two differ, this voxel is odd.
-            let (back, front) =
-                if odd_z >> tile & 1 == 1 { (back_guessed, front_guessed) } else { (back_now, front_now) };
+            let (back, front) = if odd_z >> tile & 1 == 1 {
+                (back_guessed, front_guessed)
+            } else {
+                (back_now, front_now)
+            };
             let odd_y = Register::load(simd, &[0, !0, 0, !0, 0, !0, 0, !0], 0);
             let odd_x = odd_y.filled(0xaaaa_aaaa_aaaa_aaaa);
             by_parts!(simd, |row| {
@@ -129,8 +163,11 @@ pub(super) fn recheck<S: Simd, const IN_RASTER_ORDER: bool>(
 
 /// The tiles of a group whose z is odd.
 fn odd_slices(lattice: &Lattice, group: usize) -> u64 {
-    let odd = lattice.runs(group * GROUP..(group + 1) * GROUP).filter(|(_, [.., z])| z % 2 == 1);
-    odd.map(|(run, _)| u64::MAX >> (GROUP - run.len()) << (run.start % GROUP)).sum()
+    let odd = lattice
+        .runs(group * GROUP..(group + 1) * GROUP)
+        .filter(|(_, [.., z])| z % 2 == 1);
+    odd.map(|(run, _)| u64::MAX >> (GROUP - run.len()) << (run.start % GROUP))
+        .sum()
 }
 
 /// Makes the last round's verdicts the new guess.

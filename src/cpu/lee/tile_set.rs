@@ -45,7 +45,12 @@ impl TileSet {
         slices: std::ops::Range<usize>,
     ) {
         let first = group * GROUP - lattice.stride_x - lattice.stride_z - 1;
-        for (column, woken) in changes.woken().into_iter().enumerate().filter(|&(_, woken)| woken != 0) {
+        for (column, woken) in changes
+            .woken()
+            .into_iter()
+            .enumerate()
+            .filter(|&(_, woken)| woken != 0)
+        {
             for slice in slices.clone() {
                 let start = first + column * lattice.stride_x + slice * lattice.stride_z;
                 let (word, shift) = (start / GROUP, start % GROUP);

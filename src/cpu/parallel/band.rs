@@ -51,18 +51,31 @@ struct Column {
 impl Band {
     /// The band whose core is the given rows of tiles.
     #[inline(always)]
-    pub fn load(mask: &Mask, tile_rows: Range<usize>, passes: usize, job: &Job) -> Result<Self, Error> {
+    pub fn load(
+        mask: &Mask,
+        tile_rows: Range<usize>,
+        passes: usize,
+        job: &Job,
+    ) -> Result<Self, Error> {
         let shape = mask.shape();
         let per_row = shape.words_per_row();
         let above = if tile_rows.start == 0 { 1 } else { MARGIN };
-        let below = if tile_rows.end * LANES >= shape.height() { 1 } else { MARGIN };
+        let below = if tile_rows.end * LANES >= shape.height() {
+            1
+        } else {
+            MARGIN
+        };
         let tiles = above + tile_rows.len() + below;
         let stride = tiles | 1;
         let mut pixels = Plane::try_new(stride * (per_row + 2) + RUN + 2, shape)?;
         let mut columns = vec![Column::default(); per_row];
 
         // Tiles outside the image come out empty.
-        let first_row = |tile: usize| (tile_rows.start + tile).checked_sub(above).map(|row| row * LANES);
+        let first_row = |tile: usize| {
+            (tile_rows.start + tile)
+                .checked_sub(above)
+                .map(|row| row * LANES)
+        };
         let words_of = |tile: usize| {
             first_row(tile).map_or(0..0, |row| row.min(shape.height()) * per_row..shape.words())
         };
@@ -80,12 +93,17 @@ impl Band {
         let mut kept: Vec<Tile> = Vec::new();
         for (x, column) in columns.iter_mut().enumerate() {
             if job.anchors.is_some() || x < 2 || x == per_row - 1 {
-                kept.try_reserve(tiles).map_err(|_| Error::OutOfMemory { shape })?;
+                kept.try_reserve(tiles)
+                    .map_err(|_| Error::OutOfMemory { shape })?;
                 kept.extend((0..tiles).map(|tile| {
-                    let anchors = job.anchors.map_or(&[][..], |anchors| &anchors.words()[words_of(tile)]);
+                    let anchors = job
+                        .anchors
+                        .map_or(&[][..], |anchors| &anchors.words()[words_of(tile)]);
                     let mut kept = Tile::gather(anchors, per_row, x);
                     if let Some(row) = first_row(tile).filter(|_| job.algo.keeps_frame()) {
-                        (row..).zip(&mut kept.0).for_each(|(y, word)| *word |= shape.frame_word(x, y));
+                        (row..)
+                            .zip(&mut kept.0)
+                            .for_each(|(y, word)| *word |= shape.frame_word(x, y));
                     }
                     kept
                 }));
@@ -93,9 +111,23 @@ impl Band {
             column.kept = kept.len() - tiles;
         }
 
-        let awake = columns.iter().map(|column| column.live).cycle().take(passes * per_row).collect();
+        let awake = columns
+            .iter()
+            .map(|column| column.live)
+            .cycle()
+            .take(passes * per_row)
+            .collect();
         let core = above..above + tile_rows.len();
-        Ok(Self { pixels, stride, core, columns, awake, kept, last_change: 0, tiles_evaluated: 0 })
+        Ok(Self {
+            pixels,
+            stride,
+            core,
+            columns,
+            awake,
+            kept,
+            last_change: 0,
+            tiles_evaluated: 0,
+        })
     }
 
     /// Writes the core's changes to its `rows` of the mask.
@@ -125,19 +157,27 @@ impl Band {
             let variant = rule.passes()[phase];
             let (mut previous, mut woken_ahead, mut all_changes) = (0, 0, 0);
             for x in 0..=per_row {
-                let awake =
-                    if x < per_row { std::mem::take(&mut self.awake[phase * per_row + x]) } else { 0 };
+                let awake = if x < per_row {
+                    std::mem::take(&mut self.awake[phase * per_row + x])
+                } else {
+                    0
+                };
                 if awake | previous == 0 {
                     continue;
                 }
                 let mut changes = Changes::default();
                 if awake != 0 {
-                    let window =
-                        TileWindow::new(simd, self.pixels.words(), column_start(x + 1, stride), stride);
+                    let window = TileWindow::new(
+                        simd,
+                        self.pixels.words(),
+                        column_start(x + 1, stride),
+                        stride,
+                    );
                     let (kept, waiting) = (&self.kept[self.columns[x].kept..], &mut waiting[x % 2]);
                     let mut log = ChangeLog::new(simd, R::REACH);
                     for tile in set_bits(awake) {
-                        let deletable = by_parts!(simd, |row| R::deletable(variant, &window.part(tile, row)));
+                        let deletable =
+                            by_parts!(simd, |row| R::deletable(variant, &window.part(tile, row)));
                         let deleted = window.tile(tile) & deletable & !kept[tile].vector(simd);
                         (window.tile(tile) ^ deleted).store_array(&mut waiting[tile].0);
                         log.record(tile, deleted);
@@ -180,10 +220,13 @@ impl Band {
         // The last band's core may be thinner than a margin; below it all is empty.
         let owned = tile_bits(0..MARGIN.min(owner.core.end - source));
         for x in 0..self.columns.len() {
-            let suspect = (self.columns[x].recent >> margin | owner.columns[x].recent >> source) & owned;
+            let suspect =
+                (self.columns[x].recent >> margin | owner.columns[x].recent >> source) & owned;
             for offset in set_bits(suspect) {
-                let truth = &owner.pixels.tiles()[column_start(x + 1, owner.stride) + source + offset];
-                let copy = &mut self.pixels.tiles_mut()[column_start(x + 1, self.stride) + margin + offset];
+                let truth =
+                    &owner.pixels.tiles()[column_start(x + 1, owner.stride) + source + offset];
+                let copy = &mut self.pixels.tiles_mut()
+                    [column_start(x + 1, self.stride) + margin + offset];
                 if copy != truth {
                     *copy = *truth;
                     let tile = 1 << (margin + offset);

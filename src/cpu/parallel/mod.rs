@@ -22,8 +22,15 @@ const WORTH_THREADS: u64 = 8192;
 
 pub(super) fn thin<R: Rule>(mask: &mut Mask, rule: &R, job: &Job) -> Result<Outcome, Error> {
     let level = simd::level();
-    let thin_band = |band: &mut Band, passes| dispatch!(level, simd => band.thin(simd, rule, passes));
-    thin_in_rounds(mask, rule.passes().len(), (HALO_ROWS / R::REACH) as u64, job, &thin_band)
+    let thin_band =
+        |band: &mut Band, passes| dispatch!(level, simd => band.thin(simd, rule, passes));
+    thin_in_rounds(
+        mask,
+        rule.passes().len(),
+        (HALO_ROWS / R::REACH) as u64,
+        job,
+        &thin_band,
+    )
 }
 
 fn thin_in_rounds(
@@ -38,7 +45,14 @@ fn thin_in_rounds(
     // A round evaluates each tile of a fresh image a few times.
     let mut round_cost = 4 * (tile_rows * shape.words_per_row()) as u64;
     let is_large = round_cost >= WORTH_THREADS;
-    let core = core_tiles(tile_rows, if is_large { rayon::current_num_threads() } else { 1 });
+    let core = core_tiles(
+        tile_rows,
+        if is_large {
+            rayon::current_num_threads()
+        } else {
+            1
+        },
+    );
 
     let starts = (0..tile_rows).step_by(core).collect();
     let bands = for_each(starts, is_large, |start| {
@@ -50,11 +64,19 @@ fn thin_in_rounds(
     let mut clock = PassClock::new(passes_per_iteration, job);
     let mut tiles_evaluated = 0;
     while let Some(passes) = clock.next(passes_per_round) {
-        let awake: Vec<_> = bands.iter_mut().enumerate().filter(|(_, band)| band.is_awake()).collect();
-        let ran = for_each(awake, is_large && round_cost >= WORTH_THREADS, |(index, band)| {
-            thin_band(band, passes.clone());
-            index
-        });
+        let awake: Vec<_> = bands
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, band)| band.is_awake())
+            .collect();
+        let ran = for_each(
+            awake,
+            is_large && round_cost >= WORTH_THREADS,
+            |(index, band)| {
+                thin_band(band, passes.clone());
+                index
+            },
+        );
         let mut seams: Vec<_> = ran.iter().flat_map(|&index| [index, index + 1]).collect();
         seams.dedup();
         for seam in seams {
@@ -64,15 +86,27 @@ fn thin_in_rounds(
         }
         ran.iter().for_each(|&index| bands[index].close_round());
 
-        round_cost = bands.iter_mut().map(|band| std::mem::take(&mut band.tiles_evaluated)).sum();
+        round_cost = bands
+            .iter_mut()
+            .map(|band| std::mem::take(&mut band.tiles_evaluated))
+            .sum();
         tiles_evaluated += round_cost;
         let last_change = bands.iter().map(|band| band.last_change).max().unwrap_or(0);
         clock.advance(passes.end, last_change, &job.monitor)?;
     }
 
-    let rows = mask.words_mut().chunks_mut(core * LANES * shape.words_per_row());
-    for_each(bands.into_iter().zip(rows).collect(), is_large, |(band, rows)| band.store(rows));
-    Ok(clock.outcome(Work { words_evaluated: tiles_evaluated * WORDS_IN_TILE, ..Work::default() }))
+    let rows = mask
+        .words_mut()
+        .chunks_mut(core * LANES * shape.words_per_row());
+    for_each(
+        bands.into_iter().zip(rows).collect(),
+        is_large,
+        |(band, rows)| band.store(rows),
+    );
+    Ok(clock.outcome(Work {
+        words_evaluated: tiles_evaluated * WORDS_IN_TILE,
+        ..Work::default()
+    }))
 }
 
 /// The height of a band's core, such that the threads get equal shares.

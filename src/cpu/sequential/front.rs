@@ -52,12 +52,23 @@ impl Front {
     pub fn new<S: Simd>(_: S, shape: Shape) -> Self {
         let stretches_per_row = shape.words_per_row().div_ceil(Register::<S>::WORDS);
         let entries_per_row = stretches_per_row.div_ceil(64);
-        let [awake, stirred] = [0, !0].map(|fill| vec![fill; entries_per_row * (shape.height() + 2)]);
-        Self { shape, stretches_per_row, entries_per_row, awake, stirred, words_evaluated: 0 }
+        let [awake, stirred] =
+            [0, !0].map(|fill| vec![fill; entries_per_row * (shape.height() + 2)]);
+        Self {
+            shape,
+            stretches_per_row,
+            entries_per_row,
+            awake,
+            stirred,
+            words_evaluated: 0,
+        }
     }
 
     pub fn queue(&self) -> Result<Queue, Error> {
-        Ok(Queue { pixels: Grid::empty(self.shape)?, holders: vec![0; self.awake.len()] })
+        Ok(Queue {
+            pixels: Grid::empty(self.shape)?,
+            holders: vec![0; self.awake.len()],
+        })
     }
 
     /// Starts an iteration whose queues depend on pixels up to `reach` rows away.
@@ -66,8 +77,14 @@ impl Front {
         std::mem::swap(&mut self.awake, &mut self.stirred);
         for _ in 1..reach {
             self.stirred.copy_from_slice(&self.awake);
-            self.awake.iter_mut().zip(&self.stirred[step..]).for_each(|(awake, below)| *awake |= below);
-            self.awake[step..].iter_mut().zip(&self.stirred).for_each(|(awake, above)| *awake |= above);
+            self.awake
+                .iter_mut()
+                .zip(&self.stirred[step..])
+                .for_each(|(awake, below)| *awake |= below);
+            self.awake[step..]
+                .iter_mut()
+                .zip(&self.stirred)
+                .for_each(|(awake, above)| *awake |= above);
         }
         self.stirred.fill(0);
     }
@@ -107,8 +124,9 @@ impl Front {
     ) -> bool {
         let (words, per_row) = (Register::<S>::WORDS, self.entries_per_row);
         let words_in_last = self.shape.words_per_row() - (self.stretches_per_row - 1) * words;
-        let in_row = [words, words_in_last]
-            .map(|count| std::array::from_fn::<_, LANES, _>(|lane| if lane < count { !0 } else { 0 }));
+        let in_row = [words, words_in_last].map(|count| {
+            std::array::from_fn::<_, LANES, _>(|lane| if lane < count { !0 } else { 0 })
+        });
         let mut deletions = vec![(0, Register::load(simd, &[0; LANES], 0)); self.stretches_per_row];
         let (mut any_changed, mut evaluated) = (0, 0);
         for y in 0..self.shape.height() {
@@ -126,8 +144,11 @@ impl Front {
                     evaluated += 1;
                     let stretch = 64 * part + bit;
                     let word = image.word(stretch * words, y);
-                    let in_row =
-                        Register::load(simd, &in_row[usize::from(stretch + 1 == self.stretches_per_row)], 0);
+                    let in_row = Register::load(
+                        simd,
+                        &in_row[usize::from(stretch + 1 == self.stretches_per_row)],
+                        0,
+                    );
                     let mut pixels = queue.pixels.get(simd, word) & image.get(simd, word) & in_row;
                     if let Some(anchors) = anchors {
                         pixels = pixels & !anchors.get(simd, word);
@@ -135,7 +156,14 @@ impl Front {
                     if word != next_word {
                         before = 0;
                     }
-                    let deleted = decide(Visit { simd, image, queue: &queue.pixels, word, pixels, before });
+                    let deleted = decide(Visit {
+                        simd,
+                        image,
+                        queue: &queue.pixels,
+                        word,
+                        pixels,
+                        before,
+                    });
                     deletions[pending] = (word, deleted);
                     pending += usize::from(deleted.any());
                     (before, next_word) = (deleted.0[words - 1], word + words);
@@ -169,7 +197,11 @@ impl Front {
 
     #[inline(always)]
     fn stir(&mut self, entry: usize, stretches: u64) {
-        for entry in [entry - self.entries_per_row, entry, entry + self.entries_per_row] {
+        for entry in [
+            entry - self.entries_per_row,
+            entry,
+            entry + self.entries_per_row,
+        ] {
             self.stirred[entry] |= stretches;
         }
     }

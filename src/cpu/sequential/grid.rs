@@ -20,7 +20,10 @@ impl Grid {
     pub fn empty(shape: Shape) -> Result<Self, Error> {
         let stride = shape.words_per_row() + 1;
         let length = (shape.height() + 2 * BORDER) * stride + LANES;
-        Ok(Self { words: zeroed(length, shape)?, stride })
+        Ok(Self {
+            words: zeroed(length, shape)?,
+            stride,
+        })
     }
 
     pub fn load(mask: &Mask) -> Result<Self, Error> {
@@ -55,7 +58,11 @@ impl Grid {
 
     #[inline(always)]
     pub fn window<S: Simd>(&self, simd: S, word: usize) -> GridWindow<'_, S> {
-        GridWindow { simd, grid: self, word }
+        GridWindow {
+            simd,
+            grid: self,
+            word,
+        }
     }
 }
 
@@ -71,13 +78,18 @@ impl<S: Simd> Window for GridWindow<'_, S> {
 
     #[inline(always)]
     fn at(&self, dx: isize, dy: isize) -> Register<S> {
-        let west = self.word.wrapping_add_signed(dy.wrapping_mul(self.grid.stride as isize) - 1);
+        let west = self
+            .word
+            .wrapping_add_signed(dy.wrapping_mul(self.grid.stride as isize) - 1);
         let row = &self.grid.words[west..][..Register::<S>::WORDS + 2];
         let centre = Register::load(self.simd, row, 1);
         if dx == 0 {
             centre
         } else {
-            centre.shifted(dx, Register::load(self.simd, row, if dx > 0 { 2 } else { 0 }))
+            centre.shifted(
+                dx,
+                Register::load(self.simd, row, if dx > 0 { 2 } else { 0 }),
+            )
         }
     }
 }

@@ -31,7 +31,11 @@ pub(super) fn thin(mask: &mut Mask, algorithm: Sequential, job: &Job) -> Result<
         let tidied = sweeper.sweep(&mut border, &K3M_LAST);
         sweeper.outcome(clock, tidied)
     } else {
-        let mut queues = [sweeper.front.queue()?, sweeper.front.queue()?, sweeper.front.queue()?];
+        let mut queues = [
+            sweeper.front.queue()?,
+            sweeper.front.queue()?,
+            sweeper.front.queue()?,
+        ];
         let clock = sweeper.peel(job, |sweeper| sweeper.kmm(&mut queues))?;
         sweeper.outcome(clock, false)
     };
@@ -48,25 +52,47 @@ struct Sweeper {
 
 impl Sweeper {
     fn new(mask: &Mask, anchors: Option<&Mask>) -> Result<Self, Error> {
-        let (level, image, anchors) =
-            (simd::level(), Grid::load(mask)?, anchors.map(Grid::load).transpose()?);
-        Ok(Self { level, image, anchors, front: dispatch!(level, simd => Front::new(simd, mask.shape())) })
+        let (level, image, anchors) = (
+            simd::level(),
+            Grid::load(mask)?,
+            anchors.map(Grid::load).transpose()?,
+        );
+        Ok(Self {
+            level,
+            image,
+            anchors,
+            front: dispatch!(level, simd => Front::new(simd, mask.shape())),
+        })
     }
 
     /// Iterates until `iterate` deletes nothing, or up to the limit.
-    fn peel(&mut self, job: &Job, mut iterate: impl FnMut(&mut Self) -> bool) -> Result<PassClock, Error> {
+    fn peel(
+        &mut self,
+        job: &Job,
+        mut iterate: impl FnMut(&mut Self) -> bool,
+    ) -> Result<PassClock, Error> {
         let mut clock = PassClock::new(1, job);
         while let Some(passes) = clock.next(1) {
             let changed = iterate(self);
-            clock.advance(passes.end, if changed { passes.end } else { 0 }, &job.monitor)?;
+            clock.advance(
+                passes.end,
+                if changed { passes.end } else { 0 },
+                &job.monitor,
+            )?;
         }
         Ok(clock)
     }
 
     /// `tidied` says that a closing sweep deleted something, which counts as an iteration if no other did.
     fn outcome(&self, clock: PassClock, tidied: bool) -> Outcome {
-        let clock = PassClock { last_change: clock.last_change.max(tidied.into()), ..clock };
-        clock.outcome(Work { words_evaluated: self.front.words_evaluated, ..Work::default() })
+        let clock = PassClock {
+            last_change: clock.last_change.max(tidied.into()),
+            ..clock
+        };
+        clock.outcome(Work {
+            words_evaluated: self.front.words_evaluated,
+            ..Work::default()
+        })
     }
 
     fn kmm(&mut self, [fours, twos, threes]: &mut [Queue; 3]) -> bool {
@@ -86,7 +112,9 @@ impl Sweeper {
         dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
             border.set(stretch, sequential::k3m_border(&self.image.window(simd, stretch.word)));
         }));
-        K3M_PHASES.iter().fold(false, |changed, table| self.sweep(border, table) | changed)
+        K3M_PHASES
+            .iter()
+            .fold(false, |changed, table| self.sweep(border, table) | changed)
     }
 
     fn queue_all(&mut self, queue: &mut Queue) {

@@ -21,9 +21,16 @@ const REACH: usize = 4;
 
 pub(super) fn thin(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
     let mut transposed = mask.transposed()?;
-    let mut sweeper = Sweeper::new(&transposed, job.anchors.map(Mask::transposed).transpose()?.as_ref())?;
+    let mut sweeper = Sweeper::new(
+        &transposed,
+        job.anchors.map(Mask::transposed).transpose()?.as_ref(),
+    )?;
     let (marks, border) = (sweeper.front.queue()?, sweeper.front.queue()?);
-    let mut state = State { marks, border, dooming: Grid::empty(transposed.shape())? };
+    let mut state = State {
+        marks,
+        border,
+        dooming: Grid::empty(transposed.shape())?,
+    };
     let clock = sweeper.peel(job, |sweeper| state.iterate(sweeper))?;
     sweeper.queue_all(&mut state.border);
     let tidied = state.last_sweep(&mut sweeper);
@@ -55,13 +62,18 @@ impl State {
                 self.dooming.set(stretch.word, border.filled(0));
             });
         });
-        K3M_PHASES
-            .into_iter()
-            .fold(false, |changed, arcs| self.phase(sweeper, &ModifiedPhase(arcs)) | changed)
+        K3M_PHASES.into_iter().fold(false, |changed, arcs| {
+            self.phase(sweeper, &ModifiedPhase(arcs)) | changed
+        })
     }
 
     fn phase(&mut self, sweeper: &mut Sweeper, table: &ModifiedPhase) -> bool {
-        let Sweeper { level, image, anchors, front } = sweeper;
+        let Sweeper {
+            level,
+            image,
+            anchors,
+            front,
+        } = sweeper;
         dispatch!(*level, simd => {
             front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
                 decide(visit, table, &mut self.dooming)
@@ -70,7 +82,12 @@ impl State {
     }
 
     fn last_sweep(&mut self, sweeper: &mut Sweeper) -> bool {
-        let Sweeper { level, image, anchors, front } = sweeper;
+        let Sweeper {
+            level,
+            image,
+            anchors,
+            front,
+        } = sweeper;
         dispatch!(*level, simd => {
             front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
                 let ring = Ring::of(&Transposed(visit.window(visit.image)));
@@ -85,7 +102,10 @@ impl State {
 fn decide<S: Simd>(visit: Visit<S>, table: &ModifiedPhase, dooming: &mut Grid) -> Register<S> {
     let image = Transposed(visit.window(visit.image));
     let ring = Ring::of(&image);
-    let north_gone = Ring { p2: ring.p2.filled(0), ..ring };
+    let north_gone = Ring {
+        p2: ring.p2.filled(0),
+        ..ring
+    };
     let (listed, doomed) = (table.has(ring), Transposed(visit.window(dooming)).at(-1, 1));
     // Repair: other programs delete a doomed pixel even when it is no longer simple.
     let visited = visit.solve(
@@ -98,7 +118,8 @@ fn decide<S: Simd>(visit: Visit<S>, table: &ModifiedPhase, dooming: &mut Grid) -
     let (mut deleted, north_went) = (visited, visit.earlier(visited, 1));
     let column_ends = north_went & visit.pixels & !visited & listed & !ring.p6 & !ring.p5;
     if column_ends.any() {
-        let north_weighed_241 = weighs(Ring::around(&image, 0, -1), 241) & !visit.earlier(visited, 2);
+        let north_weighed_241 =
+            weighs(Ring::around(&image, 0, -1), 241) & !visit.earlier(visited, 2);
         deleted = deleted | (column_ends & north_weighed_241);
     }
 
@@ -107,7 +128,8 @@ fn decide<S: Simd>(visit: Visit<S>, table: &ModifiedPhase, dooming: &mut Grid) -
     if spreading.any() {
         let mut north_east = Ring::around(&image, 1, -1);
         north_east.p9 = north_east.p9 & !visit.earlier(deleted, 2);
-        let dooms = spreading & Transposed(visit.window(visit.queue)).at(1, -1) & table.has(north_east);
+        let dooms =
+            spreading & Transposed(visit.window(visit.queue)).at(1, -1) & table.has(north_east);
         dooming.set(visit.word, dooming.get(visit.simd, visit.word) | dooms);
     }
     deleted

@@ -29,7 +29,11 @@ impl<S: Simd> Visit<'_, S> {
 
     /// The pixels that go, given each one's verdict if the pixel before it stays and if that one goes.
     #[inline(always)]
-    pub fn solve(&self, if_kept: Register<S>, if_gone: impl FnOnce() -> Register<S>) -> Register<S> {
+    pub fn solve(
+        &self,
+        if_kept: Register<S>,
+        if_gone: impl FnOnce() -> Register<S>,
+    ) -> Register<S> {
         let if_kept = self.pixels & if_kept;
         if !(self.earlier(if_kept, 1) & self.pixels).any() {
             return if_kept;
@@ -53,7 +57,10 @@ impl<S: Simd> Visit<'_, S> {
     /// For each pixel, whether the one `distance` before it is among those that are `going`.
     #[inline(always)]
     pub fn earlier(&self, going: Register<S>, distance: isize) -> Register<S> {
-        going.shifted(-distance, Register(going.0.shift_elements_right::<1>(self.before)))
+        going.shifted(
+            -distance,
+            Register(going.0.shift_elements_right::<1>(self.before)),
+        )
     }
 }
 

@@ -70,7 +70,10 @@ pub(super) fn thin(
         has_anchors: job.anchors.is_some().into(),
         ..Plan::zeroed()
     };
-    let mut progress = State { phase: NOT_STARTED, ..State::default() };
+    let mut progress = State {
+        phase: NOT_STARTED,
+        ..State::default()
+    };
     let [advance, clear, fill, nominate, parity, raster, commit] =
         lease.pipelines(shaders::lee(), shaders::LEE_ENTRIES)?;
     let volume = Volume {
@@ -80,12 +83,24 @@ pub(super) fn thin(
         plan,
         state: lease.storage_with(&[progress]),
         sets: lease.storage(4 * SETS * set_words(&lattice)),
-        pipelines: [clear, fill, nominate, if order == Recheck::Parity { parity } else { raster }, commit],
+        pipelines: [
+            clear,
+            fill,
+            nominate,
+            if order == Recheck::Parity {
+                parity
+            } else {
+                raster
+            },
+            commit,
+        ],
     };
     let whole_plan = lease.storage_with(&[plan]);
     let advance = lease.bind(&advance, &[(0, &whole_plan), (1, &volume.state)]);
-    let slabs =
-        ranges.into_iter().map(|range| Slab::new(lease, &volume, range)).collect::<Result<Vec<_>, _>>()?;
+    let slabs = ranges
+        .into_iter()
+        .map(|range| Slab::new(lease, &volume, range))
+        .collect::<Result<Vec<_>, _>>()?;
 
     let mut encoder = lease.encoder();
     for slab in &slabs {
@@ -104,9 +119,16 @@ pub(super) fn thin(
         let commands = std::mem::replace(&mut encoder, lease.encoder());
         let before = std::mem::replace(&mut progress, lease.run(commands, &volume.state)?);
         lease.work.dispatches += batch * (1 + 5 * slabs.len() as u64);
-        lease.work.words_evaluated +=
-            4 * u64::from(progress.cells_evaluated.wrapping_sub(before.cells_evaluated));
-        clock.advance(progress.passes_done.into(), progress.last_change.into(), &job.monitor)?;
+        lease.work.words_evaluated += 4 * u64::from(
+            progress
+                .cells_evaluated
+                .wrapping_sub(before.cells_evaluated),
+        );
+        clock.advance(
+            progress.passes_done.into(),
+            progress.last_change.into(),
+            &job.monitor,
+        )?;
         batch = BATCH.end.min(2 * batch);
     }
 
@@ -114,7 +136,12 @@ pub(super) fn thin(
     for slab in &slabs {
         let bytes = bytes_of(lattice.margin)..bytes_of(lattice.margin + slab.range.len());
         lease.run_and_read(lease.encoder(), &slab.present, bytes, |words| {
-            cells::scatter(bytemuck::cast_slice(words), &lattice, slab.range.clone(), &mut result);
+            cells::scatter(
+                bytemuck::cast_slice(words),
+                &lattice,
+                slab.range.clone(),
+                &mut result,
+            );
         })?;
     }
     Ok((result, clock.outcome(lease.work)))
@@ -148,11 +175,18 @@ impl Slab {
         let voxels = cells::gather(volume.mask, lattice, held.clone())?;
         let occupied = cells::occupied(&voxels[lattice.margin..][..range.len()]);
         for set in [OCCUPIED, AWAKE] {
-            lease.upload(&volume.sets, 4 * (set * set_words(lattice) + range.start / 32), &occupied);
+            lease.upload(
+                &volume.sets,
+                4 * (set * set_words(lattice) + range.start / 32),
+                &occupied,
+            );
         }
         let present = lease.storage_with(&voxels);
         let [guess, candidates] = [(); 2].map(|()| lease.storage(bytes_of(held.len())));
-        let anchors = volume.anchors.map(|mask| cells::gather(mask, lattice, held)).transpose()?;
+        let anchors = volume
+            .anchors
+            .map(|mask| cells::gather(mask, lattice, held))
+            .transpose()?;
         let anchors = lease.storage_with(&anchors.unwrap_or_default());
         let plan = lease.storage_with(&[Plan {
             first_cell: range.start as u32,
@@ -162,11 +196,22 @@ impl Slab {
         let list = lease.storage(4 * (1 + range.len()));
         let workgroups = lease.buffer(36, BufferUsages::STORAGE | BufferUsages::INDIRECT);
 
-        let buffers =
-            [&plan, &volume.state, &volume.sets, &list, &workgroups, &present, &guess, &candidates, &anchors];
+        let buffers = [
+            &plan,
+            &volume.state,
+            &volume.sets,
+            &list,
+            &workgroups,
+            &present,
+            &guess,
+            &candidates,
+            &anchors,
+        ];
         let bind = |pipeline: usize, bindings: &[u32]| {
-            let bound: Vec<_> =
-                bindings.iter().map(|&binding| (binding, buffers[binding as usize])).collect();
+            let bound: Vec<_> = bindings
+                .iter()
+                .map(|&binding| (binding, buffers[binding as usize]))
+                .collect();
             lease.bind(&volume.pipelines[pipeline], &bound)
         };
         let (clear_list, fill_list) = (bind(0, &[3, 4]), bind(1, &[0, 1, 2, 3, 4]));
@@ -176,7 +221,15 @@ impl Slab {
             bind(4, &[0, 1, 2, 3, 5, 6]),
         ];
         lease.check()?;
-        Ok(Self { range, present, guess, workgroups, clear_list, fill_list, phases })
+        Ok(Self {
+            range,
+            present,
+            guess,
+            workgroups,
+            clear_list,
+            fill_list,
+            phases,
+        })
     }
 }
 
@@ -191,7 +244,11 @@ fn slab_ranges(lease: &Lease, lattice: &Lattice) -> Result<Vec<Range<usize>>, Er
     if !fits {
         return Err(Error::DeviceMemory);
     }
-    Ok(body.clone().step_by(cells).map(|start| start..body.end.min(start + cells)).collect())
+    Ok(body
+        .clone()
+        .step_by(cells)
+        .map(|start| start..body.end.min(start + cells))
+        .collect())
 }
 
 fn encode_step(pass: &mut ComputePass, advance: &Bound, slabs: &[Slab]) {
@@ -199,11 +256,17 @@ fn encode_step(pass: &mut ComputePass, advance: &Bound, slabs: &[Slab]) {
     // Every list is filled before any slab adds to the sets again.
     for slab in slabs {
         slab.clear_list.select(pass).dispatch_workgroups(1, 1, 1);
-        slab.fill_list.select(pass).dispatch_workgroups(slab.range.len().div_ceil(32 * LANES) as u32, 1, 1);
+        slab.fill_list.select(pass).dispatch_workgroups(
+            slab.range.len().div_ceil(32 * LANES) as u32,
+            1,
+            1,
+        );
     }
     for slab in slabs {
         for (offset, phase) in (0..).step_by(12).zip(&slab.phases) {
-            phase.select(pass).dispatch_workgroups_indirect(&slab.workgroups, offset);
+            phase
+                .select(pass)
+                .dispatch_workgroups_indirect(&slab.workgroups, offset);
         }
     }
 }
@@ -211,10 +274,19 @@ fn encode_step(pass: &mut ComputePass, advance: &Bound, slabs: &[Slab]) {
 fn copy_margins(encoder: &mut CommandEncoder, slabs: &[Slab], margin: usize) {
     let bytes = |cells| bytes_of(cells) as u64;
     for (before, after) in slabs.iter().zip(&slabs[1..]) {
-        for (earlier, later) in [(&before.present, &after.present), (&before.guess, &after.guess)] {
+        for (earlier, later) in [
+            (&before.present, &after.present),
+            (&before.guess, &after.guess),
+        ] {
             let seam = margin + before.range.len();
             encoder.copy_buffer_to_buffer(earlier, bytes(seam - margin), later, 0, bytes(margin));
-            encoder.copy_buffer_to_buffer(later, bytes(margin), earlier, bytes(seam), bytes(margin));
+            encoder.copy_buffer_to_buffer(
+                later,
+                bytes(margin),
+                earlier,
+                bytes(seam),
+                bytes(margin),
+            );
         }
     }
 }

@@ -39,9 +39,12 @@ impl Block {
         let spans = |axis: usize| {
             let (step, halo) = (core[axis] * TILE[axis], HALO * TILE[axis]);
             let clipped = move |start, end: usize| start..end.min(extent[axis]);
-            (0..extent[axis])
-                .step_by(step)
-                .map(move |at| (clipped(at.saturating_sub(halo), at + step + halo), clipped(at, at + step)))
+            (0..extent[axis]).step_by(step).map(move |at| {
+                (
+                    clipped(at.saturating_sub(halo), at + step + halo),
+                    clipped(at, at + step),
+                )
+            })
         };
         let band = |(rows, core_rows): (Range<usize>, Range<usize>)| {
             spans(0).map(move |(whole, core)| Self {
@@ -75,7 +78,8 @@ impl Block {
     /// Whether any of the other block's core lies in this block or at its rim.
     pub fn sees(&self, other: &Self) -> bool {
         (0..2).all(|axis| {
-            self.whole[axis].start <= other.core[axis].end && other.core[axis].start <= self.whole[axis].end
+            self.whole[axis].start <= other.core[axis].end
+                && other.core[axis].start <= self.whole[axis].end
         })
     }
 
@@ -83,11 +87,18 @@ impl Block {
     pub fn gather(&self, mask: &Mask) -> Result<Vec<u32>, Error> {
         let [columns, rows] = self.extent();
         let mut words = zeroed::<u32>(columns * rows, mask.shape())?;
-        let (halves, per_row) =
-            (bytemuck::cast_slice::<_, u32>(mask.words()), 2 * mask.shape().words_per_row());
+        let (halves, per_row) = (
+            bytemuck::cast_slice::<_, u32>(mask.words()),
+            2 * mask.shape().words_per_row(),
+        );
         self.in_patches(&self.whole, |column, rows, at| {
-            let source = halves[rows.start * per_row + column..].iter().step_by(per_row);
-            words[at..at + rows.len()].iter_mut().zip(source).for_each(|(word, half)| *word = *half);
+            let source = halves[rows.start * per_row + column..]
+                .iter()
+                .step_by(per_row);
+            words[at..at + rows.len()]
+                .iter_mut()
+                .zip(source)
+                .for_each(|(word, half)| *word = *half);
         });
         Ok(words)
     }
@@ -97,8 +108,13 @@ impl Block {
         let per_row = 2 * mask.shape().words_per_row();
         let halves = bytemuck::cast_slice_mut::<_, u32>(mask.words_mut());
         self.in_patches(&self.core, |column, rows, at| {
-            let target = halves[rows.start * per_row + column..].iter_mut().step_by(per_row);
-            words[at..at + rows.len()].iter().zip(target).for_each(|(word, half)| *half = *word);
+            let target = halves[rows.start * per_row + column..]
+                .iter_mut()
+                .step_by(per_row);
+            words[at..at + rows.len()]
+                .iter()
+                .zip(target)
+                .for_each(|(word, half)| *half = *word);
         });
     }
 
@@ -107,11 +123,18 @@ impl Block {
         let ([_, rows], [tiles_x, tiles_y]) = (self.extent(), self.tiles());
         let mut any = vec![0; tiles_x * tiles_y];
         for (column, words) in words.chunks(rows).enumerate() {
-            for (any, words) in any[column / TILE[0] * tiles_y..].iter_mut().zip(words.chunks(TILE[1])) {
+            for (any, words) in any[column / TILE[0] * tiles_y..]
+                .iter_mut()
+                .zip(words.chunks(TILE[1]))
+            {
                 *any = words.iter().fold(*any, |any, word| any | word);
             }
         }
-        (0..).zip(any).filter(|&(_, any)| any != 0).map(|(tile, _)| tile).collect()
+        (0..)
+            .zip(any)
+            .filter(|&(_, any)| any != 0)
+            .map(|(tile, _)| tile)
+            .collect()
     }
 
     /// Calls `copy(column, rows, place in the block)` in an order that suits the cache on both sides.
@@ -122,7 +145,8 @@ impl Block {
     ) {
         for top in rows.clone().step_by(32) {
             for column in columns.clone() {
-                let at = (column - self.whole[0].start) * self.whole[1].len() + top - self.whole[1].start;
+                let at = (column - self.whole[0].start) * self.whole[1].len() + top
+                    - self.whole[1].start;
                 copy(column, top..rows.end.min(top + 32), at);
             }
         }

@@ -55,14 +55,32 @@ pub(super) fn thin<R: Rule>(
     rule: &R,
     job: &Job,
 ) -> Result<(Mask, Outcome), Error> {
-    let lanes = if lease.wants_software_shape() { shaders::SOFTWARE_LANES } else { shaders::HARDWARE_LANES };
-    let pipelines =
-        lease.pipelines(shaders::tiles::<R>(lanes, job.anchors.is_some()), shaders::TILE_ENTRIES)?;
-    let mut max_tiles = lease.max_workgroups().min(lease.binding_bytes() / TILE_BYTES);
-    let mut engine = Engine { lease, pipelines, variants: rule.passes(), reach: R::REACH, job };
+    let lanes = if lease.wants_software_shape() {
+        shaders::SOFTWARE_LANES
+    } else {
+        shaders::HARDWARE_LANES
+    };
+    let pipelines = lease.pipelines(
+        shaders::tiles::<R>(lanes, job.anchors.is_some()),
+        shaders::TILE_ENTRIES,
+    )?;
+    let mut max_tiles = lease
+        .max_workgroups()
+        .min(lease.binding_bytes() / TILE_BYTES);
+    let mut engine = Engine {
+        lease,
+        pipelines,
+        variants: rule.passes(),
+        reach: R::REACH,
+        job,
+    };
     loop {
         let blocks = Block::cover(mask.shape(), max_tiles);
-        let largest = blocks.iter().map(|block| block.tiles().iter().product()).max().unwrap_or(0);
+        let largest = blocks
+            .iter()
+            .map(|block| block.tiles().iter().product())
+            .max()
+            .unwrap_or(0);
         match engine.thin_blocks(mask, &blocks) {
             Err(Error::DeviceMemory) if largest > MIN_TILES => max_tiles = largest / 4,
             result => return result,
@@ -81,24 +99,36 @@ struct Engine<'a, 'c> {
 impl Engine<'_, '_> {
     fn thin_blocks(&mut self, mask: &Mask, blocks: &[Block]) -> Result<(Mask, Outcome), Error> {
         let mut clock = PassClock::new(self.variants.len(), self.job);
-        let round =
-            if blocks.len() == 1 { u64::from(u32::MAX / 2) } else { (HALO_PIXELS / self.reach) as u64 };
+        let round = if blocks.len() == 1 {
+            u64::from(u32::MAX / 2)
+        } else {
+            (HALO_PIXELS / self.reach) as u64
+        };
         let mut last_changes = vec![0; blocks.len()];
         let mut result = mask.try_clone()?;
         while let Some(passes) = clock.next(round) {
             // Blocks must not see each other's changes of this round.
             let snapshot = (passes.start > 0).then(|| result.try_clone()).transpose()?;
             let stirring = |(_, last): &(_, &u64)| **last + clock.per_iteration > passes.start;
-            let stirring: Vec<&Block> =
-                blocks.iter().zip(&last_changes).filter(stirring).map(|(block, _)| block).collect();
+            let stirring: Vec<&Block> = blocks
+                .iter()
+                .zip(&last_changes)
+                .filter(stirring)
+                .map(|(block, _)| block)
+                .collect();
             for (block, last_change) in blocks.iter().zip(&mut last_changes) {
                 if stirring.iter().any(|other| block.sees(other)) {
                     let source = snapshot.as_ref().unwrap_or(mask);
-                    *last_change =
-                        self.thin_block(block, source, &mut result, passes.clone())?.max(*last_change);
+                    *last_change = self
+                        .thin_block(block, source, &mut result, passes.clone())?
+                        .max(*last_change);
                 }
             }
-            clock.advance(passes.end, last_changes.iter().copied().max().unwrap_or(0), &self.job.monitor)?;
+            clock.advance(
+                passes.end,
+                last_changes.iter().copied().max().unwrap_or(0),
+                &self.job.monitor,
+            )?;
         }
         Ok((result, clock.outcome(self.lease.work)))
     }
@@ -114,26 +144,45 @@ impl Engine<'_, '_> {
         let plan = self.plan(block, source, &passes);
         let lease = &mut *self.lease;
         let words = block.gather(source)?;
-        let (bytes, tiles) = (size_of_val(&words[..]), (plan.tiles_x * plan.tiles_y) as usize);
+        let (bytes, tiles) = (
+            size_of_val(&words[..]),
+            (plan.tiles_x * plan.tiles_y) as usize,
+        );
         let occupied = block.occupied_tiles(&words);
         if occupied.is_empty() {
             return Ok(0);
         }
-        let mut progress = State { queued: occupied.len() as u32, ..State::default() };
+        let mut progress = State {
+            queued: occupied.len() as u32,
+            ..State::default()
+        };
 
         let images = [lease.storage_with(&words), lease.storage(bytes)];
         drop(words);
-        let anchors = self.job.anchors.map(|anchors| block.gather(anchors)).transpose()?;
+        let anchors = self
+            .job
+            .anchors
+            .map(|anchors| block.gather(anchors))
+            .transpose()?;
         let anchors = lease.storage_with(&anchors.unwrap_or_default());
         let (uniform, variants) = (lease.uniform(plan), lease.storage_with(self.variants));
-        let (state, marks, lists) =
-            (lease.storage_with(&[progress]), lease.storage(8 * tiles), lease.storage(8 * tiles));
+        let (state, marks, lists) = (
+            lease.storage_with(&[progress]),
+            lease.storage(8 * tiles),
+            lease.storage(8 * tiles),
+        );
         lease.upload(&lists, 0, &occupied);
         let workgroups = lease.buffer(12, BufferUsages::STORAGE | BufferUsages::INDIRECT);
         let advance = lease.bind(&self.pipelines[0], &[(1, &state), (2, &workgroups)]);
         let thin = [0, 1].map(|from| {
-            let shared =
-                [(0, &uniform), (1, &state), (3, &variants), (4, &anchors), (5, &marks), (8, &lists)];
+            let shared = [
+                (0, &uniform),
+                (1, &state),
+                (3, &variants),
+                (4, &anchors),
+                (5, &marks),
+                (8, &lists),
+            ];
             lease.bind(
                 &self.pipelines[1],
                 &[&shared[..], &[(6, &images[from]), (7, &images[1 - from])]].concat(),
@@ -142,12 +191,15 @@ impl Engine<'_, '_> {
 
         let steps = plan.pass_limit.div_ceil(plan.passes_per_step);
         while progress.queued > 0 && progress.step < steps {
-            let batch = progress.step..steps.min(progress.step + BATCH as u32 / plan.passes_per_step);
+            let batch =
+                progress.step..steps.min(progress.step + BATCH as u32 / plan.passes_per_step);
             let mut encoder = lease.encoder();
             let mut pass = encoder.begin_compute_pass(&Default::default());
             for step in batch.clone() {
                 advance.select(&mut pass).dispatch_workgroups(1, 1, 1);
-                thin[step as usize % 2].select(&mut pass).dispatch_workgroups_indirect(&workgroups, 0);
+                thin[step as usize % 2]
+                    .select(&mut pass)
+                    .dispatch_workgroups_indirect(&workgroups, 0);
             }
             drop(pass);
             let before = std::mem::replace(&mut progress, lease.run(encoder, &state)?);
@@ -155,8 +207,12 @@ impl Engine<'_, '_> {
             lease.work.words_evaluated +=
                 u64::from(progress.tile_passes.wrapping_sub(before.tile_passes)) * WORDS_IN_WINDOW;
             // Of several blocks, none has finished an iteration before all have.
-            let done =
-                passes.start + if block.core == block.whole { u64::from(progress.last_change) } else { 0 };
+            let done = passes.start
+                + if block.core == block.whole {
+                    u64::from(progress.last_change)
+                } else {
+                    0
+                };
             self.job.monitor.report(done / self.variants.len() as u64)?;
         }
         if progress.last_change == 0 {
@@ -170,14 +226,23 @@ impl Engine<'_, '_> {
     }
 
     fn plan(&self, block: &Block, source: &Mask, passes: &Range<u64>) -> Plan {
-        let ([columns, rows], [tiles_x, tiles_y], shape) = (block.extent(), block.tiles(), source.shape());
+        let ([columns, rows], [tiles_x, tiles_y], shape) =
+            (block.extent(), block.tiles(), source.shape());
         let (left, top) = (block.whole[0].start * 32, block.whole[1].start);
-        let frame = [(0, left), (shape.width() - 1, left), (0, top), (shape.height() - 1, top)].map(
-            |(at, origin)| {
-                let in_block = at.checked_sub(origin).filter(|_| self.job.algo.keeps_frame());
-                in_block.and_then(|at| u32::try_from(at).ok()).unwrap_or(u32::MAX)
-            },
-        );
+        let frame = [
+            (0, left),
+            (shape.width() - 1, left),
+            (0, top),
+            (shape.height() - 1, top),
+        ]
+        .map(|(at, origin)| {
+            let in_block = at
+                .checked_sub(origin)
+                .filter(|_| self.job.algo.keeps_frame());
+            in_block
+                .and_then(|at| u32::try_from(at).ok())
+                .unwrap_or(u32::MAX)
+        });
         let passes_per_step = TILE_HALO / self.reach;
         Plan {
             core: block.core_tiles().map(|tile| tile as u32),

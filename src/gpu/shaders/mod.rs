@@ -5,8 +5,15 @@ use crate::algo::rules::Rule;
 const WORD: &str = include_str!("../../../shaders/word.wgsl");
 
 pub(super) const TILE_ENTRIES: [&str; 2] = ["advance", "thin"];
-pub(super) const LEE_ENTRIES: [&str; 7] =
-    ["advance", "clear_list", "fill_list", "nominate", "recheck_parity", "recheck_raster", "commit"];
+pub(super) const LEE_ENTRIES: [&str; 7] = [
+    "advance",
+    "clear_list",
+    "fill_list",
+    "nominate",
+    "recheck_parity",
+    "recheck_raster",
+    "commit",
+];
 
 /// Invocations that share a tile. Hardware wants a full wave; a software driver pays dearly for
 /// workgroup memory, so there each invocation keeps more rows to itself.
@@ -18,8 +25,10 @@ pub(super) fn tiles<R: Rule>(lanes: u32, has_anchors: bool) -> String {
         "const LANES = {lanes}u;\nconst REACH = {}u;\nconst HAS_ANCHORS = {has_anchors};\n",
         R::REACH
     );
-    let (ring, tiles) =
-        (include_str!("../../../shaders/rules/ring.wgsl"), include_str!("../../../shaders/tiles.wgsl"));
+    let (ring, tiles) = (
+        include_str!("../../../shaders/rules/ring.wgsl"),
+        include_str!("../../../shaders/tiles.wgsl"),
+    );
     [&constants, WORD, ring, R::WGSL, tiles].concat()
 }
 

@@ -34,32 +34,55 @@ impl Runner for Source {
 }
 
 fn parse(source: &str) -> Module {
-    naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)))
+    naga::front::wgsl::parse_str(source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)))
 }
 
 #[test]
 fn every_shader_validates_and_translates_to_spirv_msl_and_hlsl() {
     let shapes = [super::HARDWARE_LANES, super::SOFTWARE_LANES];
-    for (&algo, lanes) in Algo::ALL.iter().flat_map(|algo| shapes.map(|lanes| (algo, lanes))) {
-        let Some(source) = algo.run_on(None, Source(lanes)) else { continue };
+    for (&algo, lanes) in Algo::ALL
+        .iter()
+        .flat_map(|algo| shapes.map(|lanes| (algo, lanes)))
+    {
+        let Some(source) = algo.run_on(None, Source(lanes)) else {
+            continue;
+        };
         let module = parse(&source);
         let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
         let info = info.unwrap_or_else(|error| panic!("{algo}: {}", error.emit_to_string(&source)));
         let entries = module.entry_points.len();
         assert_eq!(
             entries,
-            if algo.thins_volumes() { super::LEE_ENTRIES.len() } else { super::TILE_ENTRIES.len() }
+            if algo.thins_volumes() {
+                super::LEE_ENTRIES.len()
+            } else {
+                super::TILE_ENTRIES.len()
+            }
         );
 
         spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap();
-        let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let options = msl::Options {
+            lang_version: (2, 1),
+            ..Default::default()
+        };
         let (_, metal) =
             msl::write_string(&module, &info, &options, &msl::PipelineOptions::default()).unwrap();
-        assert_eq!(metal.entry_point_names.iter().flatten().count(), entries, "{algo} in MSL");
+        assert_eq!(
+            metal.entry_point_names.iter().flatten().count(),
+            entries,
+            "{algo} in MSL"
+        );
         let mut text = String::new();
         let (options, pipeline) = (hlsl::Options::default(), hlsl::PipelineOptions::default());
-        let direct3d = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
-        assert_eq!(direct3d.entry_point_names.iter().flatten().count(), entries, "{algo} in HLSL");
+        let direct3d = hlsl::Writer::new(&mut text, &options, &pipeline)
+            .write(&module, &info, None)
+            .unwrap();
+        assert_eq!(
+            direct3d.entry_point_names.iter().flatten().count(),
+            entries,
+            "{algo} in HLSL"
+        );
     }
 }
 
@@ -71,8 +94,9 @@ fn layout<'m>(module: &'m Module, name: &str) -> (Vec<(&'m str, usize)>, usize) 
         .map(|(_, found)| &found.inner)
     {
         Some(TypeInner::Struct { members, span }) => {
-            let offsets =
-                members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize));
+            let offsets = members
+                .iter()
+                .map(|member| (member.name.as_deref().unwrap(), member.offset as usize));
             (offsets.collect(), *span as usize)
         }
         _ => panic!("the shader has no struct {name}"),
@@ -80,8 +104,11 @@ fn layout<'m>(module: &'m Module, name: &str) -> (Vec<(&'m str, usize)>, usize) 
 }
 
 fn constant(module: &Module, name: &str) -> usize {
-    let (_, constant) =
-        module.constants.iter().find(|(_, found)| found.name.as_deref() == Some(name)).unwrap();
+    let (_, constant) = module
+        .constants
+        .iter()
+        .find(|(_, found)| found.name.as_deref() == Some(name))
+        .unwrap();
     match module.global_expressions[constant.init] {
         Expression::Literal(Literal::U32(value)) => value as usize,
         _ => panic!("{name} is no u32"),
@@ -101,7 +128,10 @@ fn the_host_and_the_tile_shader_agree() {
     assert_layout!(module, parallel::State: last_change queued tile_passes step);
     assert_layout!(module, parallel::Plan: core frame columns rows tiles_x tiles_y passes_per_step
         passes_per_iteration first_phase pass_limit linger);
-    assert_eq!(["TILE_COLUMNS", "TILE_ROWS"].map(|name| constant(&module, name)), parallel::block::TILE);
+    assert_eq!(
+        ["TILE_COLUMNS", "TILE_ROWS"].map(|name| constant(&module, name)),
+        parallel::block::TILE
+    );
     assert_eq!(constant(&module, "HALO"), parallel::TILE_HALO);
 }
 
@@ -112,7 +142,14 @@ fn the_host_and_the_lee_shader_agree() {
     assert_layout!(module, lee::Plan: stride_x stride_z period_z margin set_words pass_limit
         has_anchors first_cell cells);
     assert_eq!(
-        ["LANES", "FINISHED", "NOT_STARTED", "OCCUPIED", "AWAKE"].map(|name| constant(&module, name)),
-        [lee::LANES, lee::FINISHED as usize, lee::NOT_STARTED as usize, lee::OCCUPIED, lee::AWAKE]
+        ["LANES", "FINISHED", "NOT_STARTED", "OCCUPIED", "AWAKE"]
+            .map(|name| constant(&module, name)),
+        [
+            lee::LANES,
+            lee::FINISHED as usize,
+            lee::NOT_STARTED as usize,
+            lee::OCCUPIED,
+            lee::AWAKE
+        ]
     );
 }

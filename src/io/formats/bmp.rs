@@ -25,12 +25,21 @@ struct Rows<'a> {
 }
 
 pub(super) fn recognise(head: &[u8]) -> bool {
-    head.starts_with(b"BM") && matches!(head.get(14..18), Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0]))
+    head.starts_with(b"BM")
+        && matches!(
+            head.get(14..18),
+            Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0])
+        )
 }
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
     let source = request.source;
-    let decode_whole = || whole::decode(BmpDecoder::new(source.rest(0)).map_err(whole::fault)?, &request);
+    let decode_whole = || {
+        whole::decode(
+            BmpDecoder::new(source.rest(0)).map_err(whole::fault)?,
+            &request,
+        )
+    };
     let mut header = source.head((FILE_HEADER + INFO_HEADER).into())?;
     header.resize((FILE_HEADER + INFO_HEADER) as usize, 0);
     let long = |at: usize| u32::from_le_bytes(bytemuck::pod_read_unaligned(&header[at..at + 4]));
@@ -49,23 +58,57 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
             refuse!("a run-length BMP of {shape} is too large; save it as PNG or TIFF")
         }
         1 | 2 => source.require(offset, long(34).into())?,
-        _ => source.require(offset, stride.checked_mul(shape.height() as u64).ok_or_else(truncated)?)?,
+        _ => source.require(
+            offset,
+            stride
+                .checked_mul(shape.height() as u64)
+                .ok_or_else(truncated)?,
+        )?,
     }
     if header_bytes == OS2_HEADER {
         return decode_whole();
     }
     let geometry = Geometry::printed_at([38, 42].map(|at| f64::from(long(at)) * 0.0254));
     if compression != 0 || !matches!(bits, 1 | 2 | 4 | 8) {
-        return Ok(Picture { geometry, ..decode_whole()? });
+        return Ok(Picture {
+            geometry,
+            ..decode_whole()?
+        });
     }
-    let colours = if (1..1 << bits).contains(&long(46)) { long(46) } else { 1 << bits };
+    let colours = if (1..1 << bits).contains(&long(46)) {
+        long(46)
+    } else {
+        1 << bits
+    };
     let palette = source.bytes((FILE_HEADER + header_bytes).into(), (4 * colours).into())?;
-    let palette = palette.as_chunks().0.iter().map(|&[b, g, r, _]| [r, g, b, u8::MAX]).collect();
-    let turn = Turn { flip_y: height > 0, ..Turn::default() };
-    let layout =
-        Layout { bits: bits as usize, turn, ..Layout::new(shape, Sample::U8) }.indexed(palette, &request)?;
-    let decoder = Box::new(Rows { source, offset, shape, stride: stride as usize });
-    Ok(Picture { layout, geometry, warnings: Vec::new(), decoder })
+    let palette = palette
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[b, g, r, _]| [r, g, b, u8::MAX])
+        .collect();
+    let turn = Turn {
+        flip_y: height > 0,
+        ..Turn::default()
+    };
+    let layout = Layout {
+        bits: bits as usize,
+        turn,
+        ..Layout::new(shape, Sample::U8)
+    }
+    .indexed(palette, &request)?;
+    let decoder = Box::new(Rows {
+        source,
+        offset,
+        shape,
+        stride: stride as usize,
+    });
+    Ok(Picture {
+        layout,
+        geometry,
+        warnings: Vec::new(),
+        decoder,
+    })
 }
 
 impl Decode for Rows<'_> {
@@ -81,7 +124,11 @@ impl Decode for Rows<'_> {
 pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     let (width, height) = (canvas.shape().width(), canvas.shape().height());
     let (palette, stride) = (canvas.palette(), canvas.bytes(width).next_multiple_of(4));
-    let bits = if matches!(canvas.pixels, Pixels::Bits) { 1 } else { 8 };
+    let bits = if matches!(canvas.pixels, Pixels::Bits) {
+        1
+    } else {
+        8
+    };
     let (colours, data) = (palette.len() as u32, (stride * height) as u32);
     let offset = FILE_HEADER + INFO_HEADER + 4 * colours;
     let [per_x, per_y] = canvas.geometry.pixels_per_metre().unwrap_or_default();
@@ -103,12 +150,17 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     ];
     out.write_all(b"BM")?;
     out.write_all(fields.map(u32::to_le_bytes).as_flattened())?;
-    palette.iter().try_for_each(|&[r, g, b]| out.write_all(&[b, g, r, 0]))?;
+    palette
+        .iter()
+        .try_for_each(|&[r, g, b]| out.write_all(&[b, g, r, 0]))?;
     for (done, row) in (0..height).rev().enumerate() {
         if done % canvas.rows_per_piece() == 0 {
             canvas.watch.report(done as u64, height as u64)?;
         }
-        let mut bytes = canvas.render(&Piece { rows: row..row + 1, columns: 0..width });
+        let mut bytes = canvas.render(&Piece {
+            rows: row..row + 1,
+            columns: 0..width,
+        });
         bytes.resize(stride, 0);
         out.write_all(&bytes)?;
     }

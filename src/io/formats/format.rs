@@ -50,7 +50,9 @@ impl Format {
     /// Every format.
     pub const ALL: &[Self] = {
         use Format::*;
-        &[Png, Tiff, Npy, Nifti, NiftiGz, Nrrd, Nhdr, Pbm, Pgm, Ppm, Bmp, Gif, WebP, Jpeg]
+        &[
+            Png, Tiff, Npy, Nifti, NiftiGz, Nrrd, Nhdr, Pbm, Pgm, Ppm, Bmp, Gif, WebP, Jpeg,
+        ]
     };
 
     /// The format that a file name's extension stands for.
@@ -65,8 +67,15 @@ impl Format {
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let found = name.match_indices('.').find_map(|(dot, _)| name[dot..].parse().ok());
-        let unknown = || format!("the extension names no format that can be written; use {}", list(|_| true));
+        let found = name
+            .match_indices('.')
+            .find_map(|(dot, _)| name[dot..].parse().ok());
+        let unknown = || {
+            format!(
+                "the extension names no format that can be written; use {}",
+                list(|_| true)
+            )
+        };
         found.ok_or_else(|| named(path.display(), invalid(unknown())))
     }
 
@@ -101,13 +110,18 @@ impl Format {
 
     /// Whether the format holds volumes, and numbers of every type.
     fn is_array(self) -> bool {
-        matches!(self, Self::Tiff | Self::Npy | Self::Nifti | Self::NiftiGz | Self::Nrrd | Self::Nhdr)
+        matches!(
+            self,
+            Self::Tiff | Self::Npy | Self::Nifti | Self::NiftiGz | Self::Nrrd | Self::Nhdr
+        )
     }
 
     fn holds(self, kind: &ContentKind) -> bool {
         match kind {
             ContentKind::Mask => self != Self::Jpeg,
-            ContentKind::Labels(range) if matches!(self, Self::Png | Self::Pgm) => Sample::U16.holds(range),
+            ContentKind::Labels(range) if matches!(self, Self::Png | Self::Pgm) => {
+                Sample::U16.holds(range)
+            }
             ContentKind::Labels(_) | ContentKind::Floats => self.is_array(),
             ContentKind::Overlay => {
                 self == Self::Tiff || !(self.is_array() || matches!(self, Self::Pbm | Self::Pgm))
@@ -124,7 +138,9 @@ impl Format {
             Self::Png => within(i32::MAX as usize),
             Self::Tiff => within(u32::MAX as usize),
             // The file's length has 32 bits, and an overlay takes a byte a pixel.
-            Self::Bmp => (shape.width() as u64 + 3).saturating_mul(shape.height() as u64) < i32::MAX as u64,
+            Self::Bmp => {
+                (shape.width() as u64 + 3).saturating_mul(shape.height() as u64) < i32::MAX as u64
+            }
             Self::Gif | Self::Jpeg => within(u16::MAX.into()) && in_memory,
             Self::WebP => within(16383) && in_memory,
             _ => true,
@@ -132,13 +148,22 @@ impl Format {
     }
 
     pub(in crate::io) fn check(self, kind: &ContentKind, shape: Shape) -> io::Result<()> {
-        let shape =
-            if *kind == ContentKind::Overlay { Shape::image(shape.width(), shape.height()) } else { shape };
+        let shape = if *kind == ContentKind::Overlay {
+            Shape::image(shape.width(), shape.height())
+        } else {
+            shape
+        };
         let has_axes = |format: Self| format.is_array() || shape.depth() == 1;
         let problem = match kind {
-            ContentKind::Mask if !self.holds(kind) => "is lossy, and would blur lines one pixel wide".into(),
+            ContentKind::Mask if !self.holds(kind) => {
+                "is lossy, and would blur lines one pixel wide".into()
+            }
             ContentKind::Labels(range) if !self.holds(kind) => {
-                format!("cannot hold labels from {} to {}", range.start(), range.end())
+                format!(
+                    "cannot hold labels from {} to {}",
+                    range.start(),
+                    range.end()
+                )
             }
             ContentKind::Floats if !self.holds(kind) => "cannot hold floats".into(),
             ContentKind::Overlay if !self.holds(kind) => "cannot hold a colour picture".into(),
@@ -154,12 +179,20 @@ impl Format {
 
     pub(in crate::io) fn label_type(self, wanted: Sample, range: &RangeInclusive<i64>) -> Sample {
         let allowed = self.is_array() || matches!(wanted, Sample::U8 | Sample::U16);
-        if allowed && wanted.holds(range) { wanted } else { Sample::holding(range) }
+        if allowed && wanted.holds(range) {
+            wanted
+        } else {
+            Sample::holding(range)
+        }
     }
 }
 
 fn list(include: impl Fn(Format) -> bool) -> String {
-    let names: Vec<_> = Format::ALL.iter().filter(|it| include(**it)).map(|it| format!(".{it}")).collect();
+    let names: Vec<_> = Format::ALL
+        .iter()
+        .filter(|it| include(**it))
+        .map(|it| format!(".{it}"))
+        .collect();
     names.join(", ")
 }
 
@@ -168,9 +201,18 @@ impl FromStr for Format {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let extension = text.strip_prefix('.').unwrap_or(text).to_ascii_lowercase();
-        let found = Self::ALL.iter().find(|format| format.extensions().contains(&extension.as_str()));
-        let unknown = || format!("{text:?} is no format that can be written; use {}", list(|_| true));
-        found.copied().ok_or_else(|| Error::InvalidOption(unknown()))
+        let found = Self::ALL
+            .iter()
+            .find(|format| format.extensions().contains(&extension.as_str()));
+        let unknown = || {
+            format!(
+                "{text:?} is no format that can be written; use {}",
+                list(|_| true)
+            )
+        };
+        found
+            .copied()
+            .ok_or_else(|| Error::InvalidOption(unknown()))
     }
 }
 

@@ -23,8 +23,12 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let mut options = DecodeOptions::new();
     options.set_memory_limit(MemoryLimit::Unlimited);
     let mut decoder = options.read_info(request.source.rest(0)).map_err(fault)?;
-    let first = decoder.next_frame_info().map_err(fault)?.ok_or_else(|| damaged("it has no picture"))?;
-    let [left, top, width, height] = [first.left, first.top, first.width, first.height].map(usize::from);
+    let first = decoder
+        .next_frame_info()
+        .map_err(fault)?
+        .ok_or_else(|| damaged("it has no picture"))?;
+    let [left, top, width, height] =
+        [first.left, first.top, first.width, first.height].map(usize::from);
     let transparent = first.transparent;
     let shape = Shape::image(
         usize::from(decoder.width()).max(left + width),
@@ -34,16 +38,42 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     if width * height == 0 || (width * height) as u64 > LZW_RATIO * request.source.len() {
         return Err(truncated());
     }
-    let colours = decoder.palette().map_err(fault)?.as_chunks().0.iter().zip(0..=u8::MAX);
-    let palette =
-        colours.map(|(&[r, g, b], index)| [r, g, b, if transparent == Some(index) { 0 } else { u8::MAX }]);
+    let colours = decoder
+        .palette()
+        .map_err(fault)?
+        .as_chunks()
+        .0
+        .iter()
+        .zip(0..=u8::MAX);
+    let palette = colours.map(|(&[r, g, b], index)| {
+        [
+            r,
+            g,
+            b,
+            if transparent == Some(index) {
+                0
+            } else {
+                u8::MAX
+            },
+        ]
+    });
     let layout = Layout::new(shape, Sample::U8).indexed(palette.collect(), &request)?;
     let mut indices = try_zeroed(width * height)?;
     decoder.read_into_buffer(&mut indices).map_err(fault)?;
     let animated = matches!(decoder.next_frame_info(), Ok(Some(_)));
     let warnings = Vec::from_iter(animated.then_some(Warning::FirstPictureOnly));
-    let decoder = Box::new(Frame { indices, left, top, width });
-    Ok(Picture { layout, geometry: Geometry::default(), warnings, decoder })
+    let decoder = Box::new(Frame {
+        indices,
+        left,
+        top,
+        width,
+    });
+    Ok(Picture {
+        layout,
+        geometry: Geometry::default(),
+        warnings,
+        decoder,
+    })
 }
 
 impl Decode for Frame {
@@ -63,8 +93,15 @@ fn fault(error: DecodingError) -> io::Error {
 
 pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     let palette = canvas.palette().as_flattened();
-    let indexed = if matches!(canvas.pixels, Pixels::Bits) { canvas.widened(1) } else { canvas };
-    let (width, height) = (canvas.shape().width() as u16, canvas.shape().height() as u16);
+    let indexed = if matches!(canvas.pixels, Pixels::Bits) {
+        canvas.widened(1)
+    } else {
+        canvas
+    };
+    let (width, height) = (
+        canvas.shape().width() as u16,
+        canvas.shape().height() as u16,
+    );
     let frame = gif::Frame::from_indexed_pixels(width, height, indexed.render_whole()?, None);
     let encode = || {
         let mut encoder = gif::Encoder::new(out, width, height, palette)?;

@@ -29,11 +29,23 @@ pub(super) struct Decoded {
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
     let file = request.source.head(u64::MAX)?;
-    let Decoded { shape, channels, bytes, orientation } = decode(&file, true, |shape| request.admit(shape))?;
+    let Decoded {
+        shape,
+        channels,
+        bytes,
+        orientation,
+    } = decode(&file, true, |shape| request.admit(shape))?;
     let turn = Turn::from_orientation(orientation.map_or(1, |it| it.to_exif().into()));
-    let layout =
-        Layout { turn, lossy: true, ..Layout::new(shape, Sample::U8) }.displayed(channels, &request)?;
-    Ok(Picture { geometry: density(&file).unwrap_or_default(), ..whole::picture(layout, bytes) })
+    let layout = Layout {
+        turn,
+        lossy: true,
+        ..Layout::new(shape, Sample::U8)
+    }
+    .displayed(channels, &request)?;
+    Ok(Picture {
+        geometry: density(&file).unwrap_or_default(),
+        ..whole::picture(layout, bytes)
+    })
 }
 
 /// Gives grey or RGB if `to_rgb`, else the components as they are stored.
@@ -47,10 +59,15 @@ pub(super) fn decode(
     }
     let fault = |error| {
         let detail = format!("{error}").replace('"', "");
-        invalid(format!("the JPEG data is damaged or of a rare kind ({}); save it as PNG", detail.trim()))
+        invalid(format!(
+            "the JPEG data is damaged or of a rare kind ({}); save it as PNG",
+            detail.trim()
+        ))
     };
-    let options =
-        DecoderOptions::default().set_strict_mode(true).set_max_width(1 << 16).set_max_height(1 << 16);
+    let options = DecoderOptions::default()
+        .set_strict_mode(true)
+        .set_max_width(1 << 16)
+        .set_max_height(1 << 16);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(file), options);
     decoder.decode_headers().map_err(fault)?;
     let header = decoder.info().zip(decoder.input_colorspace());
@@ -71,8 +88,15 @@ pub(super) fn decode(
     let channels = colours.num_components();
     let mut bytes = whole::buffer(shape.pixels() * channels as u64)?;
     decoder.decode_into(&mut bytes).map_err(fault)?;
-    let orientation = decoder.exif().and_then(|exif| Orientation::from_exif_chunk(exif));
-    Ok(Decoded { shape, channels, bytes, orientation })
+    let orientation = decoder
+        .exif()
+        .and_then(|exif| Orientation::from_exif_chunk(exif));
+    Ok(Decoded {
+        shape,
+        channels,
+        bytes,
+        orientation,
+    })
 }
 
 /// Walks the markers to the end of the image. The decoder would fill what is missing with grey.
@@ -96,7 +120,9 @@ fn density(file: &[u8]) -> Option<Geometry> {
         return None;
     };
     let per_inch = if unit == 1 { 1.0 } else { 2.54 };
-    Some(Geometry::printed_at([[a, b], [c, d]].map(|dots| f64::from(u16::from_be_bytes(dots)) * per_inch)))
+    Some(Geometry::printed_at(
+        [[a, b], [c, d]].map(|dots| f64::from(u16::from_be_bytes(dots)) * per_inch),
+    ))
 }
 
 pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {

@@ -48,12 +48,28 @@ fn recognise(head: &[u8]) -> Option<(Format, Open)> {
         _ if head.starts_with(b"GIF87a") || head.starts_with(b"GIF89a") => (Format::Gif, gif::open),
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => (Format::Tiff, tiff::open),
         [0xff, 0xd8, 0xff, ..] => (Format::Jpeg, jpeg::open),
-        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => (Format::WebP, webp::open),
-        [b'P', kind @ b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#' => match kind {
-            b'1' | b'4' => (Format::Pbm, pnm::open),
-            b'3' | b'6' => (Format::Ppm, pnm::open),
-            _ => (Format::Pgm, pnm::open),
-        },
+        [
+            b'R',
+            b'I',
+            b'F',
+            b'F',
+            _,
+            _,
+            _,
+            _,
+            b'W',
+            b'E',
+            b'B',
+            b'P',
+            ..,
+        ] => (Format::WebP, webp::open),
+        [b'P', kind @ b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#' => {
+            match kind {
+                b'1' | b'4' => (Format::Pbm, pnm::open),
+                b'3' | b'6' => (Format::Ppm, pnm::open),
+                _ => (Format::Pgm, pnm::open),
+            }
+        }
         _ if bmp::recognise(head) => (Format::Bmp, bmp::open),
         [0x1f, 0x8b, ..] if nifti::recognise(head) => (Format::NiftiGz, nifti::open),
         _ if nifti::recognise(head) => (Format::Nifti, nifti::open),
@@ -68,7 +84,9 @@ pub(super) fn open(request: Request) -> io::Result<(Format, Picture)> {
     }
     match &head[..] {
         [] => refuse!("the file is empty"),
-        [b'P', b'K', 3, 4, ..] => refuse!("this is a zip or .npz archive; unpack it and give a file from it"),
+        [b'P', b'K', 3, 4, ..] => {
+            refuse!("this is a zip or .npz archive; unpack it and give a file from it")
+        }
         [0x1f, 0x8b, ..] => refuse!("this is gzip, but holds no NIfTI header; unpack it first"),
         _ if head.starts_with(b"version https://git-lfs") => {
             refuse!("this is a Git LFS pointer; run git lfs pull")

@@ -23,10 +23,15 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let header = request.source.bytes(start, length.min(LONGEST_HEADER))?;
     let header = String::from_utf8_lossy(&header).replace('"', "'");
     let field = |key: &str| {
-        let value = header.split_once(&format!("'{key}'")).and_then(|(_, rest)| rest.split_once(':'));
-        value.map(|(_, value)| value.trim_start()).ok_or_else(|| damaged(format!("the header has no {key}")))
+        let value = header
+            .split_once(&format!("'{key}'"))
+            .and_then(|(_, rest)| rest.split_once(':'));
+        value
+            .map(|(_, value)| value.trim_start())
+            .ok_or_else(|| damaged(format!("the header has no {key}")))
     };
-    let mut axes = parse_axes(field("shape")?).ok_or_else(|| damaged("the shape is no list of numbers"))?;
+    let mut axes =
+        parse_axes(field("shape")?).ok_or_else(|| damaged("the shape is no list of numbers"))?;
     let fortran = field("fortran_order")?.starts_with("True");
 
     let (channel_axis, channels) = take_channels(&mut axes, &request)?;
@@ -38,20 +43,40 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let shape = match axes[..] {
         [width, height] => Shape::image(width, height),
         [width, height, depth] => Shape::volume(width, height, depth),
-        _ => refuse!("an array of {} axes is no image or volume; save one with 2 or 3", axes.len()),
+        _ => refuse!(
+            "an array of {} axes is no image or volume; save one with 2 or 3",
+            axes.len()
+        ),
     };
     let mut layout = parse_type(field("descr")?, shape)?;
-    layout.turn = Turn { swap: if fortran { axes.len() - 1 } else { 0 }, ..Turn::default() };
+    layout.turn = Turn {
+        swap: if fortran { axes.len() - 1 } else { 0 },
+        ..Turn::default()
+    };
     let mut skip = 0;
     if channels > 1 && (channel_axis == End::Last) != fortran {
         layout = layout.interleaved(channels, &request)?;
     } else {
-        request.source.require(start + length, stored_bytes(&layout).saturating_mul(channels as u64))?;
+        request.source.require(
+            start + length,
+            stored_bytes(&layout).saturating_mul(channels as u64),
+        )?;
         skip = stored_bytes(&layout) * channel as u64;
     }
-    let decoder = Box::new(Raw::new(request.source, &layout, Packing::Plain, start + length, skip)?);
+    let decoder = Box::new(Raw::new(
+        request.source,
+        &layout,
+        Packing::Plain,
+        start + length,
+        skip,
+    )?);
     let warnings = Vec::from_iter(maybe_colour.then_some(Warning::MaybeColour));
-    Ok(Picture { layout, geometry: Geometry::default(), warnings, decoder })
+    Ok(Picture {
+        layout,
+        geometry: Geometry::default(),
+        warnings,
+        decoder,
+    })
 }
 
 /// Whether an array with these axes, slowest first, may be a picture with its channels at one end.
@@ -68,7 +93,11 @@ enum End {
 
 /// Removes the axis of channels, and axes of length 1 beyond three.
 fn take_channels(axes: &mut Vec<usize>, request: &Request) -> io::Result<(End, usize)> {
-    while let Some(unit) = axes.iter().position(|&length| length == 1).filter(|_| axes.len() > 3) {
+    while let Some(unit) = axes
+        .iter()
+        .position(|&length| length == 1)
+        .filter(|_| axes.len() > 3)
+    {
         axes.remove(unit);
     }
     let asked = request.channel.is_some();
@@ -77,13 +106,20 @@ fn take_channels(axes: &mut Vec<usize>, request: &Request) -> io::Result<(End, u
         [first, _, _] if asked && first <= MOST_COLOURS => (End::First, axes.remove(0)),
         [first, _, _, last] if last <= MOST_COLOURS || last < first => (End::Last, axes.remove(3)),
         [_, _, _, _] => (End::First, axes.remove(0)),
-        [_, _, _] if asked => refuse!("neither end of the array's shape looks like channels; drop --channel"),
+        [_, _, _] if asked => {
+            refuse!("neither end of the array's shape looks like channels; drop --channel")
+        }
         _ => (End::First, 1),
     })
 }
 
 fn parse_axes(text: &str) -> Option<Vec<usize>> {
-    let lengths = text.strip_prefix('(')?.split_once(')')?.0.split(',').map(str::trim);
+    let lengths = text
+        .strip_prefix('(')?
+        .split_once(')')?
+        .0
+        .split(',')
+        .map(str::trim);
     // Python 2 wrote long integers with an L.
     lengths
         .filter(|length| !length.is_empty())
@@ -92,7 +128,10 @@ fn parse_axes(text: &str) -> Option<Vec<usize>> {
 }
 
 fn parse_type(text: &str, shape: Shape) -> io::Result<Layout> {
-    let name = text.strip_prefix('\'').and_then(|text| text.split('\'').next()).unwrap_or("records");
+    let name = text
+        .strip_prefix('\'')
+        .and_then(|text| text.split('\'').next())
+        .unwrap_or("records");
     let code = name.trim_start_matches(['<', '>', '|', '=']);
     let sample = match code {
         "b1" | "?" => Some(Sample::U8),
@@ -106,7 +145,10 @@ fn parse_type(text: &str, shape: Shape) -> io::Result<Layout> {
     let Some(sample) = sample else {
         refuse!("an array of {name:?} is not supported; save it as bool, integers or floats")
     };
-    let mut layout = Layout { big_endian: name.starts_with('>'), ..Layout::new(shape, sample) };
+    let mut layout = Layout {
+        big_endian: name.starts_with('>'),
+        ..Layout::new(shape, sample)
+    };
     layout.boolean = matches!(code, "b1" | "?");
     if code == "f2" {
         layout.bits = 16;
@@ -121,10 +163,15 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
         (_, 1) => format!("|{}1", sample.letter()),
         (_, size) => format!("<{}{size}", sample.letter()),
     };
-    let depth = if shape.is_volume() { format!("{}, ", shape.depth()) } else { String::new() };
+    let depth = if shape.is_volume() {
+        format!("{}, ", shape.depth())
+    } else {
+        String::new()
+    };
     let (height, width) = (shape.height(), shape.width());
-    let header =
-        format!("{{'descr': '{code}', 'fortran_order': False, 'shape': ({depth}{height}, {width}), }}");
+    let header = format!(
+        "{{'descr': '{code}', 'fortran_order': False, 'shape': ({depth}{height}, {width}), }}"
+    );
     // The data starts on a multiple of 64 bytes.
     let padded = (header.len() + 11).next_multiple_of(64) - 11;
     out.write_all(&[MAGIC, &[1, 0], &(padded as u16 + 1).to_le_bytes()].concat())?;

@@ -28,14 +28,20 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         return Err(damaged(format!("its greatest value is {white}")));
     }
     if !(1..=4).contains(&channels) {
-        refuse!("a PAM file of {channels} channels is not supported; save the one to thin by itself");
+        refuse!(
+            "a PAM file of {channels} channels is not supported; save the one to thin by itself"
+        );
     }
     let sample = if white < 256 { Sample::U8 } else { Sample::U16 };
     let layout = Layout::new(Shape::image(width, height), sample);
     let layout = match kind {
         b'1' => layout.indexed(INK.into(), &request)?,
         b'4' => Layout { bits: 1, ..layout }.indexed(INK.into(), &request)?,
-        _ => Layout { big_endian: kind > b'3', ..layout }.displayed(channels, &request)?,
+        _ => Layout {
+            big_endian: kind > b'3',
+            ..layout
+        }
+        .displayed(channels, &request)?,
     };
     let start = stream.stream_position()?;
     let decoder: Box<dyn Decode> = match kind {
@@ -43,20 +49,29 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         b'2' | b'3' => Box::new(Text::new(source, &layout, Notation::Numbers, start, 0)?),
         _ => Box::new(Raw::new(source, &layout, Packing::Plain, start, 0)?),
     };
-    Ok(Picture { layout, geometry: Geometry::default(), warnings: Vec::new(), decoder })
+    Ok(Picture {
+        layout,
+        geometry: Geometry::default(),
+        warnings: Vec::new(),
+        decoder,
+    })
 }
 
 fn next_number(stream: &mut impl BufRead) -> io::Result<usize> {
     let mut word = String::new();
     next_word(stream, Notation::Numbers, &mut word)?;
-    word.parse().map_err(|_| damaged(format!("the header has {word:?} for a number")))
+    word.parse()
+        .map_err(|_| damaged(format!("the header has {word:?} for a number")))
 }
 
 fn read_pam_header(stream: &mut impl BufRead) -> io::Result<[usize; 4]> {
     let (mut fields, mut word) = ([0; 4], String::new());
     while word != "ENDHDR" {
         next_word(stream, Notation::Numbers, &mut word)?;
-        if let Some(field) = ["WIDTH", "HEIGHT", "DEPTH", "MAXVAL"].iter().position(|name| *name == word) {
+        if let Some(field) = ["WIDTH", "HEIGHT", "DEPTH", "MAXVAL"]
+            .iter()
+            .position(|name| *name == word)
+        {
             fields[field] = next_number(stream)?;
         }
     }
@@ -65,8 +80,16 @@ fn read_pam_header(stream: &mut impl BufRead) -> io::Result<[usize; 4]> {
 
 pub(super) fn write(canvas: Canvas, format: Format, out: &mut dyn Write) -> io::Result<()> {
     let (width, height) = (canvas.shape().width(), canvas.shape().height());
-    let canvas = if format == Format::Pbm { canvas } else { canvas.widened(u8::MAX) };
-    let white = if canvas.sample() == Sample::U16 { u16::MAX } else { u8::MAX.into() };
+    let canvas = if format == Format::Pbm {
+        canvas
+    } else {
+        canvas.widened(u8::MAX)
+    };
+    let white = if canvas.sample() == Sample::U16 {
+        u16::MAX
+    } else {
+        u8::MAX.into()
+    };
     match format {
         Format::Pbm => write!(out, "P4\n{width} {height}\n")?,
         Format::Pgm => write!(out, "P5\n{width} {height}\n{white}\n")?,
@@ -79,9 +102,11 @@ pub(super) fn write(canvas: Canvas, format: Format, out: &mut dyn Write) -> io::
             Pixels::Bytes(_) if format == Format::Ppm => {
                 bytes = bytes.iter().flat_map(|&grey| [grey; 3]).collect()
             }
-            Pixels::Labels(_, Sample::U16) => {
-                bytes.as_chunks_mut::<2>().0.iter_mut().for_each(|it| it.reverse())
-            }
+            Pixels::Labels(_, Sample::U16) => bytes
+                .as_chunks_mut::<2>()
+                .0
+                .iter_mut()
+                .for_each(|it| it.reverse()),
             _ => {}
         }
         Ok(bytes)

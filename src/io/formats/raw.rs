@@ -42,7 +42,11 @@ impl Packing {
             // A block of 900 kB holds runs of 255 in 5 bytes each, and shrinks to some 30 bytes.
             Self::Bzip2 => 2_000_000,
         };
-        if needed <= stored.saturating_mul(ratio) && needed < u64::MAX { Ok(()) } else { Err(truncated()) }
+        if needed <= stored.saturating_mul(ratio) && needed < u64::MAX {
+            Ok(())
+        } else {
+            Err(truncated())
+        }
     }
 }
 
@@ -57,7 +61,11 @@ impl<R: BufRead> Read for GzipMembers<R> {
                 return Ok(length);
             }
             let another = member.get_mut().fill_buf()?.first() == Some(&0x1f);
-            self.0 = self.0.take().filter(|_| another).map(|ended| GzDecoder::new(ended.into_inner()));
+            self.0 = self
+                .0
+                .take()
+                .filter(|_| another)
+                .map(|ended| GzDecoder::new(ended.into_inner()));
         }
         Ok(0)
     }
@@ -80,12 +88,24 @@ pub(super) struct Raw<S> {
 }
 
 impl<'a, S: Borrow<Source<'a>>> Raw<S> {
-    pub fn new(source: S, layout: &Layout, packing: Packing, start: u64, skip: u64) -> io::Result<Self> {
+    pub fn new(
+        source: S,
+        layout: &Layout,
+        packing: Packing,
+        start: u64,
+        skip: u64,
+    ) -> io::Result<Self> {
         packing.require(
             source.borrow().len().saturating_sub(start),
             skip.saturating_add(stored_bytes(layout)),
         )?;
-        Ok(Self { source, layout: layout.clone(), packing, start, skip })
+        Ok(Self {
+            source,
+            layout: layout.clone(),
+            packing,
+            start,
+            skip,
+        })
     }
 
     fn row_bytes(&self) -> usize {
@@ -110,7 +130,12 @@ impl<'a, S: Borrow<Source<'a>> + Sync> Decode for Raw<S> {
         let rows = first..self.layout.shape.rows().min(first + self.rows_per_part());
         if self.packing == Packing::Plain {
             let offset = self.start + self.skip + first as u64 * self.row_bytes() as u64;
-            return read_rows(&mut self.source.borrow().rest(offset), &self.layout, rows, emit);
+            return read_rows(
+                &mut self.source.borrow().rest(offset),
+                &self.layout,
+                rows,
+                emit,
+            );
         }
         let mut stream = self.packing.open(self.source.borrow().rest(self.start));
         io::copy(&mut stream.by_ref().take(self.skip), &mut io::sink()).map_err(unpacking_fault)?;
@@ -135,7 +160,11 @@ pub(super) fn read_rows(
 ) -> io::Result<()> {
     let width = layout.shape.width();
     let stride = width.min((BLOCK_BYTES / layout.bytes(64)).max(1) * 64);
-    let at_once = if stride < width { 1 } else { (BLOCK_BYTES / layout.bytes(width)).clamp(1, rows.len()) };
+    let at_once = if stride < width {
+        1
+    } else {
+        (BLOCK_BYTES / layout.bytes(width)).clamp(1, rows.len())
+    };
     let mut buffer = try_zeroed(at_once * layout.bytes(stride))?;
     for first in rows.clone().step_by(at_once) {
         for x in (0..width).step_by(stride) {

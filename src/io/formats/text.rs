@@ -19,7 +19,11 @@ pub(super) enum Notation {
 }
 
 /// Reads past white space and `#` comments, then a word and the byte that ends it.
-pub(super) fn next_word(stream: &mut impl BufRead, notation: Notation, word: &mut String) -> io::Result<()> {
+pub(super) fn next_word(
+    stream: &mut impl BufRead,
+    notation: Notation,
+    word: &mut String,
+) -> io::Result<()> {
     word.clear();
     let mut in_comment = false;
     for byte in stream.bytes() {
@@ -35,7 +39,11 @@ pub(super) fn next_word(stream: &mut impl BufRead, notation: Notation, word: &mu
             break;
         }
     }
-    if word.is_empty() { Err(truncated()) } else { Ok(()) }
+    if word.is_empty() {
+        Err(truncated())
+    } else {
+        Ok(())
+    }
 }
 
 /// `S` is a [`Source`] or a reference to one. The layout is little-endian.
@@ -49,18 +57,37 @@ pub(super) struct Text<S> {
 }
 
 impl<'a, S: Borrow<Source<'a>>> Text<S> {
-    pub fn new(source: S, layout: &Layout, notation: Notation, start: u64, skip: u64) -> io::Result<Self> {
+    pub fn new(
+        source: S,
+        layout: &Layout,
+        notation: Notation,
+        start: u64,
+        skip: u64,
+    ) -> io::Result<Self> {
         let numbers = skip.saturating_add(stored_bytes(layout)) / layout.sample.bytes() as u64;
         Packing::Plain.require(source.borrow().len().saturating_sub(start), numbers)?;
-        Ok(Self { source, layout: layout.clone(), notation, start, skip })
+        Ok(Self {
+            source,
+            layout: layout.clone(),
+            notation,
+            start,
+            skip,
+        })
     }
 }
 
 impl<'a, S: Borrow<Source<'a>> + Sync> Decode for Text<S> {
     fn decode(&self, _: usize, emit: &mut Emit) -> io::Result<()> {
-        let Self { layout, notation, .. } = self;
+        let Self {
+            layout, notation, ..
+        } = self;
         let text = self.source.borrow().rest(self.start);
-        let mut binary = Binary { text, notation: *notation, sample: layout.sample, word: String::new() };
+        let mut binary = Binary {
+            text,
+            notation: *notation,
+            sample: layout.sample,
+            word: String::new(),
+        };
         for _ in (0..self.skip).step_by(layout.sample.bytes()) {
             binary.next_number()?;
         }
@@ -80,12 +107,19 @@ impl<R: BufRead> Binary<R> {
     fn next_number(&mut self) -> io::Result<u64> {
         next_word(&mut self.text, self.notation, &mut self.word)?;
         let bits = match self.sample {
-            Sample::F32 => self.word.parse().ok().map(|number: f32| number.to_bits().into()),
+            Sample::F32 => self
+                .word
+                .parse()
+                .ok()
+                .map(|number: f32| number.to_bits().into()),
             Sample::F64 => self.word.parse().ok().map(f64::to_bits),
             Sample::U64 => self.word.parse().ok(),
-            integer => {
-                self.word.parse().ok().filter(|&it| integer.holds(&(it..=it))).map(|it: i64| it as u64)
-            }
+            integer => self
+                .word
+                .parse()
+                .ok()
+                .filter(|&it| integer.holds(&(it..=it)))
+                .map(|it: i64| it as u64),
         };
         bits.ok_or_else(|| damaged(format!("it has {:?} for a pixel", self.word)))
     }

@@ -15,7 +15,9 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let animated = decoder.has_animation();
     let mut picture = whole::decode(decoder, &request)?;
     picture.layout.lossy = lossy;
-    picture.warnings.extend(animated.then_some(Warning::FirstPictureOnly));
+    picture
+        .warnings
+        .extend(animated.then_some(Warning::FirstPictureOnly));
     Ok(picture)
 }
 
@@ -31,7 +33,11 @@ fn is_lossy(source: &Source) -> io::Result<bool> {
         let (name, length) = chunk(offset)?;
         lossy |= name == b"VP8 ";
         // An animation's frame has 16 bytes of its own, then chunks.
-        offset += 8 + if name == b"ANMF" { 16 } else { length.next_multiple_of(2) };
+        offset += 8 + if name == b"ANMF" {
+            16
+        } else {
+            length.next_multiple_of(2)
+        };
     }
     Ok(lossy)
 }

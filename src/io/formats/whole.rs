@@ -11,13 +11,20 @@ use crate::io::write::{Canvas, Pixels};
 use crate::io::{Geometry, Sample};
 
 /// Decodes a picture of one byte a sample.
-pub(super) fn decode<'a>(mut decoder: impl ImageDecoder, request: &Request) -> io::Result<Picture<'a>> {
+pub(super) fn decode<'a>(
+    mut decoder: impl ImageDecoder,
+    request: &Request,
+) -> io::Result<Picture<'a>> {
     let (width, height) = decoder.dimensions();
     let shape = Shape::image(width as usize, height as usize);
     request.admit(shape)?;
     let turn = Turn::from_orientation(decoder.orientation().map_or(1, |it| it.to_exif().into()));
     let channels = decoder.color_type().channel_count().into();
-    let layout = Layout { turn, ..Layout::new(shape, Sample::U8) }.displayed(channels, request)?;
+    let layout = Layout {
+        turn,
+        ..Layout::new(shape, Sample::U8)
+    }
+    .displayed(channels, request)?;
     let mut bytes = buffer(decoder.total_bytes())?;
     decoder.read_image(&mut bytes).map_err(fault)?;
     Ok(picture(layout, bytes))
@@ -32,17 +39,34 @@ pub(super) fn buffer(length: u64) -> io::Result<Vec<u8>> {
 
 pub(super) fn picture<'a>(layout: Layout, bytes: Vec<u8>) -> Picture<'a> {
     let width = layout.shape.width();
-    let decoder = Box::new(InMemory { bytes, width, row_bytes: layout.bytes(width) });
-    Picture { layout, geometry: Geometry::default(), warnings: Vec::new(), decoder }
+    let decoder = Box::new(InMemory {
+        bytes,
+        width,
+        row_bytes: layout.bytes(width),
+    });
+    Picture {
+        layout,
+        geometry: Geometry::default(),
+        warnings: Vec::new(),
+        decoder,
+    }
 }
 
 /// A mask as grey, or an overlay as RGB.
 pub(super) fn encode(canvas: Canvas, encoder: impl ImageEncoder) -> io::Result<()> {
     let canvas = canvas.widened(u8::MAX);
-    let colour =
-        if matches!(canvas.pixels, Pixels::Rgb(_)) { ExtendedColorType::Rgb8 } else { ExtendedColorType::L8 };
-    let (width, height) = (canvas.shape().width() as u32, canvas.shape().height() as u32);
-    encoder.write_image(&canvas.render_whole()?, width, height, colour).map_err(fault)
+    let colour = if matches!(canvas.pixels, Pixels::Rgb(_)) {
+        ExtendedColorType::Rgb8
+    } else {
+        ExtendedColorType::L8
+    };
+    let (width, height) = (
+        canvas.shape().width() as u32,
+        canvas.shape().height() as u32,
+    );
+    encoder
+        .write_image(&canvas.render_whole()?, width, height, colour)
+        .map_err(fault)
 }
 
 pub(super) fn fault(error: ImageError) -> io::Error {

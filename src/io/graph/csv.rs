@@ -10,12 +10,26 @@ const HEADER: &str = "id,source,target,length,mean_radius,points,\
 pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
     out.write_all(HEADER.as_bytes())?;
     job.write_branches(out, |text, id, branch| {
-        text.put(id).put(",").put(branch.source).put(",").put(branch.target).put(",");
-        text.put(branch.length).put(",").put(branch.mean_radius).put(",").put(branch.span.len()).put(",");
+        text.put(id)
+            .put(",")
+            .put(branch.source)
+            .put(",")
+            .put(branch.target)
+            .put(",");
+        text.put(branch.length)
+            .put(",")
+            .put(branch.mean_radius)
+            .put(",")
+            .put(branch.span.len())
+            .put(",");
         for node in [branch.source, branch.target].map(|node| &job.graph.nodes()[node]) {
-            text.put(node.kind.name()).put(",").join(",", node.position, |text, at| text.put(at)).put(",");
+            text.put(node.kind.name())
+                .put(",")
+                .join(",", node.position, |text, at| text.put(at))
+                .put(",");
         }
-        text.join("", branch.label, |text, label| text.put(label)).put("\n");
+        text.join("", branch.label, |text, label| text.put(label))
+            .put("\n");
     })?;
     let left_out = job.isolated().len();
     Ok((left_out > 0).then_some(GraphWarning::PointsLeftOut(left_out)))

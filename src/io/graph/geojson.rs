@@ -9,7 +9,9 @@ use super::{GraphWarning, Job};
 const WGS_84: u32 = 4326;
 
 pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
-    let Job { graph, geometry, .. } = job;
+    let Job {
+        graph, geometry, ..
+    } = job;
     let is_mapped = geometry.map_position([0.0; 2]).is_some();
     let put_position = |text: &mut Text, &[x, y, _]: &[u32; 3]| {
         match geometry.map_position([x, y].map(f64::from)) {
@@ -23,12 +25,22 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
     if let Some(code) = geometry.epsg().filter(|_| is_mapped) {
         head.put("\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"urn:ogc:def:crs:");
         // EPSG:4326 puts latitude first; CRS84 is the same system with east first, as here.
-        if code == WGS_84 { head.put("OGC:1.3:CRS84") } else { head.put("EPSG::").put(code) }.put("\"}},");
+        if code == WGS_84 {
+            head.put("OGC:1.3:CRS84")
+        } else {
+            head.put("EPSG::").put(code)
+        }
+        .put("\"}},");
     }
     head.put("\"features\":[").write_to(out)?;
 
     job.write_branches(out, |text, id, branch| {
-        put_branch_fields(text.put(opening(id)).put("\"type\":\"Feature\",\"properties\":{"), id, branch);
+        put_branch_fields(
+            text.put(opening(id))
+                .put("\"type\":\"Feature\",\"properties\":{"),
+            id,
+            branch,
+        );
         text.put("},\"geometry\":{\"type\":\"LineString\",\"coordinates\":[");
         text.join(",", &*job.line(branch).0, |text, point| {
             put_position(text, point);
@@ -43,11 +55,23 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
         |_| 1,
         |text, index| {
             let (id, node) = (graph.branches().len() + index, isolated[index]);
-            text.put(opening(id)).put("\"type\":\"Feature\",\"properties\":{\"id\":").put(id);
-            text.put(",\"source\":").put(node).put(",\"target\":").put(node);
+            text.put(opening(id))
+                .put("\"type\":\"Feature\",\"properties\":{\"id\":")
+                .put(id);
+            text.put(",\"source\":")
+                .put(node)
+                .put(",\"target\":")
+                .put(node);
             let node = &graph.nodes()[node];
-            put_label(text.put(",\"length\":0.0,\"mean_radius\":").put(node.radius), node.label);
-            put_position(text.put("},\"geometry\":{\"type\":\"Point\",\"coordinates\":"), &node.position);
+            put_label(
+                text.put(",\"length\":0.0,\"mean_radius\":")
+                    .put(node.radius),
+                node.label,
+            );
+            put_position(
+                text.put("},\"geometry\":{\"type\":\"Point\",\"coordinates\":"),
+                &node.position,
+            );
             text.put("}}");
         },
     )?;

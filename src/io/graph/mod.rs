@@ -54,16 +54,27 @@ impl GraphFormat {
     /// The format that a file name's extension asks for.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        path.extension().unwrap_or_default().to_string_lossy().parse().map_err(|_| {
-            named(
-                path.display(),
-                invalid(format!("the extension names no graph format; use {}", Self::list())),
-            )
-        })
+        path.extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .parse()
+            .map_err(|_| {
+                named(
+                    path.display(),
+                    invalid(format!(
+                        "the extension names no graph format; use {}",
+                        Self::list()
+                    )),
+                )
+            })
     }
 
     fn list() -> String {
-        Self::ALL.iter().map(|format| format.extension()).collect::<Vec<_>>().join(", ")
+        Self::ALL
+            .iter()
+            .map(|format| format.extension())
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }
 
@@ -71,10 +82,12 @@ impl FromStr for GraphFormat {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let known = Self::ALL.iter().find(|format| format.extension().eq_ignore_ascii_case(name));
-        known
-            .copied()
-            .ok_or_else(|| Error::InvalidOption(format!("`{name}` is no graph format; use {}", Self::list())))
+        let known = Self::ALL
+            .iter()
+            .find(|format| format.extension().eq_ignore_ascii_case(name));
+        known.copied().ok_or_else(|| {
+            Error::InvalidOption(format!("`{name}` is no graph format; use {}", Self::list()))
+        })
     }
 }
 
@@ -95,15 +108,26 @@ pub enum GraphWarning {
 impl fmt::Display for GraphWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::LoopsCut(1) => write!(f, "SWC holds only trees, so 1 loop was cut; JSON keeps it"),
+            Self::LoopsCut(1) => {
+                write!(f, "SWC holds only trees, so 1 loop was cut; JSON keeps it")
+            }
             Self::LoopsCut(loops) => {
-                write!(f, "SWC holds only trees, so {loops} loops were cut; JSON keeps them")
+                write!(
+                    f,
+                    "SWC holds only trees, so {loops} loops were cut; JSON keeps them"
+                )
             }
             Self::PointsLeftOut(1) => {
-                write!(f, "1 isolated point has no branch, and so no row; JSON keeps it")
+                write!(
+                    f,
+                    "1 isolated point has no branch, and so no row; JSON keeps it"
+                )
             }
             Self::PointsLeftOut(points) => {
-                write!(f, "{points} isolated points have no branch, and so no row; JSON keeps them")
+                write!(
+                    f,
+                    "{points} isolated points have no branch, and so no row; JSON keeps them"
+                )
             }
             Self::NoMap => write!(
                 f,
@@ -142,13 +166,21 @@ pub struct GraphWriter<'a> {
 impl<'a> GraphWriter<'a> {
     /// A writer with no geometry, which keeps every point.
     pub fn new(format: GraphFormat) -> Self {
-        Self { format, geometry: None, tolerance: 0.0, axis: Axis::Z }
+        Self {
+            format,
+            geometry: None,
+            tolerance: 0.0,
+            axis: Axis::Z,
+        }
     }
 
     /// Takes the unit, the size on paper and the map coordinates from here. Lengths and radii are the
     /// graph's own, so trace it with this geometry's spacing.
     pub fn geometry(self, geometry: &'a Geometry) -> Self {
-        Self { geometry: Some(geometry), ..self }
+        Self {
+            geometry: Some(geometry),
+            ..self
+        }
     }
 
     /// Leaves out points, so long as no line moves by more than `tolerance` pixels. Nodes stay, and
@@ -173,20 +205,29 @@ impl<'a> GraphWriter<'a> {
     pub fn save(&self, path: impl AsRef<Path>, graph: &Graph) -> Result<Vec<GraphWarning>, Error> {
         self.check_options(graph.shape())?;
         let mut warning = None;
-        write_atomically(path, |out| self.write_format(out, graph).map(|found| warning = found))?;
+        write_atomically(path, |out| {
+            self.write_format(out, graph).map(|found| warning = found)
+        })?;
         Ok(Vec::from_iter(warning))
     }
 
     /// Writes to a stream, such as standard output, and flushes it.
     pub fn write(&self, mut out: impl Write, graph: &Graph) -> Result<Vec<GraphWarning>, Error> {
         self.check_options(graph.shape())?;
-        let written = self.write_format(&mut out, graph).and_then(|warning| out.flush().map(|()| warning));
-        written.map(Vec::from_iter).map_err(|error| named("the output", error))
+        let written = self
+            .write_format(&mut out, graph)
+            .and_then(|warning| out.flush().map(|()| warning));
+        written
+            .map(Vec::from_iter)
+            .map_err(|error| named("the output", error))
     }
 
     fn check_options(&self, shape: Shape) -> Result<(), Error> {
         let problem = if !(0.0..f64::INFINITY).contains(&self.tolerance) {
-            format!("a tolerance of {} cannot simplify a line; give 0 or more pixels", self.tolerance)
+            format!(
+                "a tolerance of {} cannot simplify a line; give 0 or more pixels",
+                self.tolerance
+            )
         } else if self.format == GraphFormat::GeoJson && shape.is_volume() {
             format!("GeoJSON holds maps, and this is a {shape} volume; write json, csv, svg or swc")
         } else {
@@ -197,7 +238,11 @@ impl<'a> GraphWriter<'a> {
 
     fn write_format(&self, out: &mut dyn Write, graph: &Graph) -> io::Result<Option<GraphWarning>> {
         let unknown = Geometry::default();
-        let job = Job { graph, geometry: self.geometry.unwrap_or(&unknown), tolerance: self.tolerance };
+        let job = Job {
+            graph,
+            geometry: self.geometry.unwrap_or(&unknown),
+            tolerance: self.tolerance,
+        };
         match self.format {
             GraphFormat::Json => json::write(job, out).map(|()| None),
             GraphFormat::Csv => csv::write(job, out),
@@ -223,25 +268,33 @@ impl<'a> Job<'a> {
 
     /// The geometry's unit, if the graph was measured with the geometry's spacing.
     fn unit(self) -> Option<&'a str> {
-        let is_measured_so = self.geometry.spacing()?[..self.axes()] == self.graph.spacing()[..self.axes()];
+        let is_measured_so =
+            self.geometry.spacing()?[..self.axes()] == self.graph.spacing()[..self.axes()];
         self.geometry.unit().filter(|_| is_measured_so)
     }
 
     /// A branch's points and radii, simplified.
     fn line(self, branch: &Branch) -> (Cow<'a, [[u32; 3]]>, Cow<'a, [f32]>) {
-        let (points, radii) =
-            (&self.graph.points()[branch.span.clone()], &self.graph.radii()[branch.span.clone()]);
+        let (points, radii) = (
+            &self.graph.points()[branch.span.clone()],
+            &self.graph.radii()[branch.span.clone()],
+        );
         if self.tolerance == 0.0 {
             return (points.into(), radii.into());
         }
         let kept = simplify::simplify(points, self.tolerance);
-        (kept.iter().map(|&at| points[at]).collect(), kept.iter().map(|&at| radii[at]).collect())
+        (
+            kept.iter().map(|&at| points[at]).collect(),
+            kept.iter().map(|&at| radii[at]).collect(),
+        )
     }
 
     /// The indices of the isolated nodes.
     fn isolated(self) -> Vec<usize> {
         let nodes = self.graph.nodes();
-        (0..nodes.len()).filter(|&node| nodes[node].kind == NodeKind::Isolated).collect()
+        (0..nodes.len())
+            .filter(|&node| nodes[node].kind == NodeKind::Isolated)
+            .collect()
     }
 
     fn write_branches(

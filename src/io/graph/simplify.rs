@@ -8,12 +8,20 @@ pub(super) fn simplify(line: &[[u32; 3]], tolerance: f64) -> Vec<usize> {
     let (mut kept, mut pending) = (vec![0], Vec::from_iter((last > 0).then_some(last)));
     while let Some(&end) = pending.last() {
         let start = kept[kept.len() - 1];
-        let distances = (start + 1..end).map(|at| (squared_distance(line[at], line[start], line[end]), at));
+        let distances =
+            (start + 1..end).map(|at| (squared_distance(line[at], line[start], line[end]), at));
         let is_flat_ring = is_closed && kept.len() + pending.len() < 4;
-        let limit = if is_flat_ring { 0.0 } else { tolerance * tolerance };
+        let limit = if is_flat_ring {
+            0.0
+        } else {
+            tolerance * tolerance
+        };
         // Among equals the middle one is taken, or a regular zigzag would take quadratic time.
         let off_centre = |at: usize| (2 * at).abs_diff(start + end);
-        match distances.max_by(|a, b| a.0.total_cmp(&b.0).then(off_centre(b.1).cmp(&off_centre(a.1)))) {
+        match distances.max_by(|a, b| {
+            a.0.total_cmp(&b.0)
+                .then(off_centre(b.1).cmp(&off_centre(a.1)))
+        }) {
             Some((distance, farthest)) if distance > limit => pending.push(farthest),
             _ => kept.extend(pending.pop()),
         }
@@ -53,7 +61,8 @@ mod tests {
             let kept = simplify(&line, tolerance);
             assert!(kept.len() < 60 && (kept[0], kept[kept.len() - 1]) == (0, 99));
             for pair in kept.windows(2) {
-                let distance = |at: usize| squared_distance(line[at], line[pair[0]], line[pair[1]]).sqrt();
+                let distance =
+                    |at: usize| squared_distance(line[at], line[pair[0]], line[pair[1]]).sqrt();
                 assert!((pair[0]..pair[1]).all(|at| distance(at) <= tolerance));
             }
         }
@@ -62,11 +71,20 @@ mod tests {
     #[test]
     fn distance_is_to_the_segment() {
         let distance = |point| squared_distance(point, [2, 0, 0], [6, 0, 0]);
-        assert_eq!([[0, 1, 0], [4, 3, 4], [9, 0, 0]].map(distance), [5.0, 25.0, 9.0]);
+        assert_eq!(
+            [[0, 1, 0], [4, 3, 4], [9, 0, 0]].map(distance),
+            [5.0, 25.0, 9.0]
+        );
     }
 
     #[test]
     fn a_small_ring_stays_open() {
-        assert_eq!(simplify(&[[1, 0, 0], [2, 1, 0], [1, 2, 0], [0, 1, 0], [1, 0, 0]], 50.0), [0, 1, 2, 4]);
+        assert_eq!(
+            simplify(
+                &[[1, 0, 0], [2, 1, 0], [1, 2, 0], [0, 1, 0], [1, 0, 0]],
+                50.0
+            ),
+            [0, 1, 2, 4]
+        );
     }
 }

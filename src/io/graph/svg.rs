@@ -13,7 +13,11 @@ const PAPER: RangeInclusive<f64> = 5.0..=5000.0;
 
 pub(super) fn write(job: Job, axis: Axis, out: &mut dyn Write) -> io::Result<()> {
     let graph = job.graph;
-    let axis = if graph.shape().is_volume() { axis } else { Axis::Z };
+    let axis = if graph.shape().is_volume() {
+        axis
+    } else {
+        Axis::Z
+    };
     let extent = axis.flatten(graph.shape().extent());
     let ([width, height], unit) = page(job, axis, extent);
     write!(
@@ -47,7 +51,9 @@ pub(super) fn write(job: Job, axis: Axis, out: &mut dyn Write) -> io::Result<()>
         |_| 1,
         |text, index| {
             let node = &graph.nodes()[isolated[index]];
-            put_path(text, node.label, |text| put_stroke(text, &corners(&[node.position], axis), 0.0));
+            put_path(text, node.label, |text| {
+                put_stroke(text, &corners(&[node.position], axis), 0.0)
+            });
         },
     )?;
     out.write_all(b"</g>\n</svg>\n")
@@ -61,14 +67,24 @@ fn is_square([across, down]: [f64; 2]) -> bool {
 fn page(job: Job, axis: Axis, extent: [usize; 2]) -> ([f32; 2], &'static str) {
     let size = |pixel: [f64; 2]| [0, 1].map(|k| extent[k] as f64 * pixel[k]);
     let spacing = axis.flatten(job.graph.spacing());
-    let calibrated =
-        job.unit().and(job.geometry.unit_in_metres()).map(|metres| spacing.map(|step| step * metres * 1e3));
-    let printed =
-        job.geometry.print_resolution.filter(|_| axis == Axis::Z).map(|dots| dots.map(|dots| 25.4 / dots));
-    let on_paper =
-        calibrated.or(printed).map(size).filter(|[width, height]| PAPER.contains(&width.max(*height)));
+    let calibrated = job
+        .unit()
+        .and(job.geometry.unit_in_metres())
+        .map(|metres| spacing.map(|step| step * metres * 1e3));
+    let printed = job
+        .geometry
+        .print_resolution
+        .filter(|_| axis == Axis::Z)
+        .map(|dots| dots.map(|dots| 25.4 / dots));
+    let on_paper = calibrated
+        .or(printed)
+        .map(size)
+        .filter(|[width, height]| PAPER.contains(&width.max(*height)));
     let on_screen = size(spacing.map(|step| step / spacing[0].min(spacing[1])));
-    (on_paper.unwrap_or(on_screen).map(|side| side as f32), if on_paper.is_some() { "mm" } else { "" })
+    (
+        on_paper.unwrap_or(on_screen).map(|side| side as f32),
+        if on_paper.is_some() { "mm" } else { "" },
+    )
 }
 
 /// The projected line without the points that lie on a straight stretch.
@@ -102,22 +118,38 @@ fn put_stroke(text: &mut Text, corners: &[[u32; 3]], tolerance: f64) {
     let simplified: Vec<_>;
     let mut corners = corners;
     if tolerance > 0.0 {
-        simplified = simplify(corners, tolerance).into_iter().map(|at| corners[at]).collect();
+        simplified = simplify(corners, tolerance)
+            .into_iter()
+            .map(|at| corners[at])
+            .collect();
         corners = &simplified;
     }
     let (first, last) = (corners[0], corners.len() - 1);
-    text.put("M").put(first[0]).put(".5 ").put(first[1]).put(".5");
+    text.put("M")
+        .put(first[0])
+        .put(".5 ")
+        .put(first[1])
+        .put(".5");
     if last == 0 {
         // Plotter drivers drop a stroke of no length.
         text.put("h.01");
         return;
     }
     let is_closed = first == corners[last];
-    text.put("l").join(" ", corners[..corners.len() - usize::from(is_closed)].windows(2), |text, pair| {
-        text.join(" ", [0, 1], |text, k| {
-            if pair[1][k] < pair[0][k] { text.put("-") } else { text }.put(pair[1][k].abs_diff(pair[0][k]))
-        })
-    });
+    text.put("l").join(
+        " ",
+        corners[..corners.len() - usize::from(is_closed)].windows(2),
+        |text, pair| {
+            text.join(" ", [0, 1], |text, k| {
+                if pair[1][k] < pair[0][k] {
+                    text.put("-")
+                } else {
+                    text
+                }
+                .put(pair[1][k].abs_diff(pair[0][k]))
+            })
+        },
+    );
     if is_closed {
         text.put("z");
     }

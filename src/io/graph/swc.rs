@@ -16,31 +16,55 @@ enum Part {
     Root(usize),
     /// A branch's samples after the one at the node that it leaves. A branch that would close a loop
     /// stops short of its last point.
-    Branch { branch: usize, forwards: bool, cut: bool },
+    Branch {
+        branch: usize,
+        forwards: bool,
+        cut: bool,
+    },
 }
 
 pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
     let graph = job.graph;
     let parts = grow_trees(graph);
-    let loops = parts.iter().filter(|part| matches!(part, Part::Branch { cut: true, .. })).count();
+    let loops = parts
+        .iter()
+        .filter(|part| matches!(part, Part::Branch { cut: true, .. }))
+        .count();
 
     // Each part's first sample, and each node's own sample. They count from 1.
     let (mut starts, mut sample_of) = (vec![1], vec![0; graph.nodes().len()]);
     for part in &parts {
         let (samples, reached) = match *part {
             Part::Root(node) => (1, Some(node)),
-            Part::Branch { branch, forwards, cut } => {
+            Part::Branch {
+                branch,
+                forwards,
+                cut,
+            } => {
                 let branch = &graph.branches()[branch];
-                let far_end = if forwards { branch.target } else { branch.source };
-                (job.line(branch).0.len() - 1 - usize::from(cut), (!cut).then_some(far_end))
+                let far_end = if forwards {
+                    branch.target
+                } else {
+                    branch.source
+                };
+                (
+                    job.line(branch).0.len() - 1 - usize::from(cut),
+                    (!cut).then_some(far_end),
+                )
             }
         };
         let end = starts[starts.len() - 1] + samples;
-        reached.into_iter().for_each(|node| sample_of[node] = end - 1);
+        reached
+            .into_iter()
+            .for_each(|node| sample_of[node] = end - 1);
         starts.push(end);
     }
 
-    let unit = job.unit().unwrap_or(if graph.spacing() == [1.0; 3] { "pixel" } else { "unknown" });
+    let unit = job.unit().unwrap_or(if graph.spacing() == [1.0; 3] {
+        "pixel"
+    } else {
+        "unknown"
+    });
     // Readers disagree about the encoding of comments, so these stay ASCII.
     let unit = unit.replace('µ', "u").escape_default().to_string();
     write!(
@@ -50,7 +74,12 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
     let put_sample = |text: &mut Text, id: usize, point: [u32; 3], radius: f32, parent: i64| {
         text.put(id).put(UNDEFINED);
         for (at, step) in point.into_iter().zip(graph.spacing()) {
-            if step == 1.0 { text.put(at) } else { text.put((f64::from(at) * step) as f32) }.put(" ");
+            if step == 1.0 {
+                text.put(at)
+            } else {
+                text.put((f64::from(at) * step) as f32)
+            }
+            .put(" ");
         }
         text.put(radius).put(" ").put(parent).put("\n");
     };
@@ -66,12 +95,22 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
                 }
                 put_sample(text, starts[part], node.position, node.radius, -1);
             }
-            Part::Branch { branch, forwards, .. } => {
+            Part::Branch {
+                branch, forwards, ..
+            } => {
                 let branch = &graph.branches()[branch];
                 let (points, radii) = job.line(branch);
-                let mut parent = sample_of[if forwards { branch.source } else { branch.target }];
+                let mut parent = sample_of[if forwards {
+                    branch.source
+                } else {
+                    branch.target
+                }];
                 for (id, step) in (starts[part]..starts[part + 1]).zip(1..) {
-                    let at = if forwards { step } else { points.len() - 1 - step };
+                    let at = if forwards {
+                        step
+                    } else {
+                        points.len() - 1 - step
+                    };
                     put_sample(text, id, points[at], radii[at], parent as i64);
                     parent = id;
                 }
@@ -105,9 +144,17 @@ fn grow_trees(graph: &Graph) -> Vec<Part> {
             if std::mem::replace(&mut written[branch], true) {
                 continue;
             }
-            let far_end = if forwards { branches[branch].target } else { branches[branch].source };
+            let far_end = if forwards {
+                branches[branch].target
+            } else {
+                branches[branch].source
+            };
             let cut = std::mem::replace(&mut reached[far_end], true);
-            parts.push(Part::Branch { branch, forwards, cut });
+            parts.push(Part::Branch {
+                branch,
+                forwards,
+                cut,
+            });
             if !cut {
                 frontier.extend(leaving[far_end].iter().copied());
             }

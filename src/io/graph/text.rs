@@ -42,7 +42,9 @@ impl Text {
     /// `[a,b,c]`.
     #[inline(always)]
     pub(super) fn array(&mut self, items: &[impl Piece + Copy]) -> &mut Self {
-        self.put("[").join(",", items, |text, &item| text.put(item)).put("]")
+        self.put("[")
+            .join(",", items, |text, &item| text.put(item))
+            .put("]")
     }
 
     /// As [`Text::array`], for values that mostly repeat, as radii do.
@@ -94,10 +96,23 @@ impl Piece for u32 {
         if self >= 100_000 {
             return i64::from(self).append_to(bytes);
         }
-        let digits = [self / 10_000, self / 1000 % 10, self / 100 % 10, self / 10 % 10, self % 10];
-        let packed = digits.iter().rev().fold(0, |packed, &digit| packed << 8 | u64::from(digit));
+        let digits = [
+            self / 10_000,
+            self / 1000 % 10,
+            self / 100 % 10,
+            self / 10 % 10,
+            self % 10,
+        ];
+        let packed = digits
+            .iter()
+            .rev()
+            .fold(0, |packed, &digit| packed << 8 | u64::from(digit));
         let zeros = ((packed | 1 << 32).trailing_zeros() / 8) as usize;
-        append_prefix(bytes, &((packed | 0x30_3030_3030) >> (8 * zeros)).to_le_bytes(), 5 - zeros);
+        append_prefix(
+            bytes,
+            &((packed | 0x30_3030_3030) >> (8 * zeros)).to_le_bytes(),
+            5 - zeros,
+        );
     }
 }
 

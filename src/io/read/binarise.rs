@@ -41,7 +41,11 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn new(census: Census) -> Self {
-        Self { tone: census.clone(), alpha: census, least_alpha: None }
+        Self {
+            tone: census.clone(),
+            alpha: census,
+            least_alpha: None,
+        }
     }
 }
 
@@ -67,7 +71,10 @@ pub(super) fn binarise(
     selection: Option<Selection>,
     survey: Option<&Survey>,
 ) -> io::Result<Outcome> {
-    with_type!(picture.layout.value_type(), binarise_as(picture, watch, selection, survey))
+    with_type!(
+        picture.layout.value_type(),
+        binarise_as(picture, watch, selection, survey)
+    )
 }
 
 fn binarise_as<T: Value>(
@@ -77,7 +84,10 @@ fn binarise_as<T: Value>(
     empty_survey: Option<&Survey>,
 ) -> io::Result<Outcome> {
     let layout = &picture.layout;
-    let mut mask = selection.map(|_| Mask::try_new(layout.shape)).transpose().map_err(io::Error::other)?;
+    let mut mask = selection
+        .map(|_| Mask::try_new(layout.shape))
+        .transpose()
+        .map_err(io::Error::other)?;
     let target = mask.as_mut().map(SharedMask::new).zip(selection);
     let (total, hidden) = (Mutex::new(empty_survey.cloned()), AtomicBool::new(false));
     picture.scan(watch, &|pass| {
@@ -90,7 +100,10 @@ fn binarise_as<T: Value>(
             if let Some(survey) = &mut survey {
                 let counted = match survey.least_alpha.map(T::from_f64) {
                     Some(least) => {
-                        refill(&mut flags, values.alpha.iter().map(|&alpha| u8::from(alpha >= least)));
+                        refill(
+                            &mut flags,
+                            values.alpha.iter().map(|&alpha| u8::from(alpha >= least)),
+                        );
                         &flags
                     }
                     None => &values.visible,
@@ -99,15 +112,27 @@ fn binarise_as<T: Value>(
                 survey.alpha.add(&values.alpha);
             }
             if let (Some((target, selection)), Some(band)) = (&target, &band) {
-                band.test(if selection.on_alpha { &values.alpha } else { &values.tone }, &mut flags);
-                flags.iter_mut().zip(&values.visible).for_each(|(flag, visible)| *flag &= visible);
+                band.test(
+                    if selection.on_alpha {
+                        &values.alpha
+                    } else {
+                        &values.tone
+                    },
+                    &mut flags,
+                );
+                flags
+                    .iter_mut()
+                    .zip(&values.visible)
+                    .for_each(|(flag, visible)| *flag &= visible);
                 pack_row(&flags, &mut words);
                 target.place(span, &words);
             }
             Ok(())
         })?;
         hidden.fetch_or(any_hidden, Relaxed);
-        if let (Some(total), Some(survey)) = (&mut *total.lock().expect("merging does not panic"), survey) {
+        if let (Some(total), Some(survey)) =
+            (&mut *total.lock().expect("merging does not panic"), survey)
+        {
             total.tone.merge(survey.tone);
             total.alpha.merge(survey.alpha);
         }
@@ -125,7 +150,11 @@ pub(in crate::io) fn non_zero(picture: &Picture) -> io::Result<Mask> {
     if picture.layout.bits * picture.layout.channels == 1 {
         return copy_bits(picture, Watch::default());
     }
-    let selection = Selection { test: Test::NonZero, on_alpha: false, invert: false };
+    let selection = Selection {
+        test: Test::NonZero,
+        on_alpha: false,
+        invert: false,
+    };
     let outcome = binarise(picture, Watch::default(), Some(selection), None)?;
     Ok(outcome.mask.expect("a pass with a selection makes a mask"))
 }
@@ -139,7 +168,9 @@ pub(super) fn copy_bits(picture: &Picture, watch: Watch) -> io::Result<Mask> {
         pass.feed(&mut |span| {
             let words = &mut words[..span.pixels.div_ceil(64)];
             bytemuck::cast_slice_mut(words)[..span.bytes.len()].copy_from_slice(span.bytes);
-            words.iter_mut().for_each(|word| *word = u64::from_be(*word).reverse_bits());
+            words
+                .iter_mut()
+                .for_each(|word| *word = u64::from_be(*word).reverse_bits());
             words[words.len() - 1] &= u64::MAX >> (span.pixels.wrapping_neg() % 64);
             target.place(span, words);
             Ok(())
@@ -166,7 +197,11 @@ impl<T: Value> Band<T> {
             Test::Label(label) => T::from_label(label).map(|label| label..=label),
         };
         let (low, high) = range.map_or((T::from_f64(1.0), T::ZERO), |range| range.into_inner());
-        Self { low, high, outside: invert != (test == Test::NonZero) }
+        Self {
+            low,
+            high,
+            outside: invert != (test == Test::NonZero),
+        }
     }
 
     fn test(&self, values: &[T], flags: &mut Vec<u8>) {
@@ -190,7 +225,10 @@ impl<'a> SharedMask<'a> {
         // SAFETY: `AtomicU64` has the size and the valid bit patterns of `u64`, and the borrow is exclusive.
         let (misaligned, words, _) = unsafe { mask.words_mut().align_to_mut() };
         assert!(misaligned.is_empty());
-        Self { words, words_per_row }
+        Self {
+            words,
+            words_per_row,
+        }
     }
 
     /// Sets the pixels of `span` whose bit in `bits` is set.

@@ -14,7 +14,11 @@ pub(super) enum Census {
     /// The least and the greatest finite value.
     Range(f64, f64),
     /// Bin `k` counts the values from `low + k * width`.
-    Histogram { low: f64, width: f64, counts: Vec<u64> },
+    Histogram {
+        low: f64,
+        width: f64,
+        counts: Vec<u64>,
+    },
 }
 
 impl Census {
@@ -23,7 +27,11 @@ impl Census {
     /// What the automatic rule needs: all of a one-byte type, and little of the others.
     pub fn for_type<T: Value>() -> Self {
         match size_of::<T>() {
-            1 => Self::Histogram { low: -f64::from(T::ZERO.rank()), width: 1.0, counts: vec![0; 256] },
+            1 => Self::Histogram {
+                low: -f64::from(T::ZERO.rank()),
+                width: 1.0,
+                counts: vec![0; 256],
+            },
             _ => Self::Few(Vec::new()),
         }
     }
@@ -65,15 +73,25 @@ impl Census {
             let mut counts = count_pair(stretch, pair);
             if counts[0] + counts[1] != stretch.len() {
                 (0..2).for_each(|k| self.note(pair[k].to_f64(), std::mem::take(&mut totals[k])));
-                pair = [stretch[0], *stretch.iter().find(|&&value| value != stretch[0]).unwrap_or(&pair[0])];
+                pair = [
+                    stretch[0],
+                    *stretch
+                        .iter()
+                        .find(|&&value| value != stretch[0])
+                        .unwrap_or(&pair[0]),
+                ];
                 counts = count_pair(stretch, pair);
             }
             if counts[0] + counts[1] == stretch.len() {
                 (0..2).for_each(|k| totals[k] += counts[k] as u64);
             } else if let (1, Self::Histogram { counts, .. }) = (size_of::<T>(), &mut *self) {
-                stretch.iter().for_each(|value| counts[usize::from(value.rank())] += 1);
+                stretch
+                    .iter()
+                    .for_each(|value| counts[usize::from(value.rank())] += 1);
             } else {
-                stretch.iter().for_each(|value| self.note(value.to_f64(), 1));
+                stretch
+                    .iter()
+                    .for_each(|value| self.note(value.to_f64(), 1));
             }
         }
         (0..2).for_each(|k| self.note(pair[k].to_f64(), totals[k]));
@@ -97,9 +115,15 @@ impl Census {
     pub fn merge(&mut self, other: Self) {
         match (self, other) {
             (Self::Histogram { counts, .. }, Self::Histogram { counts: more, .. }) => {
-                counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
+                counts
+                    .iter_mut()
+                    .zip(more)
+                    .for_each(|(count, more)| *count += more);
             }
-            (this, other) => other.distinct().into_iter().for_each(|value| this.note(value, 1)),
+            (this, other) => other
+                .distinct()
+                .into_iter()
+                .for_each(|value| this.note(value, 1)),
         }
     }
 
@@ -107,9 +131,10 @@ impl Census {
     pub fn distinct(&self) -> Vec<f64> {
         let mut values = match self {
             Self::Few(few) => few.clone(),
-            Self::Range(least, greatest) => {
-                [*least, *greatest].into_iter().filter(|it| it.is_finite()).collect()
-            }
+            Self::Range(least, greatest) => [*least, *greatest]
+                .into_iter()
+                .filter(|it| it.is_finite())
+                .collect(),
             Self::Histogram { low, width, counts } => {
                 let filled = counts.iter().enumerate().filter(|(_, count)| **count > 0);
                 filled.map(|(bin, _)| low + bin as f64 * width).collect()
@@ -126,27 +151,36 @@ fn count_pair<T: Value>(stretch: &[T], [first, second]: [T; 2]) -> [usize; 2] {
     // A fixed length lets the loop become a few whole registers.
     let Ok(stretch) = <&[T; STRETCH]>::try_from(stretch) else {
         let count = |wanted: T| stretch.iter().filter(|&&value| value == wanted).count();
-        return [count(first), if first == second { 0 } else { count(second) }];
+        return [
+            count(first),
+            if first == second { 0 } else { count(second) },
+        ];
     };
     let (mut firsts, mut seconds) = (0u8, 0u8);
     for &value in stretch {
         firsts = firsts.wrapping_add(u8::from(value == first));
         seconds = seconds.wrapping_add(u8::from(value == second));
     }
-    [firsts.into(), if first == second { 0 } else { seconds.into() }]
+    [
+        firsts.into(),
+        if first == second { 0 } else { seconds.into() },
+    ]
 }
 
 /// The last bin of the lower class, for the split with most variance between the classes (Otsu 1979).
 pub(super) fn otsu_bin(counts: &[u64]) -> usize {
     let moment = |(bin, &count): (usize, &u64)| bin as f64 * count as f64;
-    let (total, total_moment) =
-        (counts.iter().sum::<u64>(), counts.iter().enumerate().map(moment).sum::<f64>());
+    let (total, total_moment) = (
+        counts.iter().sum::<u64>(),
+        counts.iter().enumerate().map(moment).sum::<f64>(),
+    );
     let (mut below, mut below_moment, mut best) = (0, 0.0, (0, 0.0));
     for (bin, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
         below += count;
         below_moment += moment((bin, count));
         let (low, high) = (below as f64, (total - below) as f64);
-        let variance = low * high * (below_moment / low - (total_moment - below_moment) / high).powi(2);
+        let variance =
+            low * high * (below_moment / low - (total_moment - below_moment) / high).powi(2);
         if below < total && variance > best.1 {
             best = (bin, variance);
         }

@@ -34,9 +34,12 @@ impl Layout {
 pub(super) fn read_runs(picture: &Picture, watch: Watch) -> io::Result<Vec<(usize, Run)>> {
     let layout = &picture.layout;
     if layout.lossy {
-        refuse!("JPEG compression changes values, so the file holds no labels; save them as PNG or TIFF");
+        refuse!(
+            "JPEG compression changes values, so the file holds no labels; save them as PNG or TIFF"
+        );
     }
-    let colour = layout.tone == Tone::Luma && layout.palette.is_none() && layout.value_type() == Sample::U8;
+    let colour =
+        layout.tone == Tone::Luma && layout.palette.is_none() && layout.value_type() == Sample::U8;
     let mut runs = with_type!(layout.value_type(), read_runs_as(picture, watch, colour))?;
     if colour && runs.iter().all(|(_, run)| run.label % GREY == 0) {
         runs.iter_mut().for_each(|(_, run)| run.label /= GREY);
@@ -44,13 +47,22 @@ pub(super) fn read_runs(picture: &Picture, watch: Watch) -> io::Result<Vec<(usiz
     Ok(runs)
 }
 
-fn read_runs_as<T: Value>(picture: &Picture, watch: Watch, colour: bool) -> io::Result<Vec<(usize, Run)>> {
+fn read_runs_as<T: Value>(
+    picture: &Picture,
+    watch: Watch,
+    colour: bool,
+) -> io::Result<Vec<(usize, Run)>> {
     let (layout, all) = (&picture.layout, Mutex::new(Vec::new()));
     picture.scan(watch, &|pass| {
         let (mut values, mut runs) = (Values::<T>::new(layout), Vec::new());
         pass.feed(&mut |span| {
             values.load(span);
-            let Values { tone, samples, visible, .. } = &mut values;
+            let Values {
+                tone,
+                samples,
+                visible,
+                ..
+            } = &mut values;
             tone.iter_mut()
                 .zip(&*visible)
                 .filter(|(_, visible)| **visible == 0)
@@ -62,17 +74,26 @@ fn read_runs_as<T: Value>(picture: &Picture, watch: Watch, colour: bool) -> io::
                 let mut length = same_length(&tone[index..]);
                 if value != T::ZERO {
                     let label = if colour {
-                        length = (1..length).find(|k| rgb(index + k) != rgb(index)).unwrap_or(length);
-                        rgb(index).iter().fold(0, |label, level| label << 8 | i64::from(level.rank()))
+                        length = (1..length)
+                            .find(|k| rgb(index + k) != rgb(index))
+                            .unwrap_or(length);
+                        rgb(index)
+                            .iter()
+                            .fold(0, |label, level| label << 8 | i64::from(level.rank()))
                     } else {
                         to_label(value, layout.label_tolerance())?
                     };
                     length = if span.step == 1 { length } else { 1 };
                     let start = span.x + index * span.step;
                     runs.try_reserve(1)?;
-                    runs.extend(
-                        (label != 0).then_some((span.row, Run { start, end: start + length, label })),
-                    );
+                    runs.extend((label != 0).then_some((
+                        span.row,
+                        Run {
+                            start,
+                            end: start + length,
+                            label,
+                        },
+                    )));
                 }
                 index += length;
             }
@@ -92,16 +113,34 @@ fn read_runs_as<T: Value>(picture: &Picture, watch: Watch, colour: bool) -> io::
 /// How many values at the start equal the first.
 fn same_length<T: Value>(values: &[T]) -> usize {
     let first = values[0];
-    let all_same = |chunk: &&[T; 32]| chunk.iter().fold(true, |same, &value| same & (value == first));
-    let skipped = 32 * values.as_chunks::<32>().0.iter().take_while(all_same).count();
-    skipped + values[skipped..].iter().take_while(|&&value| value == first).count()
+    let all_same = |chunk: &&[T; 32]| {
+        chunk
+            .iter()
+            .fold(true, |same, &value| same & (value == first))
+    };
+    let skipped = 32
+        * values
+            .as_chunks::<32>()
+            .0
+            .iter()
+            .take_while(all_same)
+            .count();
+    skipped
+        + values[skipped..]
+            .iter()
+            .take_while(|&&value| value == first)
+            .count()
 }
 
 fn to_label<T: Value>(value: T, tolerance: f64) -> io::Result<i64> {
     let number = value.to_f64();
     match value.to_label() {
         Some(label) => Ok(label),
-        None if tolerance > 0.0 && (number - number.round()).abs() <= tolerance => Ok(number.round() as i64),
-        None => refuse!("{number} is no label, which is a signed 64-bit whole number; drop --per-label"),
+        None if tolerance > 0.0 && (number - number.round()).abs() <= tolerance => {
+            Ok(number.round() as i64)
+        }
+        None => {
+            refuse!("{number} is no label, which is a signed 64-bit whole number; drop --per-label")
+        }
     }
 }

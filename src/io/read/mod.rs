@@ -15,7 +15,9 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 pub(super) use binarise::non_zero;
-pub(super) use picture::{Decode, Emit, InMemory, Layout, MOST_CHANNELS, Picture, Request, Span, Tone};
+pub(super) use picture::{
+    Decode, Emit, InMemory, Layout, MOST_CHANNELS, Picture, Request, Span, Tone,
+};
 pub use rule::{Rule, Threshold};
 pub(super) use source::Source;
 pub(super) use turn::Turn;
@@ -100,12 +102,18 @@ impl<'a> Reader<'a> {
 
     /// Takes only this value as foreground. In a picture with a table of colours it is the index.
     pub fn label(self, label: impl Into<Option<i64>>) -> Self {
-        Self { label: label.into(), ..self }
+        Self {
+            label: label.into(),
+            ..self
+        }
     }
 
     /// Reads only this channel, counted from 0.
     pub fn channel(self, channel: impl Into<Option<usize>>) -> Self {
-        Self { channel: channel.into(), ..self }
+        Self {
+            channel: channel.into(),
+            ..self
+        }
     }
 
     /// Swaps foreground and background. Transparent, no-data and NaN pixels stay background.
@@ -126,12 +134,24 @@ impl<'a> Reader<'a> {
     /// Reports the share read, from 0 to 1 and from any thread. It starts again if the rule needs
     /// another pass.
     pub fn progress(self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { watch: Watch { progress: Some(progress), ..self.watch }, ..self }
+        Self {
+            watch: Watch {
+                progress: Some(progress),
+                ..self.watch
+            },
+            ..self
+        }
     }
 
     /// Ends the reading with [`Error::Cancelled`] once the flag is set.
     pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
-        Self { watch: Watch { cancel: Some(cancel), ..self.watch }, ..self }
+        Self {
+            watch: Watch {
+                cancel: Some(cancel),
+                ..self.watch
+            },
+            ..self
+        }
     }
 
     /// Reads a file.
@@ -150,9 +170,16 @@ impl<'a> Reader<'a> {
         self.finish(name, Source::spool(&mut stream), None)
     }
 
-    fn finish(&self, name: &str, source: io::Result<Source>, path: Option<&Path>) -> Result<Loaded, Error> {
+    fn finish(
+        &self,
+        name: &str,
+        source: io::Result<Source>,
+        path: Option<&Path>,
+    ) -> Result<Loaded, Error> {
         let conflict = match self.threshold {
-            Threshold::Above(threshold) if threshold.is_nan() => Some("the threshold is not a number"),
+            Threshold::Above(threshold) if threshold.is_nan() => {
+                Some("the threshold is not a number")
+            }
             Threshold::Above(_) | Threshold::Otsu if self.labels || self.label.is_some() => {
                 Some("labels are read by their values; drop --threshold")
             }
@@ -162,11 +189,18 @@ impl<'a> Reader<'a> {
         if let Some(conflict) = conflict {
             return Err(Error::InvalidOption(conflict.into()));
         }
-        source.and_then(|source| self.load(&source, path)).map_err(|error| named(name, error))
+        source
+            .and_then(|source| self.load(&source, path))
+            .map_err(|error| named(name, error))
     }
 
     fn load(&self, source: &Source, path: Option<&Path>) -> io::Result<Loaded> {
-        let request = Request { source, path, channel: self.channel, max_pixels: self.max_pixels };
+        let request = Request {
+            source,
+            path,
+            channel: self.channel,
+            max_pixels: self.max_pixels,
+        };
         let (format, mut picture) = formats::open(request)?;
         let Layout { shape, turn, .. } = picture.layout;
         request.admit(shape)?;
@@ -180,19 +214,37 @@ impl<'a> Reader<'a> {
             let labels = turn.labels(shape, runs)?;
             let mut mask = Mask::try_new(labels.shape()).map_err(io::Error::other)?;
             labels.paint(&mut mask);
-            let rule = Rule(self.label.map_or("each label".into(), |label| format!("label {label}")));
+            let rule = Rule(
+                self.label
+                    .map_or("each label".into(), |label| format!("label {label}")),
+            );
             (mask, Some(labels), rule, None)
         } else {
             let (mask, rule, doubt) = rule::read_mask(&picture, self)?;
             (turn.mask(mask)?, None, rule, doubt)
         };
-        let Picture { layout, mut geometry, mut warnings, .. } = picture;
+        let Picture {
+            layout,
+            mut geometry,
+            mut warnings,
+            ..
+        } = picture;
         if turn.swap == 1 {
             geometry.transpose();
         }
         // Labels often fill a picture, and cannot be inverted.
-        let look = || Warning::about(&mask, self.invert).filter(|it| !self.labels || *it == Warning::Empty);
+        let look = || {
+            Warning::about(&mask, self.invert).filter(|it| !self.labels || *it == Warning::Empty)
+        };
         warnings.extend(doubt.or_else(look));
-        Ok(Loaded { mask, labels, format, sample: layout.value_type(), geometry, rule, warnings })
+        Ok(Loaded {
+            mask,
+            labels,
+            format,
+            sample: layout.value_type(),
+            geometry,
+            rule,
+            warnings,
+        })
     }
 }

@@ -38,7 +38,9 @@ impl Request<'_> {
         // Rows are padded to whole words, which a narrow image must not turn into a huge allocation.
         let padded = (shape.words() as u64).saturating_mul(64);
         // An empty array still has rows to walk.
-        let pixels = shape.resized(shape.extent().map(|side| side.max(1))).pixels();
+        let pixels = shape
+            .resized(shape.extent().map(|side| side.max(1)))
+            .pixels();
         if pixels > limit || padded > limit.max(super::Reader::DEFAULT_MAX_PIXELS) {
             refuse!("{shape} is past the limit of {limit} pixels; raise it with --max-pixels");
         }
@@ -70,8 +72,12 @@ impl Request<'_> {
             None if count == 1 => Ok(0),
             None => refuse!("the file has {count} channels; pick one with --channel 0 to {last}"),
             Some(channel) if channel < count => Ok(channel),
-            Some(channel) if count == 1 => refuse!("there is only one channel; drop --channel {channel}"),
-            Some(channel) => refuse!("there is no channel {channel}; pick one with --channel 0 to {last}"),
+            Some(channel) if count == 1 => {
+                refuse!("there is only one channel; drop --channel {channel}")
+            }
+            Some(channel) => {
+                refuse!("there is no channel {channel}; pick one with --channel 0 to {last}")
+            }
         }
     }
 }
@@ -149,7 +155,12 @@ impl Layout {
         };
         let alpha = channels.is_multiple_of(2).then(|| channels - 1);
         let alpha = alpha.filter(|&alpha| tone != Tone::Channel(alpha));
-        Ok(Self { channels, tone, alpha, ..self })
+        Ok(Self {
+            channels,
+            tone,
+            alpha,
+            ..self
+        })
     }
 
     /// Channels that are not the colours of a picture.
@@ -157,7 +168,11 @@ impl Layout {
         if channels > MOST_CHANNELS {
             refuse!("{channels} channels are too many; save the one to thin by itself");
         }
-        Ok(Self { channels, tone: Tone::Channel(request.pick_channel(channels)?), ..self })
+        Ok(Self {
+            channels,
+            tone: Tone::Channel(request.pick_channel(channels)?),
+            ..self
+        })
     }
 
     /// Indices into a table of colours.
@@ -168,12 +183,20 @@ impl Layout {
         if palette.iter().all(|colour| *colour == BLACK) {
             number_colours(&mut palette);
         }
-        Ok(Self { channels: 1, palette: Some(palette), ..self.displayed(4 - usize::from(opaque), request)? })
+        Ok(Self {
+            channels: 1,
+            palette: Some(palette),
+            ..self.displayed(4 - usize::from(opaque), request)?
+        })
     }
 
     /// The type of the values that the rules see.
     pub fn value_type(&self) -> Sample {
-        if self.scale.is_some() { Sample::F64 } else { self.sample }
+        if self.scale.is_some() {
+            Sample::F64
+        } else {
+            self.sample
+        }
     }
 
     /// The stored length of `pixels` that start on a byte.
@@ -184,7 +207,10 @@ impl Layout {
 
 /// Makes each colour the grey of its index.
 pub(super) fn number_colours(palette: &mut [[u8; 4]]) {
-    palette.iter_mut().zip(0..=u8::MAX).for_each(|(colour, index)| colour[..3].fill(index));
+    palette
+        .iter_mut()
+        .zip(0..=u8::MAX)
+        .for_each(|(colour, index)| colour[..3].fill(index));
 }
 
 /// Stored pixels of one row. Rows count through all slices.
@@ -200,7 +226,13 @@ pub(in crate::io) struct Span<'a> {
 
 impl<'a> Span<'a> {
     pub fn new(row: usize, x: usize, pixels: usize, bytes: &'a [u8]) -> Self {
-        Self { row, x, step: 1, pixels, bytes }
+        Self {
+            row,
+            x,
+            step: 1,
+            pixels,
+            bytes,
+        }
     }
 }
 
@@ -231,13 +263,20 @@ impl Picture<'_> {
         watch: Watch,
         work: &(dyn Fn(&Pass) -> io::Result<()> + Sync),
     ) -> io::Result<()> {
-        let pass = Pass { picture: self, watch, next_part: 0.into(), pixels_done: 0.into() };
+        let pass = Pass {
+            picture: self,
+            watch,
+            next_part: 0.into(),
+            pixels_done: 0.into(),
+        };
         let (pixels, parts) = (self.layout.shape.pixels(), self.decoder.parts());
         watch.report(0, 1)?;
         if pixels < PARALLEL_PIXELS || parts == 1 {
             work(&pass)?;
         } else {
-            (0..parts.min(rayon::current_num_threads())).into_par_iter().try_for_each(|_| work(&pass))?;
+            (0..parts.min(rayon::current_num_threads()))
+                .into_par_iter()
+                .try_for_each(|_| work(&pass))?;
         }
         watch.report(1, 1)
     }
@@ -246,22 +285,34 @@ impl Picture<'_> {
 impl Pass<'_> {
     /// Decodes parts until none is left, in spans of at most [`SPAN_PIXELS`].
     pub fn feed(&self, emit: &mut Emit) -> io::Result<()> {
-        let Picture { layout, decoder, .. } = self.picture;
+        let Picture {
+            layout, decoder, ..
+        } = self.picture;
         let mut unreported = 0;
         let mut cut = |span: Span| {
             for first in (0..span.pixels).step_by(SPAN_PIXELS) {
                 let pixels = SPAN_PIXELS.min(span.pixels - first);
                 let bytes = &span.bytes[layout.bytes(first)..][..layout.bytes(pixels)];
-                emit(Span { x: span.x + first * span.step, pixels, bytes, ..span })?;
+                emit(Span {
+                    x: span.x + first * span.step,
+                    pixels,
+                    bytes,
+                    ..span
+                })?;
             }
             unreported += span.pixels as u64;
             if unreported >= REPORT_PIXELS {
-                let done = self.pixels_done.fetch_add(unreported, Relaxed) + std::mem::take(&mut unreported);
+                let done = self.pixels_done.fetch_add(unreported, Relaxed)
+                    + std::mem::take(&mut unreported);
                 self.watch.report(done, layout.shape.pixels())?;
             }
             Ok(())
         };
-        let parts = if layout.shape.pixels() == 0 { 0 } else { decoder.parts() };
+        let parts = if layout.shape.pixels() == 0 {
+            0
+        } else {
+            decoder.parts()
+        };
         std::iter::repeat_with(|| self.next_part.fetch_add(1, Relaxed))
             .take_while(|&part| part < parts)
             .try_for_each(|part| decoder.decode(part, &mut cut))

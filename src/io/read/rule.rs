@@ -39,7 +39,9 @@ impl FromStr for Threshold {
             ("otsu", _) => Ok(Self::Otsu),
             ("nonzero", _) => Ok(Self::NonZero),
             (_, Ok(number)) if number.is_finite() => Ok(Self::Above(number)),
-            _ => Err(Error::InvalidOption(format!("a threshold is a number, otsu or nonzero, not {text:?}"))),
+            _ => Err(Error::InvalidOption(format!(
+                "a threshold is a number, otsu or nonzero, not {text:?}"
+            ))),
         }
     }
 }
@@ -68,11 +70,18 @@ impl Decision {
             Test::Above(threshold) => format!("above {}{reason}", brief(threshold)),
             Test::Label(label) => format!("label {label}"),
         };
-        Self { test, words, doubtful: false }
+        Self {
+            test,
+            words,
+            doubtful: false,
+        }
     }
 }
 
-pub(super) fn read_mask(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<Warning>)> {
+pub(super) fn read_mask(
+    picture: &Picture,
+    reader: &Reader,
+) -> io::Result<(Mask, Rule, Option<Warning>)> {
     let layout = &picture.layout;
     if layout.bits * layout.channels > 1 || layout.valid.is_some() {
         return apply(picture, reader);
@@ -85,12 +94,25 @@ pub(super) fn read_mask(picture: &Picture, reader: &Reader) -> io::Result<(Mask,
         _ => (0b0100_0000, 2),
     };
     let specimen = Picture {
-        layout: Layout { shape: Shape::image(width, 1), ..layout.clone() },
+        layout: Layout {
+            shape: Shape::image(width, 1),
+            ..layout.clone()
+        },
         geometry: Default::default(),
         warnings: Vec::new(),
-        decoder: Box::new(InMemory { bytes: vec![bits], width, row_bytes: 1 }),
+        decoder: Box::new(InMemory {
+            bytes: vec![bits],
+            width,
+            row_bytes: 1,
+        }),
     };
-    let (verdict, rule, _) = apply(&specimen, &Reader { watch: Watch::default(), ..*reader })?;
+    let (verdict, rule, _) = apply(
+        &specimen,
+        &Reader {
+            watch: Watch::default(),
+            ..*reader
+        },
+    )?;
     let (zeros_count, ones_count) = (verdict.get(0, 0, 0), verdict.get(width - 1, 0, 0));
     if zeros_count == ones_count {
         mask.words_mut().fill(0);
@@ -110,17 +132,39 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
         (_, Threshold::NonZero) => Some(Test::NonZero),
         _ => None,
     };
-    let likeliest = if layout.value_type().is_float() { Test::Above(0.5) } else { Test::NonZero };
-    let guess = Selection { test: given.unwrap_or(likeliest), on_alpha: false, invert: reader.invert };
-    let alpha_may_be_picture =
-        layout.alpha.is_some() && reader.label.is_none() && !matches!(layout.tone, Tone::Channel(_));
+    let likeliest = if layout.value_type().is_float() {
+        Test::Above(0.5)
+    } else {
+        Test::NonZero
+    };
+    let guess = Selection {
+        test: given.unwrap_or(likeliest),
+        on_alpha: false,
+        invert: reader.invert,
+    };
+    let alpha_may_be_picture = layout.alpha.is_some()
+        && reader.label.is_none()
+        && !matches!(layout.tone, Tone::Channel(_));
     let survey = Survey::new(empty_census(layout.value_type()));
     let wanted = given.is_none() || alpha_may_be_picture;
-    let first = binarise(picture, reader.watch, Some(guess), wanted.then_some(&survey))?;
-    let Outcome { mut mask, hidden, survey: found } = first;
+    let first = binarise(
+        picture,
+        reader.watch,
+        Some(guess),
+        wanted.then_some(&survey),
+    )?;
+    let Outcome {
+        mut mask,
+        hidden,
+        survey: found,
+    } = first;
     let Survey { tone, alpha, .. } = found.unwrap_or(survey);
 
-    let ink = if alpha_may_be_picture { ink(picture, reader, &tone, &alpha)? } else { None };
+    let ink = if alpha_may_be_picture {
+        ink(picture, reader, &tone, &alpha)?
+    } else {
+        None
+    };
     let on_alpha = ink.is_some();
     let census = if on_alpha { &alpha } else { &tone };
     let mut values = census.distinct();
@@ -141,9 +185,10 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
                 words: format!("{} (the higher of two values)", brief(high)),
                 ..Decision::new(Test::Above(low), "")
             },
-            _ if layout.value_type().is_float() => {
-                Decision { doubtful: true, ..Decision::new(likeliest, " (floats)") }
-            }
+            _ if layout.value_type().is_float() => Decision {
+                doubtful: true,
+                ..Decision::new(likeliest, " (floats)")
+            },
             _ if layout.value_type().bytes() == 1 && values.len() > MOST_BYTE_LABELS => {
                 otsu(picture, reader.watch, census, on_alpha)?
             }
@@ -156,7 +201,11 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
 
     // Inverting asks for the dark pixels, and dark ink on a transparent ground is those already.
     let invert = reader.invert && !ink.is_some_and(|ink| is_dark(ink, layout));
-    let selection = Selection { test: decision.test, on_alpha, invert };
+    let selection = Selection {
+        test: decision.test,
+        on_alpha,
+        invert,
+    };
     let agree = |value: &f64| passes(guess.test, *value) == passes(decision.test, *value);
     if selection != guess && (on_alpha || values.len() > 2 || !values.iter().all(agree)) {
         drop(mask);
@@ -169,10 +218,15 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
         Tone::Channel(channel) => format!("channel {channel}: "),
         _ => String::new(),
     };
-    let rule = Rule(format!("{subject}{}{}", decision.words, if invert { ", inverted" } else { "" }));
+    let rule = Rule(format!(
+        "{subject}{}{}",
+        decision.words,
+        if invert { ", inverted" } else { "" }
+    ));
     let share = || mask.count() as f64 / layout.shape.pixels() as f64;
     let almost_all = decision.doubtful && if invert { share() < 0.1 } else { share() > 0.9 };
-    let cuts_labels = given.is_none() && reader.threshold == Threshold::Auto && !on_alpha && !layout.lossy;
+    let cuts_labels =
+        given.is_none() && reader.threshold == Threshold::Auto && !on_alpha && !layout.lossy;
     let doubt = match almost_all {
         true => Some(Warning::NeedsThreshold),
         false => (cuts_labels && looks_numbered(&tone)).then_some(Warning::MaybeLabels),
@@ -181,7 +235,12 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
 }
 
 /// The tone of a picture whose alpha varies over one colour.
-fn ink(picture: &Picture, reader: &Reader, tone: &Census, alpha: &Census) -> io::Result<Option<f64>> {
+fn ink(
+    picture: &Picture,
+    reader: &Reader,
+    tone: &Census,
+    alpha: &Census,
+) -> io::Result<Option<f64>> {
     let greatest = match (&tone.distinct()[..], &alpha.distinct()[..]) {
         (&[ink], [_, _, ..]) => return Ok(Some(ink)),
         // A given threshold may be meant to tell near colours apart.
@@ -190,9 +249,14 @@ fn ink(picture: &Picture, reader: &Reader, tone: &Census, alpha: &Census) -> io:
         _ => return Ok(None),
     };
     // Canvases and resamplers premultiply, which garbles the colour of soft edges and shifts the rest.
-    let survey =
-        Survey { least_alpha: Some(0.9 * greatest), ..Survey::new(empty_census(picture.layout.sample)) };
-    let solid = binarise(picture, reader.watch, None, Some(&survey))?.survey.unwrap_or(survey).tone;
+    let survey = Survey {
+        least_alpha: Some(0.9 * greatest),
+        ..Survey::new(empty_census(picture.layout.sample))
+    };
+    let solid = binarise(picture, reader.watch, None, Some(&survey))?
+        .survey
+        .unwrap_or(survey)
+        .tone;
     Ok(match solid.distinct()[..] {
         [ink] => Some(ink),
         [low, .., high] if low > 0.0 && high <= 1.25 * low + 2.0 => Some(low),
@@ -202,7 +266,12 @@ fn ink(picture: &Picture, reader: &Reader, tone: &Census, alpha: &Census) -> io:
 
 /// Whether bytes that count as tone run 0, 1, 2 and so on over a ground of 0, as numbered objects do.
 fn looks_numbered(census: &Census) -> bool {
-    let Census::Histogram { low: 0.0, counts, .. } = census else { return false };
+    let Census::Histogram {
+        low: 0.0, counts, ..
+    } = census
+    else {
+        return false;
+    };
     let used = counts.iter().take_while(|count| **count > 0).count();
     (MOST_BYTE_LABELS + 1..counts.len()).contains(&used)
         && counts[used..].iter().all(|count| *count == 0)
@@ -219,15 +288,20 @@ fn passes(test: Test, value: f64) -> bool {
 
 fn is_dark(tone: f64, layout: &Layout) -> bool {
     let sample = layout.value_type();
-    tone < if sample.is_float() { 0.5 } else { 2f64.powi(8 * sample.bytes() as i32 - 1) }
+    tone < if sample.is_float() {
+        0.5
+    } else {
+        2f64.powi(8 * sample.bytes() as i32 - 1)
+    }
 }
 
 /// Integers get a bin each where 65,536 will do, and floats 256 bins, as in scikit-image.
 fn otsu(picture: &Picture, watch: Watch, census: &Census, on_alpha: bool) -> io::Result<Decision> {
     let take = |census: Census| -> io::Result<Census> {
         let survey = Survey::new(census);
-        let Survey { tone, alpha, .. } =
-            binarise(picture, watch, None, Some(&survey))?.survey.unwrap_or(survey);
+        let Survey { tone, alpha, .. } = binarise(picture, watch, None, Some(&survey))?
+            .survey
+            .unwrap_or(survey);
         Ok(if on_alpha { alpha } else { tone })
     };
     let is_float = picture.layout.value_type().is_float();
@@ -235,10 +309,21 @@ fn otsu(picture: &Picture, watch: Watch, census: &Census, on_alpha: bool) -> io:
         Census::Histogram { .. } => census.clone(),
         _ => match take(Census::EMPTY_RANGE)? {
             Census::Range(low, high) if low < high => {
-                let bins = if is_float { 256.0 } else { (high - low + 1.0).min(65536.0) };
-                let width =
-                    if is_float { high / bins - low / bins } else { ((high - low + 1.0) / bins).ceil() };
-                take(Census::Histogram { low, width, counts: vec![0; bins as usize] })?
+                let bins = if is_float {
+                    256.0
+                } else {
+                    (high - low + 1.0).min(65536.0)
+                };
+                let width = if is_float {
+                    high / bins - low / bins
+                } else {
+                    ((high - low + 1.0) / bins).ceil()
+                };
+                take(Census::Histogram {
+                    low,
+                    width,
+                    counts: vec![0; bins as usize],
+                })?
             }
             single => single,
         },
@@ -246,7 +331,10 @@ fn otsu(picture: &Picture, watch: Watch, census: &Census, on_alpha: bool) -> io:
     Ok(match &census {
         Census::Histogram { low, width, counts } if census.distinct().len() > 1 => {
             let start = low + otsu_bin(counts) as f64 * width;
-            Decision::new(Test::Above(start + if is_float { width / 2.0 } else { width - 1.0 }), " (Otsu)")
+            Decision::new(
+                Test::Above(start + if is_float { width / 2.0 } else { width - 1.0 }),
+                " (Otsu)",
+            )
         }
         _ => Decision::new(Test::NonZero, " (one value)"),
     })
@@ -254,5 +342,9 @@ fn otsu(picture: &Picture, watch: Watch, census: &Census, on_alpha: bool) -> io:
 
 /// A value without the digits that widening an `f32` adds.
 fn brief(value: f64) -> String {
-    if value.fract() == 0.0 && value.abs() < 1e18 { value.to_string() } else { format!("{:?}", value as f32) }
+    if value.fract() == 0.0 && value.abs() < 1e18 {
+        value.to_string()
+    } else {
+        format!("{:?}", value as f32)
+    }
 }

@@ -24,7 +24,10 @@ impl Source<'_> {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
         if metadata.is_file() {
-            Ok(Self::File { file, length: metadata.len() })
+            Ok(Self::File {
+                file,
+                length: metadata.len(),
+            })
         } else {
             Self::spool(&mut file)
         }
@@ -53,13 +56,22 @@ impl Source<'_> {
 
     /// Fails unless the source has these bytes.
     pub fn require(&self, offset: u64, length: u64) -> io::Result<()> {
-        if offset.saturating_add(length) <= self.len() { Ok(()) } else { Err(truncated()) }
+        if offset.saturating_add(length) <= self.len() {
+            Ok(())
+        } else {
+            Err(truncated())
+        }
     }
 
     pub fn bytes(&self, offset: u64, length: u64) -> io::Result<Vec<u8>> {
         self.require(offset, length)?;
         let mut bytes = try_zeroed(length as usize)?;
-        Window { source: self, position: offset, end: offset + length }.read_exact(&mut bytes)?;
+        Window {
+            source: self,
+            position: offset,
+            end: offset + length,
+        }
+        .read_exact(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -72,7 +84,14 @@ impl Source<'_> {
     pub fn range(&self, offset: u64, length: u64) -> impl BufRead + Seek + Send {
         let end = offset.saturating_add(length).min(self.len());
         let capacity = end.saturating_sub(offset).clamp(1, BUFFER) as usize;
-        BufReader::with_capacity(capacity, Window { source: self, position: offset, end })
+        BufReader::with_capacity(
+            capacity,
+            Window {
+                source: self,
+                position: offset,
+                end,
+            },
+        )
     }
 
     pub fn rest(&self, offset: u64) -> impl BufRead + Seek + Send {
@@ -89,10 +108,15 @@ struct Window<'a> {
 
 impl Read for Window<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.end.saturating_sub(self.position).min(buffer.len() as u64) as usize;
+        let length = self
+            .end
+            .saturating_sub(self.position)
+            .min(buffer.len() as u64) as usize;
         let read = match self.source {
             _ if length == 0 => 0,
-            Source::Bytes(bytes) => (&bytes[self.position as usize..]).read(&mut buffer[..length])?,
+            Source::Bytes(bytes) => {
+                (&bytes[self.position as usize..]).read(&mut buffer[..length])?
+            }
             Source::File { file, .. } => read_at(file, &mut buffer[..length], self.position)?,
         };
         self.position += read as u64;

@@ -38,9 +38,14 @@ impl Turn {
             return Ok(mask);
         }
         if self.flip_y {
-            for slice in mask.words_mut().chunks_exact_mut(shape.height() * shape.words_per_row()) {
+            for slice in mask
+                .words_mut()
+                .chunks_exact_mut(shape.height() * shape.words_per_row())
+            {
                 slice.reverse();
-                slice.chunks_exact_mut(shape.words_per_row()).for_each(<[u64]>::reverse);
+                slice
+                    .chunks_exact_mut(shape.words_per_row())
+                    .for_each(<[u64]>::reverse);
             }
         }
         if self.flip_x {
@@ -58,7 +63,11 @@ impl Turn {
 
     /// `(y, z)` from places on the axis that is swapped with x and on the one that stays.
     fn row(self, swapped: usize, kept: usize) -> (usize, usize) {
-        if self.swap == 1 { (swapped, kept) } else { (kept, swapped) }
+        if self.swap == 1 {
+            (swapped, kept)
+        } else {
+            (kept, swapped)
+        }
     }
 
     pub(super) fn labels(self, stored: Shape, mut runs: Vec<(usize, Run)>) -> io::Result<Labels> {
@@ -79,7 +88,11 @@ impl Turn {
     }
 
     /// Sweeps along the new x, and lengthens the latest run of each new row.
-    fn transpose_runs(self, stored: Shape, mut runs: Vec<(usize, Run)>) -> io::Result<Vec<(usize, Run)>> {
+    fn transpose_runs(
+        self,
+        stored: Shape,
+        mut runs: Vec<(usize, Run)>,
+    ) -> io::Result<Vec<(usize, Run)>> {
         let place = |row: usize| self.row(row % stored.height(), row / stored.height());
         runs.sort_unstable_by_key(|(row, _)| (place(*row).1, place(*row).0));
         let mut latest: Vec<usize> = try_zeroed(stored.width())?;
@@ -90,11 +103,20 @@ impl Turn {
                 let (y, z) = self.row(swapped, kept);
                 let row = z * height + y;
                 match turned.get_mut(*latest) {
-                    Some((at, run)) if *at == row && run.end == x && run.label == label => run.end += 1,
+                    Some((at, run)) if *at == row && run.end == x && run.label == label => {
+                        run.end += 1
+                    }
                     _ => {
                         *latest = turned.len();
                         turned.try_reserve(1)?;
-                        turned.push((row, Run { start: x, end: x + 1, label }));
+                        turned.push((
+                            row,
+                            Run {
+                                start: x,
+                                end: x + 1,
+                                label,
+                            },
+                        ));
                     }
                 }
             }

@@ -161,11 +161,23 @@ impl<'a, T: Value> Values<'a, T> {
                 _ => u8::luma(red, green, blue),
             };
             let tones = std::array::from_fn(|index| T::from_f64(tone(palette[index]).into()));
-            Box::new([tones, std::array::from_fn(|index| T::from_f64(palette[index][3].into()))])
+            Box::new([
+                tones,
+                std::array::from_fn(|index| T::from_f64(palette[index][3].into())),
+            ])
         });
-        let exact = |value: &f64| layout.sample.is_float() || T::from_f64(*value).to_f64() == *value;
+        let exact =
+            |value: &f64| layout.sample.is_float() || T::from_f64(*value).to_f64() == *value;
         let no_data = layout.no_data.filter(exact).map(T::from_f64);
-        Self { layout, table, no_data, samples: vec![], tone: vec![], alpha: vec![], visible: vec![] }
+        Self {
+            layout,
+            table,
+            no_data,
+            samples: vec![],
+            tone: vec![],
+            alpha: vec![],
+            visible: vec![],
+        }
     }
 
     pub fn load(&mut self, span: Span) {
@@ -184,10 +196,19 @@ impl<'a, T: Value> Values<'a, T> {
     }
 
     fn split(&mut self) {
-        let Self { layout, samples, tone, alpha, .. } = self;
+        let Self {
+            layout,
+            samples,
+            tone,
+            alpha,
+            ..
+        } = self;
         if let Some(table) = &self.table {
             let look_up = |table: &[T; 256], to: &mut Vec<T>| {
-                refill(to, samples.iter().map(|index| table[usize::from(index.rank())]));
+                refill(
+                    to,
+                    samples.iter().map(|index| table[usize::from(index.rank())]),
+                );
             };
             look_up(&table[0], tone);
             layout.alpha.inspect(|_| look_up(&table[1], alpha));
@@ -197,11 +218,25 @@ impl<'a, T: Value> Values<'a, T> {
             let pixels = samples.len() / layout.channels;
             tone.resize(pixels, T::ZERO);
             alpha.resize(layout.alpha.map_or(0, |_| pixels), T::ZERO);
-            return split_bytes(cast_slice(samples), cast_slice_mut(tone), cast_slice_mut(alpha));
+            return split_bytes(
+                cast_slice(samples),
+                cast_slice_mut(tone),
+                cast_slice_mut(alpha),
+            );
         }
         let pick = |channel: usize, to: &mut Vec<T>| match layout.channels {
-            2 => refill(to, samples.as_chunks::<2>().0.iter().map(|pixel| pixel[channel % 2])),
-            channels => refill(to, samples.chunks_exact(channels).map(|pixel| pixel[channel])),
+            2 => refill(
+                to,
+                samples
+                    .as_chunks::<2>()
+                    .0
+                    .iter()
+                    .map(|pixel| pixel[channel % 2]),
+            ),
+            channels => refill(
+                to,
+                samples.chunks_exact(channels).map(|pixel| pixel[channel]),
+            ),
         };
         layout.alpha.inspect(|&channel| pick(channel, alpha));
         let luma = |pixel: &[T]| T::luma(pixel[0], pixel[1], pixel[2]);
@@ -214,17 +249,33 @@ impl<'a, T: Value> Values<'a, T> {
     }
 
     fn find_hidden(&mut self) {
-        let Self { layout, tone, alpha, visible, .. } = self;
+        let Self {
+            layout,
+            tone,
+            alpha,
+            visible,
+            ..
+        } = self;
         visible.clear();
         if alpha.is_empty() && self.no_data.is_none() && !layout.value_type().is_float() {
             return;
         }
-        refill(visible, tone.iter().map(|value| u8::from(value.partial_cmp(value).is_some())));
-        visible.iter_mut().zip(&*alpha).for_each(|(visible, &alpha)| *visible &= u8::from(alpha > T::ZERO));
+        refill(
+            visible,
+            tone.iter()
+                .map(|value| u8::from(value.partial_cmp(value).is_some())),
+        );
+        visible
+            .iter_mut()
+            .zip(&*alpha)
+            .for_each(|(visible, &alpha)| *visible &= u8::from(alpha > T::ZERO));
         match self.no_data {
             Some(no_data) if layout.tone == Tone::Luma => {
-                let pixels = visible.iter_mut().zip(self.samples.chunks_exact(layout.channels));
-                pixels.for_each(|(visible, pixel)| *visible &= u8::from(pixel[..3] != [no_data; 3]));
+                let pixels = visible
+                    .iter_mut()
+                    .zip(self.samples.chunks_exact(layout.channels));
+                pixels
+                    .for_each(|(visible, pixel)| *visible &= u8::from(pixel[..3] != [no_data; 3]));
             }
             Some(no_data) => {
                 let pixels = visible.iter_mut().zip(&*tone);
@@ -238,7 +289,9 @@ impl<'a, T: Value> Values<'a, T> {
     }
 
     fn hide_invalid(&mut self, span: Span) {
-        let Some(valid) = &self.layout.valid else { return };
+        let Some(valid) = &self.layout.valid else {
+            return;
+        };
         let row = &valid.words()[span.row * valid.shape().words_per_row()..];
         self.visible.resize(span.pixels, 1);
         for (visible, x) in self.visible.iter_mut().zip((span.x..).step_by(span.step)) {
@@ -277,14 +330,23 @@ fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
     let bits = layout.bits;
     if layout.boolean {
         let samples: &mut [u8] = cast_slice_mut(samples);
-        samples.iter_mut().zip(bytes).for_each(|(sample, &byte)| *sample = byte.min(1));
+        samples
+            .iter_mut()
+            .zip(bytes)
+            .for_each(|(sample, &byte)| *sample = byte.min(1));
     } else if bits == 8 * size_of::<T>() {
         cast_slice_mut(samples).copy_from_slice(bytes);
         if layout.big_endian != cfg!(target_endian = "big") {
-            samples.iter_mut().for_each(|sample| *sample = sample.swap_bytes());
+            samples
+                .iter_mut()
+                .for_each(|sample| *sample = sample.swap_bytes());
         }
     } else if layout.sample.is_float() {
-        let read = if layout.big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        let read = if layout.big_endian {
+            u16::from_be_bytes
+        } else {
+            u16::from_le_bytes
+        };
         for (sample, &half) in samples.iter_mut().zip(bytes.as_chunks().0) {
             *sample = T::from_f64(half_to_f32(read(half)).into());
         }
@@ -296,14 +358,23 @@ fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
                 held_bits += 8;
             }
             held_bits -= bits;
-            *sample = T::from_label((held >> held_bits & ((1 << bits) - 1)).into()).unwrap_or(T::ZERO);
+            *sample =
+                T::from_label((held >> held_bits & ((1 << bits) - 1)).into()).unwrap_or(T::ZERO);
         }
     }
 }
 
-fn rescale<Stored: Value>(layout: &Layout, [slope, intercept]: [f64; 2], bytes: &[u8], values: &mut [f64]) {
+fn rescale<Stored: Value>(
+    layout: &Layout,
+    [slope, intercept]: [f64; 2],
+    bytes: &[u8],
+    values: &mut [f64],
+) {
     let swap = layout.big_endian != cfg!(target_endian = "big");
-    for (value, bytes) in values.iter_mut().zip(bytes.chunks_exact(size_of::<Stored>())) {
+    for (value, bytes) in values
+        .iter_mut()
+        .zip(bytes.chunks_exact(size_of::<Stored>()))
+    {
         let stored: Stored = bytemuck::pod_read_unaligned(bytes);
         *value = if swap { stored.swap_bytes() } else { stored }.to_f64() * slope + intercept;
     }
@@ -311,7 +382,10 @@ fn rescale<Stored: Value>(layout: &Layout, [slope, intercept]: [f64; 2], bytes: 
 
 /// IEEE 754 binary16.
 fn half_to_f32(half: u16) -> f32 {
-    let (sign, magnitude) = (u32::from(half & 0x8000) << 16, u32::from(half & 0x7fff) << 13);
+    let (sign, magnitude) = (
+        u32::from(half & 0x8000) << 16,
+        u32::from(half & 0x7fff) << 13,
+    );
     if half & 0x7c00 == 0x7c00 {
         return f32::from_bits(sign | magnitude | 0x7f80_0000);
     }

@@ -36,12 +36,19 @@ impl Warning {
             return Some(Self::Empty);
         }
         let (mut frame, mut foreground) = (0, 0);
-        for (index, row) in mask.words().chunks_exact(mask.shape().words_per_row()).enumerate() {
+        for (index, row) in mask
+            .words()
+            .chunks_exact(mask.shape().words_per_row())
+            .enumerate()
+        {
             let (y, z) = (index % height, index / height);
             // The faces of a thin stack are its pictures, not a frame around them.
             if y == 0 || y == height - 1 || (depth > 8 && (z == 0 || z == depth - 1)) {
                 frame += width as u64;
-                foreground += row.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
+                foreground += row
+                    .iter()
+                    .map(|word| u64::from(word.count_ones()))
+                    .sum::<u64>();
             } else {
                 frame += 2;
                 foreground += (row[0] & 1) + (row[row.len() - 1] >> ((width - 1) % 64));

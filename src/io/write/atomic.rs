@@ -32,14 +32,20 @@ pub fn write_atomically(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
     let path = path.as_ref();
-    Draft::write(path, write).and_then(Draft::publish).map_err(|error| named(path.display(), error))
+    Draft::write(path, write)
+        .and_then(Draft::publish)
+        .map_err(|error| named(path.display(), error))
 }
 
 /// Fails if [`write_atomically`] could not make this file. It leaves nothing behind.
 pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     // Opening a named pipe would wait for its reader, and closing it would end the stream.
-    let checked = if is_stream(path) { Ok(()) } else { Draft::create(path).map(drop) };
+    let checked = if is_stream(path) {
+        Ok(())
+    } else {
+        Draft::create(path).map(drop)
+    };
     checked.map_err(|error| named(path.display(), error))
 }
 
@@ -65,9 +71,18 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub fn write(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
+    pub fn write(
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Self> {
         let (draft, file) = if is_stream(path) {
-            (Self { temporary: None, target: path.into() }, OpenOptions::new().append(true).open(path)?)
+            (
+                Self {
+                    temporary: None,
+                    target: path.into(),
+                },
+                OpenOptions::new().append(true).open(path)?,
+            )
         } else {
             Self::create(path)?
         };
@@ -78,36 +93,64 @@ impl Draft {
     }
 
     pub fn publish(mut self) -> io::Result<()> {
-        let Some(temporary) = self.temporary.take() else { return Ok(()) };
+        let Some(temporary) = self.temporary.take() else {
+            return Ok(());
+        };
         let mut unfinished = unfinished();
-        let paths = unfinished.as_mut().ok_or_else(|| io::Error::other(Error::Cancelled))?;
+        let paths = unfinished
+            .as_mut()
+            .ok_or_else(|| io::Error::other(Error::Cancelled))?;
         paths.retain(|path| *path != *temporary);
-        temporary.persist(&self.target).map_err(|failure| failure.error)
+        temporary
+            .persist(&self.target)
+            .map_err(|failure| failure.error)
     }
 
     fn create(path: &Path) -> io::Result<(Self, File)> {
         let target = links(path).last().unwrap_or_else(|| path.into());
         if target.is_dir() {
-            return Err(io::Error::new(io::ErrorKind::IsADirectory, "this is a folder; name a file in it"));
+            return Err(io::Error::new(
+                io::ErrorKind::IsADirectory,
+                "this is a folder; name a file in it",
+            ));
         }
         // A rename would replace a file that its owner has protected.
         let earlier = match OpenOptions::new().write(true).open(&target) {
             Ok(file) => Some(file.metadata()?.permissions()),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) => return Err(io::Error::new(error.kind(), format!("cannot be written: {error}"))),
+            Err(error) => {
+                return Err(io::Error::new(
+                    error.kind(),
+                    format!("cannot be written: {error}"),
+                ));
+            }
         };
-        let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder = target
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
         let mut unfinished = unfinished();
-        let paths = unfinished.as_mut().ok_or_else(|| io::Error::other(Error::Cancelled))?;
-        let made =
-            tempfile::Builder::new().prefix(".wirethin-").make_in(folder, |path| File::create_new(path));
-        let (file, temporary) = made.map_err(|error| cannot_create(folder, &error))?.into_parts();
+        let paths = unfinished
+            .as_mut()
+            .ok_or_else(|| io::Error::other(Error::Cancelled))?;
+        let made = tempfile::Builder::new()
+            .prefix(".wirethin-")
+            .make_in(folder, |path| File::create_new(path));
+        let (file, temporary) = made
+            .map_err(|error| cannot_create(folder, &error))?
+            .into_parts();
         if let Some(permissions) = earlier {
             // Some file systems have no permissions to set.
             let _ = file.set_permissions(permissions);
         }
         paths.push(temporary.to_path_buf());
-        Ok((Self { temporary: Some(temporary), target }, file))
+        Ok((
+            Self {
+                temporary: Some(temporary),
+                target,
+            },
+            file,
+        ))
     }
 }
 
@@ -115,7 +158,9 @@ impl Drop for Draft {
     fn drop(&mut self) {
         if let Some(temporary) = self.temporary.take() {
             let mut unfinished = unfinished();
-            unfinished.iter_mut().for_each(|paths| paths.retain(|path| *path != *temporary));
+            unfinished
+                .iter_mut()
+                .for_each(|paths| paths.retain(|path| *path != *temporary));
             drop(temporary);
         }
     }

@@ -58,8 +58,14 @@ impl Canvas<'_> {
     /// For a format with no bits or palettes.
     pub fn widened(self, foreground: u8) -> Self {
         match self.pixels {
-            Pixels::Bits => Self { pixels: Pixels::Bytes(foreground), ..self },
-            Pixels::Overlay(input) => Self { pixels: Pixels::Rgb(input), ..self },
+            Pixels::Bits => Self {
+                pixels: Pixels::Bytes(foreground),
+                ..self
+            },
+            Pixels::Overlay(input) => Self {
+                pixels: Pixels::Rgb(input),
+                ..self
+            },
             _ => self,
         }
     }
@@ -96,14 +102,27 @@ impl Canvas<'_> {
 
     /// The whole canvas in raster order.
     pub fn pieces(&self) -> Vec<Piece> {
-        let (width, rows, step) = (self.shape().width(), self.shape().rows(), self.rows_per_piece());
-        let stride = if step == 1 { PIECE_BYTES / self.bytes(64) * 64 } else { width.max(1) };
+        let (width, rows, step) = (
+            self.shape().width(),
+            self.shape().rows(),
+            self.rows_per_piece(),
+        );
+        let stride = if step == 1 {
+            PIECE_BYTES / self.bytes(64) * 64
+        } else {
+            width.max(1)
+        };
         let band = |row: usize| {
-            let piece =
-                move |x: usize| Piece { rows: row..rows.min(row + step), columns: x..width.min(x + stride) };
+            let piece = move |x: usize| Piece {
+                rows: row..rows.min(row + step),
+                columns: x..width.min(x + stride),
+            };
             (0..width).step_by(stride).map(piece)
         };
-        (0..if width == 0 { 0 } else { rows }).step_by(step).flat_map(band).collect()
+        (0..if width == 0 { 0 } else { rows })
+            .step_by(step)
+            .flat_map(band)
+            .collect()
     }
 
     pub fn render(&self, piece: &Piece) -> Vec<u8> {
@@ -135,9 +154,14 @@ impl Canvas<'_> {
         mut sink: impl FnMut(T) -> io::Result<()>,
     ) -> io::Result<()> {
         let small = self.bytes(self.shape().pixels() as usize) <= PIECE_BYTES;
-        let at_once = if small { 1 } else { 4 * rayon::current_num_threads() };
+        let at_once = if small {
+            1
+        } else {
+            4 * rayon::current_num_threads()
+        };
         for (index, batch) in pieces.chunks(at_once).enumerate() {
-            self.watch.report((index * at_once) as u64, pieces.len() as u64)?;
+            self.watch
+                .report((index * at_once) as u64, pieces.len() as u64)?;
             match batch {
                 [piece] => sink(encode(piece)?)?,
                 _ => batch
@@ -167,7 +191,9 @@ impl Canvas<'_> {
         let span = start + columns.start / 64..start + columns.end.div_ceil(64);
         let words = &self.mask.words()[span.clone()];
         let first_value = || {
-            let before = self.mask.words()[start..span.start].iter().map(|word| word.count_ones() as usize);
+            let before = self.mask.words()[start..span.start]
+                .iter()
+                .map(|word| word.count_ones() as usize);
             self.row_starts[row] + before.sum::<usize>()
         };
         match self.pixels {
@@ -177,7 +203,9 @@ impl Canvas<'_> {
                     .iter_mut()
                     .zip(words)
                     .for_each(|(bytes, word)| *bytes = word.reverse_bits().to_be_bytes());
-                rest.copy_from_slice(&words[words.len() - 1].reverse_bits().to_be_bytes()[..rest.len()]);
+                rest.copy_from_slice(
+                    &words[words.len() - 1].reverse_bits().to_be_bytes()[..rest.len()],
+                );
             }
             Pixels::Bytes(foreground) => unpack_row(words, bytes, foreground),
             Pixels::Labels(labels, sample) => {
@@ -212,5 +240,8 @@ impl Canvas<'_> {
 }
 
 fn columns_of(words: &[u64]) -> impl Iterator<Item = usize> {
-    words.iter().enumerate().flat_map(|(index, &word)| set_bits(word).map(move |bit| index * 64 + bit))
+    words
+        .iter()
+        .enumerate()
+        .flat_map(|(index, &word)| set_bits(word).map(move |bit| index * 64 + bit))
 }

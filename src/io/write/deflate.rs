@@ -40,16 +40,27 @@ pub(in crate::io) fn gzip(header: &[u8], canvas: &Canvas, out: &mut dyn Write) -
         },
     )?;
     let length = header.len() + canvas.bytes(canvas.shape().pixels() as usize);
-    out.write_all(&[&END[..], &total.sum().to_le_bytes(), &(length as u32).to_le_bytes()].concat())
+    out.write_all(
+        &[
+            &END[..],
+            &total.sum().to_le_bytes(),
+            &(length as u32).to_le_bytes(),
+        ]
+        .concat(),
+    )
 }
 
 fn run(mut compressor: Compress, bytes: &[u8], flush: FlushCompress) -> io::Result<Vec<u8>> {
     let mut compressed = Vec::new();
     loop {
         compressed.reserve(bytes.len() / 16 + 256);
-        let status =
-            compressor.compress_vec(&bytes[compressor.total_in() as usize..], &mut compressed, flush)?;
-        let drained = compressor.total_in() == bytes.len() as u64 && compressed.len() < compressed.capacity();
+        let status = compressor.compress_vec(
+            &bytes[compressor.total_in() as usize..],
+            &mut compressed,
+            flush,
+        )?;
+        let drained =
+            compressor.total_in() == bytes.len() as u64 && compressed.len() < compressed.capacity();
         if status == Status::StreamEnd || (drained && flush == FlushCompress::Sync) {
             compressed.shrink_to_fit();
             return Ok(compressed);

@@ -92,31 +92,54 @@ const STREAM: &str = "the output";
 impl<'a> Writer<'a> {
     /// A writer with no geometry.
     pub fn new(format: Format) -> Self {
-        Self { format, geometry: None, watch: Watch::default() }
+        Self {
+            format,
+            geometry: None,
+            watch: Watch::default(),
+        }
     }
 
     /// Writes as much of this geometry as the format holds.
     pub fn geometry(self, geometry: &'a Geometry) -> Self {
-        Self { geometry: Some(geometry), ..self }
+        Self {
+            geometry: Some(geometry),
+            ..self
+        }
     }
 
     /// Reports the share written, from 0 to 1.
     pub fn progress(self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { watch: Watch { progress: Some(progress), ..self.watch }, ..self }
+        Self {
+            watch: Watch {
+                progress: Some(progress),
+                ..self.watch
+            },
+            ..self
+        }
     }
 
     /// Ends the writing with [`Error::Cancelled`] once the flag is set. No file is left.
     pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
-        Self { watch: Watch { cancel: Some(cancel), ..self.watch }, ..self }
+        Self {
+            watch: Watch {
+                cancel: Some(cancel),
+                ..self.watch
+            },
+            ..self
+        }
     }
 
     /// Fails, before any work is spent, unless the format holds such content and `path` can be
     /// written. `None` stands for a stream.
     pub fn check(&self, path: Option<&Path>, kind: ContentKind, shape: Shape) -> Result<(), Error> {
         let name = path.map_or(STREAM.into(), Path::to_string_lossy);
-        self.format.check(&kind, shape).map_err(|error| named(&name, error))?;
+        self.format
+            .check(&kind, shape)
+            .map_err(|error| named(&name, error))?;
         let data = self.data_file(path).map_err(|error| named(&name, error))?;
-        path.into_iter().chain(data.as_deref()).try_for_each(check_writable)
+        path.into_iter()
+            .chain(data.as_deref())
+            .try_for_each(check_writable)
     }
 
     /// Writes a file as [`write_atomically`] does.
@@ -124,12 +147,18 @@ impl<'a> Writer<'a> {
         let path = path.as_ref();
         self.draw(&path.to_string_lossy(), content, &mut |canvas| {
             let Some(data_path) = self.data_file(Some(path))? else {
-                return Draft::write(path, |out| formats::write(self.format, canvas, out))?.publish();
+                return Draft::write(path, |out| formats::write(self.format, canvas, out))?
+                    .publish();
             };
-            let data = Draft::write(&data_path, |out| deflate::gzip(&[], &canvas.widened(1), out))?;
+            let data = Draft::write(&data_path, |out| {
+                deflate::gzip(&[], &canvas.widened(1), out)
+            })?;
             let name = data_path.file_name().and_then(|name| name.to_str());
-            let name = name.ok_or_else(|| invalid("a detached header needs a name in UTF-8; write .nrrd"))?;
-            let header = Draft::write(path, |out| formats::nrrd::write_header(&canvas, Some(name), out))?;
+            let name = name
+                .ok_or_else(|| invalid("a detached header needs a name in UTF-8; write .nrrd"))?;
+            let header = Draft::write(path, |out| {
+                formats::nrrd::write_header(&canvas, Some(name), out)
+            })?;
             data.publish().and_then(|()| header.publish())
         })
     }
@@ -154,10 +183,15 @@ impl<'a> Writer<'a> {
         if self.format == Format::Nhdr && header.is_none() {
             refuse!("nhdr is two files, which a stream cannot carry; write nrrd");
         }
-        let Some(data) = header.and_then(|header| self.format.data_file(header)) else { return Ok(None) };
+        let Some(data) = header.and_then(|header| self.format.data_file(header)) else {
+            return Ok(None);
+        };
         let earlier = || header.and_then(formats::data_file_of)?.canonicalize().ok();
         if data.exists() && earlier() != data.canonicalize().ok() {
-            refuse!("its data would replace {}; choose another name", data.display());
+            refuse!(
+                "its data would replace {}; choose another name",
+                data.display()
+            );
         }
         Ok(Some(data))
     }
@@ -171,14 +205,28 @@ impl<'a> Writer<'a> {
         let projections;
         let (mask, kind, pixels, row_starts) = match content {
             Content::Mask(mask) => (mask, ContentKind::Mask, Pixels::Bits, Vec::new()),
-            Content::Labels { mask, values, sample } => {
-                let (low, high) = values.iter().fold((0, 0), |(low, high), &it| (it.min(low), it.max(high)));
+            Content::Labels {
+                mask,
+                values,
+                sample,
+            } => {
+                let (low, high) = values
+                    .iter()
+                    .fold((0, 0), |(low, high), &it| (it.min(low), it.max(high)));
                 let pixels = Pixels::Labels(values, self.format.label_type(sample, &(low..=high)));
-                (mask, ContentKind::Labels(low..=high), pixels, row_starts(mask, values.len())?)
+                (
+                    mask,
+                    ContentKind::Labels(low..=high),
+                    pixels,
+                    row_starts(mask, values.len())?,
+                )
             }
-            Content::Floats { mask, values } => {
-                (mask, ContentKind::Floats, Pixels::Floats(values), row_starts(mask, values.len())?)
-            }
+            Content::Floats { mask, values } => (
+                mask,
+                ContentKind::Floats,
+                Pixels::Floats(values),
+                row_starts(mask, values.len())?,
+            ),
             Content::Overlay { input, skeleton } => {
                 check_shape("the skeleton", input.shape(), skeleton.shape())?;
                 let (input, skeleton) = if input.shape().is_volume() {
@@ -187,12 +235,23 @@ impl<'a> Writer<'a> {
                 } else {
                     (input, skeleton)
                 };
-                (skeleton, ContentKind::Overlay, Pixels::Overlay(input), Vec::new())
+                (
+                    skeleton,
+                    ContentKind::Overlay,
+                    Pixels::Overlay(input),
+                    Vec::new(),
+                )
             }
         };
         let unknown = Geometry::default();
         let geometry = self.geometry.unwrap_or(&unknown);
-        let canvas = Canvas { mask, pixels, row_starts: &row_starts, geometry, watch: self.watch };
+        let canvas = Canvas {
+            mask,
+            pixels,
+            row_starts: &row_starts,
+            geometry,
+            watch: self.watch,
+        };
         self.format
             .check(&kind, mask.shape())
             .and_then(|()| write(canvas))
@@ -205,20 +264,38 @@ fn row_starts(mask: &Mask, values: usize) -> Result<Vec<usize>, Error> {
     let mut total = 0;
     let count = |row: &[u64]| {
         let start = total;
-        total += row.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+        total += row
+            .iter()
+            .map(|word| word.count_ones() as usize)
+            .sum::<usize>();
         start
     };
-    let starts = mask.words().chunks_exact(mask.shape().words_per_row().max(1)).map(count).collect();
+    let starts = mask
+        .words()
+        .chunks_exact(mask.shape().words_per_row().max(1))
+        .map(count)
+        .collect();
     if total != values {
-        return Err(Error::BufferLength { shape: mask.shape(), expected: total, found: values });
+        return Err(Error::BufferLength {
+            shape: mask.shape(),
+            expected: total,
+            found: values,
+        });
     }
     Ok(starts)
 }
 
 fn project(volume: &Mask) -> Result<Mask, Error> {
-    let mut image = Mask::try_new(Shape::image(volume.shape().width(), volume.shape().height()))?;
+    let mut image = Mask::try_new(Shape::image(
+        volume.shape().width(),
+        volume.shape().height(),
+    ))?;
     for slice in volume.words().chunks_exact(image.words().len().max(1)) {
-        image.words_mut().iter_mut().zip(slice).for_each(|(word, other)| *word |= other);
+        image
+            .words_mut()
+            .iter_mut()
+            .zip(slice)
+            .for_each(|(word, other)| *word |= other);
     }
     Ok(image)
 }

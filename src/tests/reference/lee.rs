@@ -43,7 +43,8 @@ pub fn foreground_components(around: u32) -> usize {
 }
 
 pub fn is_simple(around: u32) -> bool {
-    foreground_components(around) == 1 && components(!around & TOUCHING[2][13], 1, TOUCHING[1][13]) == 1
+    foreground_components(around) == 1
+        && components(!around & TOUCHING[2][13], 1, TOUCHING[1][13]) == 1
 }
 
 /// Lee's own form: the changes in Euler number of the eight octants sum to zero, and labelling the
@@ -53,18 +54,31 @@ pub fn is_simple_by_euler_table(around: u32) -> bool {
     // along the axes in `k`. Each vertex, edge and face of the centre that no neighbour covers is lost.
     static TABLE: LazyLock<[i32; 256]> = LazyLock::new(|| {
         std::array::from_fn(|octant| {
-            let is_bare = |axes: usize| (1..8).all(|voxel| voxel & !axes != 0 || octant >> voxel & 1 == 0);
-            (0..8).filter(|&axes| is_bare(axes)).map(|axes| [-1, 2, -4, 8][axes.count_ones() as usize]).sum()
+            let is_bare =
+                |axes: usize| (1..8).all(|voxel| voxel & !axes != 0 || octant >> voxel & 1 == 0);
+            (0..8)
+                .filter(|&axes| is_bare(axes))
+                .map(|axes| [-1, 2, -4, 8][axes.count_ones() as usize])
+                .sum()
         })
     });
     let octant = |corner: usize| {
         let cell = |voxel: usize| {
-            let along = |axis: usize| if voxel >> axis & 1 == 0 { 1 } else { 2 * (corner >> axis & 1) };
+            let along = |axis: usize| {
+                if voxel >> axis & 1 == 0 {
+                    1
+                } else {
+                    2 * (corner >> axis & 1)
+                }
+            };
             along(0) + 3 * along(1) + 9 * along(2)
         };
-        (1..8).map(|voxel| (around as usize >> cell(voxel) & 1) << voxel).sum::<usize>()
+        (1..8)
+            .map(|voxel| (around as usize >> cell(voxel) & 1) << voxel)
+            .sum::<usize>()
     };
-    (0..8).map(|corner| TABLE[octant(corner)]).sum::<i32>() == 0 && foreground_components(around) == 1
+    (0..8).map(|corner| TABLE[octant(corner)]).sum::<i32>() == 0
+        && foreground_components(around) == 1
 }
 
 fn moved(point: Point, by: [isize; 3]) -> Point {
@@ -72,13 +86,26 @@ fn moved(point: Point, by: [isize; 3]) -> Point {
 }
 
 fn around(volume: &Mask, point: Point) -> u32 {
-    (0..27).map(|cell| u32::from(has(volume, moved(point, offset(cell)))) << cell).sum::<u32>() & !CENTRE
+    (0..27)
+        .map(|cell| u32::from(has(volume, moved(point, offset(cell)))) << cell)
+        .sum::<u32>()
+        & !CENTRE
 }
 
 pub fn iteration(volume: &mut Mask, algo: Algo, anchors: &Mask) {
-    let borders = [[0, -1, 0], [0, 1, 0], [1, 0, 0], [-1, 0, 0], [0, 0, 1], [0, 0, -1]];
+    let borders = [
+        [0, -1, 0],
+        [0, 1, 0],
+        [1, 0, 0],
+        [-1, 0, 0],
+        [0, 0, 1],
+        [0, 0, -1],
+    ];
     for &border in &borders[..if volume.shape().depth() == 1 { 4 } else { 6 }] {
-        let mut queue: Vec<_> = volume.points().filter(|&point| !has(volume, moved(point, border))).collect();
+        let mut queue: Vec<_> = volume
+            .points()
+            .filter(|&point| !has(volume, moved(point, border)))
+            .collect();
         queue.retain(|&point| {
             let around = around(volume, point);
             !has(anchors, point) && around.count_ones() > 1 && is_simple(around)
@@ -88,7 +115,11 @@ pub fn iteration(volume: &mut Mask, algo: Algo, anchors: &Mask) {
         }
         for point in queue {
             let around = around(volume, point);
-            if if algo == Algo::Lee { is_simple(around) } else { foreground_components(around) <= 1 } {
+            if if algo == Algo::Lee {
+                is_simple(around)
+            } else {
+                foreground_components(around) <= 1
+            } {
                 put(volume, point, false);
             }
         }

@@ -24,7 +24,11 @@ pub fn thin_with(mask: &Mask, algo: Algo, max_iterations: u64, anchors: &Mask) -
     (image, iterations)
 }
 
-pub fn iterate(mask: &Mask, max_iterations: u64, mut iteration: impl FnMut(&mut Mask)) -> (Mask, u64) {
+pub fn iterate(
+    mask: &Mask,
+    max_iterations: u64,
+    mut iteration: impl FnMut(&mut Mask),
+) -> (Mask, u64) {
     let (mut image, mut iterations) = (mask.clone(), 0);
     while iterations < max_iterations {
         let before = image.count();
@@ -53,12 +57,24 @@ fn put(image: &mut Mask, [x, y, z]: Point, foreground: bool) {
 
 /// P2 to P9: north first, then clockwise.
 fn ring(image: &Mask, point: Point) -> [bool; 8] {
-    [(0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1)]
-        .map(|(dx, dy)| has(image, step(point, dx, dy)))
+    [
+        (0, -1),
+        (1, -1),
+        (1, 0),
+        (1, 1),
+        (0, 1),
+        (-1, 1),
+        (-1, 0),
+        (-1, -1),
+    ]
+    .map(|(dx, dy)| has(image, step(point, dx, dy)))
 }
 
 fn weight(image: &Mask, point: Point) -> u8 {
-    ring(image, point).iter().rev().fold(0, |weight, &on| weight << 1 | u8::from(on))
+    ring(image, point)
+        .iter()
+        .rev()
+        .fold(0, |weight, &on| weight << 1 | u8::from(on))
 }
 
 fn count(terms: impl IntoIterator<Item = bool>) -> usize {

@@ -1,8 +1,9 @@
 use super::{Point, components8, count, has, put, step, transitions, weight};
 use crate::{Algo, Mask};
 
-const MODIFIED_LAST: [u8; 21] =
-    [5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216];
+const MODIFIED_LAST: [u8; 21] = [
+    5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216,
+];
 
 fn neighbours(weight: u8) -> [bool; 8] {
     std::array::from_fn(|k| weight >> k & 1 == 1)
@@ -25,7 +26,10 @@ fn sweep(image: &mut Mask, queue: &[Point], anchors: &Mask, deletes: impl Fn(u8)
 }
 
 fn weighing(image: &Mask, wanted: impl Fn(u8) -> bool) -> Vec<Point> {
-    image.points().filter(|&point| wanted(weight(image, point))).collect()
+    image
+        .points()
+        .filter(|&point| wanted(weight(image, point)))
+        .collect()
 }
 
 fn by_columns(image: &Mask) -> Vec<Point> {
@@ -48,7 +52,9 @@ pub fn closing_sweep(image: &mut Mask, algo: Algo, anchors: &Mask) {
             is_arc(weight, 2..=7) && is_simple(weight)
         });
     } else if algo == Algo::ModifiedK3m {
-        sweep(image, &by_columns(image), anchors, |weight| MODIFIED_LAST.contains(&weight));
+        sweep(image, &by_columns(image), anchors, |weight| {
+            MODIFIED_LAST.contains(&weight)
+        });
     }
 }
 
@@ -57,8 +63,9 @@ fn kmm(image: &mut Mask, anchors: &Mask) {
     let fours = weighing(image, is_four);
     let twos = weighing(image, |weight| weight & 85 != 85);
     let threes = weighing(image, |weight| weight & 85 == 85 && weight != 255);
-    let deletes =
-        |weight: u8| is_simple(weight) && weight.count_ones() > 1 && ![6, 24, 96, 129, 48].contains(&weight);
+    let deletes = |weight: u8| {
+        is_simple(weight) && weight.count_ones() > 1 && ![6, 24, 96, 129, 48].contains(&weight)
+    };
     sweep(image, &fours, anchors, is_four);
     sweep(image, &twos, anchors, deletes);
     sweep(image, &threes, anchors, deletes);
@@ -67,7 +74,9 @@ fn kmm(image: &mut Mask, anchors: &Mask) {
 fn k3m(image: &mut Mask, anchors: &Mask) {
     let border = weighing(image, |weight| is_arc(weight, 2..=7));
     for longest in 3..=7 {
-        sweep(image, &border, anchors, |weight| is_arc(weight, 3..=longest) && is_simple(weight));
+        sweep(image, &border, anchors, |weight| {
+            is_arc(weight, 3..=longest) && is_simple(weight)
+        });
     }
 }
 
@@ -100,7 +109,9 @@ fn modified_border(image: &Mask) -> Mask {
 fn modified_k3m(image: &mut Mask, anchors: &Mask) {
     let (border, mut doomed) = (modified_border(image), Mask::new(image.shape()));
     for longest in 3..=7 {
-        let listed = |w| is_arc(w, 3..=longest) && is_simple(w) || longest == 4 && [24, 48, 192].contains(&w);
+        let listed = |w| {
+            is_arc(w, 3..=longest) && is_simple(w) || longest == 4 && [24, 48, 192].contains(&w)
+        };
         for point in by_columns(&border) {
             let w = weight(image, point);
             if !has(image, point)
@@ -116,7 +127,9 @@ fn modified_k3m(image: &mut Mask, anchors: &Mask) {
                 && !has(image, step(point, 1, 2))
             {
                 sweep(image, &[south], anchors, listed);
-            } else if [195, 227].contains(&w) && has(&border, north_east) && listed(weight(image, north_east))
+            } else if [195, 227].contains(&w)
+                && has(&border, north_east)
+                && listed(weight(image, north_east))
             {
                 put(&mut doomed, north_east, true);
             }

@@ -46,9 +46,16 @@ impl Forms {
 
     /// The sform comes first, as in nibabel.
     pub(super) fn into_geometry(self, shape: Shape) -> Geometry {
-        let unit = UNITS.get((self.units as usize & 7).wrapping_sub(1)).copied();
-        let spacing = from_fn(|axis| Some(self.pixdim[axis + 1].abs()).filter(|it| *it > 0.0).unwrap_or(1.0));
-        let framed = |code: i64, frame: Frame| Geometry::with_frame(frame, unit).filter(|_| code > 0);
+        let unit = UNITS
+            .get((self.units as usize & 7).wrapping_sub(1))
+            .copied();
+        let spacing = from_fn(|axis| {
+            Some(self.pixdim[axis + 1].abs())
+                .filter(|it| *it > 0.0)
+                .unwrap_or(1.0)
+        });
+        let framed =
+            |code: i64, frame: Frame| Geometry::with_frame(frame, unit).filter(|_| code > 0);
         let mut geometry = framed(self.codes[1], self.sform(shape))
             .or_else(|| framed(self.codes[0], self.qform(spacing)))
             .or_else(|| Geometry::with_spacing(spacing, unit))
@@ -59,7 +66,10 @@ impl Forms {
                 *measured = stated;
             }
         }
-        Geometry { nifti: Some(self), ..geometry }
+        Geometry {
+            nifti: Some(self),
+            ..geometry
+        }
     }
 
     fn sform(&self, shape: Shape) -> Frame {
@@ -68,7 +78,11 @@ impl Forms {
         if shape.depth() == 1 && axes[2] == [0.0; 3] {
             axes[2] = Frame::normal(axes[0], axes[1]);
         }
-        Frame { axes, origin: column(3), anatomical: true }
+        Frame {
+            axes,
+            origin: column(3),
+            anatomical: true,
+        }
     }
 
     fn qform(&self, mut spacing: [f64; 3]) -> Frame {
@@ -80,15 +94,31 @@ impl Forms {
         };
         let [b, c, d] = [b, c, d].map(|part| part / length);
         let rotation = [
-            [a * a + b * b - c * c - d * d, 2.0 * (b * c + a * d), 2.0 * (b * d - a * c)],
-            [2.0 * (b * c - a * d), a * a + c * c - b * b - d * d, 2.0 * (c * d + a * b)],
-            [2.0 * (b * d + a * c), 2.0 * (c * d - a * b), a * a + d * d - b * b - c * c],
+            [
+                a * a + b * b - c * c - d * d,
+                2.0 * (b * c + a * d),
+                2.0 * (b * d - a * c),
+            ],
+            [
+                2.0 * (b * c - a * d),
+                a * a + c * c - b * b - d * d,
+                2.0 * (c * d + a * b),
+            ],
+            [
+                2.0 * (b * d + a * c),
+                2.0 * (c * d - a * b),
+                a * a + d * d - b * b - c * c,
+            ],
         ];
         if self.pixdim[0] < 0.0 {
             spacing[2] = -spacing[2];
         }
         let axes = from_fn(|axis| rotation[axis].map(|part| part * spacing[axis]));
-        Frame { axes, origin: [x, y, z], anatomical: true }
+        Frame {
+            axes,
+            origin: [x, y, z],
+            anatomical: true,
+        }
     }
 
     pub(super) fn of(geometry: &Geometry) -> Self {
@@ -104,20 +134,33 @@ impl Forms {
         };
         let spacing = geometry.spacing().unwrap_or([1.0; 3]);
         let [x, y, z] = spacing.map(|size| size * factor);
-        let mut forms = Self { pixdim: [1.0, x, y, z], units, ..Self::default() };
-        let Some(frame) = geometry.frame else { return forms };
+        let mut forms = Self {
+            pixdim: [1.0, x, y, z],
+            units,
+            ..Self::default()
+        };
+        let Some(frame) = geometry.frame else {
+            return forms;
+        };
 
         // ITK and 3D Slicer take a space that has no name for LPS.
-        let Frame { axes, origin, .. } =
-            if frame.anatomical { frame } else { frame.mirrored([-1.0, -1.0, 1.0]) };
+        let Frame { axes, origin, .. } = if frame.anatomical {
+            frame
+        } else {
+            frame.mirrored([-1.0, -1.0, 1.0])
+        };
         forms.rows = from_fn(|at| factor * axes.get(at % 4).unwrap_or(&origin)[at / 4]);
         forms.codes[1] = SCANNER;
         let [i, j, k] = from_fn(|axis| axes[axis].map(|part| part / spacing[axis]));
-        if [dot(i, j), dot(j, k), dot(k, i)].iter().all(|skew| skew.abs() < 1e-4) {
+        if [dot(i, j), dot(j, k), dot(k, i)]
+            .iter()
+            .all(|skew| skew.abs() < 1e-4)
+        {
             let handedness = dot(cross(i, j), k).signum();
             let [b, c, d] = quaternion([i, j, k.map(|part| part * handedness)]);
             let [x, y, z] = origin.map(|at| at * factor);
-            (forms.codes[0], forms.pixdim[0], forms.quaternion) = (SCANNER, handedness, [b, c, d, x, y, z]);
+            (forms.codes[0], forms.pixdim[0], forms.quaternion) =
+                (SCANNER, handedness, [b, c, d, x, y, z]);
         }
         forms
     }
@@ -127,12 +170,34 @@ impl Forms {
 fn quaternion([i, j, k]: [[f64; 3]; 3]) -> [f64; 3] {
     // Each row is the quaternion times four times one of its parts. The largest is the best conditioned.
     let multiples = [
-        [1.0 + i[0] + j[1] + k[2], j[2] - k[1], k[0] - i[2], i[1] - j[0]],
-        [j[2] - k[1], 1.0 + i[0] - j[1] - k[2], i[1] + j[0], k[0] + i[2]],
-        [k[0] - i[2], i[1] + j[0], 1.0 - i[0] + j[1] - k[2], j[2] + k[1]],
-        [i[1] - j[0], k[0] + i[2], j[2] + k[1], 1.0 - i[0] - j[1] + k[2]],
+        [
+            1.0 + i[0] + j[1] + k[2],
+            j[2] - k[1],
+            k[0] - i[2],
+            i[1] - j[0],
+        ],
+        [
+            j[2] - k[1],
+            1.0 + i[0] - j[1] - k[2],
+            i[1] + j[0],
+            k[0] + i[2],
+        ],
+        [
+            k[0] - i[2],
+            i[1] + j[0],
+            1.0 - i[0] + j[1] - k[2],
+            j[2] + k[1],
+        ],
+        [
+            i[1] - j[0],
+            k[0] + i[2],
+            j[2] + k[1],
+            1.0 - i[0] - j[1] + k[2],
+        ],
     ];
-    let best = (0..4).max_by(|&p, &q| multiples[p][p].total_cmp(&multiples[q][q])).unwrap_or(0);
+    let best = (0..4)
+        .max_by(|&p, &q| multiples[p][p].total_cmp(&multiples[q][q]))
+        .unwrap_or(0);
     let [a, b, c, d] = multiples[best];
     let length = (a * a + b * b + c * c + d * d).sqrt() * if a < 0.0 { -1.0 } else { 1.0 };
     [b, c, d].map(|part| part / length)

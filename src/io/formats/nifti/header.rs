@@ -72,7 +72,11 @@ pub(super) struct Header {
 
 impl Header {
     pub fn new(fields: &'static Fields) -> Self {
-        let mut header = Self { bytes: vec![0; fields.data_start()], fields, big_endian: false };
+        let mut header = Self {
+            bytes: vec![0; fields.data_start()],
+            fields,
+            big_endian: false,
+        };
         let (at, magic) = fields.magic;
         header.bytes[at..][..magic.len()].copy_from_slice(magic);
         header.put((0, I32), &[fields.length as f64]);
@@ -83,9 +87,9 @@ impl Header {
     pub fn recognise(head: &[u8]) -> Option<(&'static Fields, bool)> {
         let length = u32::from_le_bytes(*head.first_chunk()?);
         let forms = [(&ONE, false), (&ONE, true), (&TWO, false), (&TWO, true)];
-        forms
-            .into_iter()
-            .find(|(fields, big)| fields.length as u32 == if *big { length.swap_bytes() } else { length })
+        forms.into_iter().find(|(fields, big)| {
+            fields.length as u32 == if *big { length.swap_bytes() } else { length }
+        })
     }
 
     pub fn parse(bytes: Vec<u8>) -> io::Result<Self> {
@@ -95,14 +99,19 @@ impl Header {
         if bytes[at..at + 4] != magic[..4] {
             refuse!("this is no single-file NIfTI; save a .hdr and .img pair as .nii or .nii.gz");
         }
-        Ok(Self { bytes, fields, big_endian })
+        Ok(Self {
+            bytes,
+            fields,
+            big_endian,
+        })
     }
 
     pub fn floats<const N: usize>(&self, (offset, sample): Field) -> [f64; N] {
         std::array::from_fn(|index| {
             let mut bytes = [0; 8];
             let stored = &mut bytes[..sample.bytes()];
-            stored.copy_from_slice(&self.bytes[offset + index * sample.bytes()..][..sample.bytes()]);
+            stored
+                .copy_from_slice(&self.bytes[offset + index * sample.bytes()..][..sample.bytes()]);
             if self.big_endian {
                 stored.reverse();
             }
@@ -122,11 +131,20 @@ impl Header {
     /// The shortest decimals that round to the stored numbers: 0.3, not 0.30000001192.
     pub fn decimals<const N: usize>(&self, field: Field) -> [f64; N] {
         let shortest = |number: f64| (number as f32).to_string().parse().unwrap_or(number);
-        self.floats(field).map(|number| if field.1 == F32 { shortest(number) } else { number })
+        self.floats(field).map(|number| {
+            if field.1 == F32 {
+                shortest(number)
+            } else {
+                number
+            }
+        })
     }
 
     pub fn put(&mut self, (offset, sample): Field, numbers: &[f64]) {
-        for (stored, &number) in self.bytes[offset..].chunks_exact_mut(sample.bytes()).zip(numbers) {
+        for (stored, &number) in self.bytes[offset..]
+            .chunks_exact_mut(sample.bytes())
+            .zip(numbers)
+        {
             let bits = match sample {
                 F32 => (number as f32).to_bits().into(),
                 F64 => number.to_bits(),

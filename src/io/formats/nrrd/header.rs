@@ -32,7 +32,9 @@ impl Header {
                 .split_once(':')
                 .filter(|(name, value)| !name.starts_with('#') && !value.starts_with('='));
             fields.extend(
-                field.map(|(name, value)| (name.to_lowercase().replace(' ', ""), value.trim().into())),
+                field.map(|(name, value)| {
+                    (name.to_lowercase().replace(' ', ""), value.trim().into())
+                }),
             );
         }
     }
@@ -42,7 +44,8 @@ impl Header {
     }
 
     pub fn require(&self, field: &str) -> io::Result<&str> {
-        self.get(field).ok_or_else(|| damaged(format!("the header has no {field}")))
+        self.get(field)
+            .ok_or_else(|| damaged(format!("the header has no {field}")))
     }
 
     /// A field's items: words, and what stands in quotes or brackets.

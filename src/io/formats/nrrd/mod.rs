@@ -21,14 +21,41 @@ use crate::io::write::{Canvas, deflate};
 const TYPES: [(Sample, &[&str]); 10] = [
     (Sample::U8, &["uint8", "uchar", "unsigned char"]),
     (Sample::I8, &["int8", "signed char"]),
-    (Sample::U16, &["uint16", "ushort", "unsigned short", "unsigned short int"]),
-    (Sample::I16, &["int16", "short", "short int", "signed short", "signed short int"]),
+    (
+        Sample::U16,
+        &["uint16", "ushort", "unsigned short", "unsigned short int"],
+    ),
+    (
+        Sample::I16,
+        &[
+            "int16",
+            "short",
+            "short int",
+            "signed short",
+            "signed short int",
+        ],
+    ),
     (Sample::U32, &["uint32", "uint", "unsigned int"]),
     (Sample::I32, &["int32", "int", "signed int"]),
-    (Sample::U64, &["uint64", "ulonglong", "unsigned long long", "unsigned long long int"]),
+    (
+        Sample::U64,
+        &[
+            "uint64",
+            "ulonglong",
+            "unsigned long long",
+            "unsigned long long int",
+        ],
+    ),
     (
         Sample::I64,
-        &["int64", "longlong", "long long", "long long int", "signed long long", "signed long long int"],
+        &[
+            "int64",
+            "longlong",
+            "long long",
+            "long long int",
+            "signed long long",
+            "signed long long int",
+        ],
     ),
     (Sample::F32, &["float"]),
     (Sample::F64, &["double"]),
@@ -39,28 +66,42 @@ pub(super) const MAGIC: &[u8] = b"NRRD000";
 pub(super) fn open(request: Request) -> io::Result<Picture> {
     let header = Header::read(request.source)?;
     let name = header.require("type")?;
-    let known = TYPES.iter().find(|(_, names)| names.contains(&name.trim_end_matches("_t")));
+    let known = TYPES
+        .iter()
+        .find(|(_, names)| names.contains(&name.trim_end_matches("_t")));
     let Some(&(sample, _)) = known else {
         refuse!("the type {name:?} is not supported; save integers or floats")
     };
 
-    let sizes: Option<Vec<usize>> =
-        header.require("sizes")?.split_whitespace().map(|it| it.parse().ok()).collect();
-    let sizes = sizes
-        .filter(|sizes| header.get("dimension") == Some(&sizes.len().to_string()) && !sizes.contains(&0));
+    let sizes: Option<Vec<usize>> = header
+        .require("sizes")?
+        .split_whitespace()
+        .map(|it| it.parse().ok())
+        .collect();
+    let sizes = sizes.filter(|sizes| {
+        header.get("dimension") == Some(&sizes.len().to_string()) && !sizes.contains(&0)
+    });
     let sizes = sizes.ok_or_else(|| damaged("its sizes and its dimension disagree"))?;
     let spatial = spatial_axes(&header, &sizes);
     let shape = match spatial[..] {
         [x, y] => Shape::image(sizes[x], sizes[y]),
         [x, y, z] => Shape::volume(sizes[x], sizes[y], sizes[z]),
-        _ => refuse!("data with {} axes in space is no image or volume; save it with 2 or 3", spatial.len()),
+        _ => refuse!(
+            "data with {} axes in space is no image or volume; save it with 2 or 3",
+            spatial.len()
+        ),
     };
 
     let mut layout = Layout::new(shape, sample);
-    let others: Vec<usize> =
-        (0..sizes.len()).filter(|axis| !spatial.contains(axis) && sizes[*axis] > 1).collect();
-    let kind =
-        |axis: usize| header.words("kinds").get(axis).map_or(String::new(), |kind| kind.to_lowercase());
+    let others: Vec<usize> = (0..sizes.len())
+        .filter(|axis| !spatial.contains(axis) && sizes[*axis] > 1)
+        .collect();
+    let kind = |axis: usize| {
+        header
+            .words("kinds")
+            .get(axis)
+            .map_or(String::new(), |kind| kind.to_lowercase())
+    };
     let (mut planes, mut plane) = (1, 0);
     match others[..] {
         [] => plane = request.pick_channel(1)?,
@@ -74,15 +115,27 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         }
         [axis] if spatial.iter().all(|other| *other < axis) => {
             planes = sizes[axis];
-            let [channels, times] = if kind(axis) == "time" { [1, planes] } else { [planes, 1] };
+            let [channels, times] = if kind(axis) == "time" {
+                [1, planes]
+            } else {
+                [planes, 1]
+            };
             plane = request.pick_channel_or_time(channels, times)?.iter().sum();
         }
-        _ => refuse!("channels or time points in this order of axes are not supported; save one by itself"),
+        _ => refuse!(
+            "channels or time points in this order of axes are not supported; save one by itself"
+        ),
     }
 
     let plane_bytes = stored_bytes(&layout);
-    let total = plane_bytes.checked_mul(planes as u64).ok_or_else(truncated)?;
-    let data = Data { header: &header, skip: plane_bytes * plane as u64, total };
+    let total = plane_bytes
+        .checked_mul(planes as u64)
+        .ok_or_else(truncated)?;
+    let data = Data {
+        header: &header,
+        skip: plane_bytes * plane as u64,
+        total,
+    };
     let decoder = match header.get("datafile") {
         Some(name) => data.decoder(open_data_file(name, &request)?, 0, &mut layout)?,
         None => data.decoder(request.source, header.length, &mut layout)?,
@@ -98,8 +151,11 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
 fn spatial_axes(header: &Header, sizes: &[usize]) -> Vec<usize> {
     let (kinds, directions) = (header.words("kinds"), header.words("spacedirections"));
     let is_spatial = |axis: &usize| {
-        let kind = kinds.get(*axis).map_or("domain".into(), |kind| kind.to_lowercase());
-        ["domain", "space", "???", "none"].contains(&kind.as_str()) && directions.get(*axis) != Some(&"none")
+        let kind = kinds
+            .get(*axis)
+            .map_or("domain".into(), |kind| kind.to_lowercase());
+        ["domain", "space", "???", "none"].contains(&kind.as_str())
+            && directions.get(*axis) != Some(&"none")
     };
     let mut axes: Vec<usize> = (0..sizes.len()).filter(is_spatial).collect();
     // With nothing to tell four axes apart, the shorter end is taken for channels.
@@ -114,7 +170,10 @@ pub fn data_file_of(path: impl AsRef<Path>) -> Option<PathBuf> {
     // Opening a pipe would take its content.
     let path = Some(path.as_ref()).filter(|path| path.is_file())?;
     let source = Source::open(path).ok()?;
-    source.head(MAGIC.len() as u64).ok().filter(|head| head == MAGIC)?;
+    source
+        .head(MAGIC.len() as u64)
+        .ok()
+        .filter(|head| head == MAGIC)?;
     Some(path.with_file_name(Header::read(&source).ok()?.get("datafile")?))
 }
 
@@ -124,13 +183,17 @@ fn open_data_file(name: &str, request: &Request) -> io::Result<Source<'static>> 
     };
     let path = header.with_file_name(name);
     if path.is_file() {
-        let in_context = |error: io::Error| invalid(format!("its data file {}: {error}", path.display()));
+        let in_context =
+            |error: io::Error| invalid(format!("its data file {}: {error}", path.display()));
         return Source::open(&path).map_err(in_context);
     }
     if name.split_whitespace().next() == Some("LIST") || name.contains('%') {
         refuse!("data spread over several files is not supported; save it as one .nrrd");
     }
-    refuse!("its data file {} is missing; keep it beside the header", path.display())
+    refuse!(
+        "its data file {} is missing; keep it beside the header",
+        path.display()
+    )
 }
 
 struct Data<'a> {
@@ -148,8 +211,12 @@ impl Data<'_> {
         start: u64,
         layout: &mut Layout,
     ) -> io::Result<Box<dyn Decode + 'a>> {
-        let number =
-            |field| self.header.get(field).map_or(Ok(0), str::parse::<i64>).map_err(|_| damaged(field));
+        let number = |field| {
+            self.header
+                .get(field)
+                .map_or(Ok(0), str::parse::<i64>)
+                .map_err(|_| damaged(field))
+        };
         let start = skip_lines(source.borrow(), start, number("lineskip")?)?;
         let packing = match self.header.require("encoding")?.to_lowercase().as_str() {
             "raw" => Some(Packing::Plain),
@@ -160,23 +227,43 @@ impl Data<'_> {
         };
         let byte_skip = match number("byteskip")? {
             // The data is the end of the file.
-            -1 if packing == Some(Packing::Plain) => {
-                source.borrow().len().saturating_sub(start).checked_sub(self.total).ok_or_else(truncated)?
-            }
-            skip => skip.try_into().map_err(|_| damaged("its byte skip is negative"))?,
+            -1 if packing == Some(Packing::Plain) => source
+                .borrow()
+                .len()
+                .saturating_sub(start)
+                .checked_sub(self.total)
+                .ok_or_else(truncated)?,
+            skip => skip
+                .try_into()
+                .map_err(|_| damaged("its byte skip is negative"))?,
         };
         let Some(packing) = packing else {
             let start = start.saturating_add(byte_skip);
-            return Ok(Box::new(Text::new(source, layout, Notation::Numbers, start, self.skip)?));
+            return Ok(Box::new(Text::new(
+                source,
+                layout,
+                Notation::Numbers,
+                start,
+                self.skip,
+            )?));
         };
-        packing.require(source.borrow().len().saturating_sub(start), self.total.saturating_add(byte_skip))?;
+        packing.require(
+            source.borrow().len().saturating_sub(start),
+            self.total.saturating_add(byte_skip),
+        )?;
         layout.big_endian = layout.sample.bytes() > 1
             && match self.header.require("endian")? {
                 "little" => false,
                 "big" => true,
                 other => return Err(damaged(format!("its byte order is {other:?}"))),
             };
-        Ok(Box::new(Raw::new(source, layout, packing, start, self.skip.saturating_add(byte_skip))?))
+        Ok(Box::new(Raw::new(
+            source,
+            layout,
+            packing,
+            start,
+            self.skip.saturating_add(byte_skip),
+        )?))
     }
 }
 
@@ -201,7 +288,11 @@ pub(in crate::io) fn write_header(
     data_file: Option<&str>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let name = TYPES.iter().find(|(sample, _)| *sample == canvas.sample()).expect("NRRD has every type").1[0];
+    let name = TYPES
+        .iter()
+        .find(|(sample, _)| *sample == canvas.sample())
+        .expect("NRRD has every type")
+        .1[0];
     let axes = if canvas.shape().is_volume() { 3 } else { 2 };
     let sizes = canvas.shape().extent().map(|size| size.to_string())[..axes].join(" ");
     writeln!(

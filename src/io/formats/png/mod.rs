@@ -20,41 +20,84 @@ const METRES: u8 = png::Unit::Meter as u8;
 const LONGEST_ROW: usize = 1 << 28;
 
 pub(super) fn open(request: Request) -> io::Result<Picture> {
-    let mut decoder =
-        png::Decoder::new_with_limits(request.source.rest(0), png::Limits { bytes: 3 * LONGEST_ROW });
+    let mut decoder = png::Decoder::new_with_limits(
+        request.source.rest(0),
+        png::Limits {
+            bytes: 3 * LONGEST_ROW,
+        },
+    );
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
     let header = decoder.read_header_info().map_err(fault)?;
     let shape = Shape::image(header.width as usize, header.height as usize);
     request.admit(shape)?;
-    Packing::Gzip.require(request.source.len(), header.raw_row_length() as u64 * u64::from(header.height))?;
+    Packing::Gzip.require(
+        request.source.len(),
+        header.raw_row_length() as u64 * u64::from(header.height),
+    )?;
     if header.raw_row_length() > LONGEST_ROW {
-        refuse!("a PNG row of more than {LONGEST_ROW} bytes is not supported; save it as TIFF or NPY");
+        refuse!(
+            "a PNG row of more than {LONGEST_ROW} bytes is not supported; save it as TIFF or NPY"
+        );
     }
     let reader = decoder.read_info().map_err(fault)?;
     let info = reader.info();
 
     let bits = info.bit_depth as usize;
-    let sample = if info.bit_depth == BitDepth::Sixteen { Sample::U16 } else { Sample::U8 };
-    let orientation = info.exif_metadata.as_deref().and_then(image::metadata::Orientation::from_exif_chunk);
+    let sample = if info.bit_depth == BitDepth::Sixteen {
+        Sample::U16
+    } else {
+        Sample::U8
+    };
+    let orientation = info
+        .exif_metadata
+        .as_deref()
+        .and_then(image::metadata::Orientation::from_exif_chunk);
     let turn = Turn::from_orientation(orientation.map_or(1, |it| it.to_exif().into()));
-    let layout = Layout { bits, big_endian: true, turn, ..Layout::new(shape, sample) };
+    let layout = Layout {
+        bits,
+        big_endian: true,
+        turn,
+        ..Layout::new(shape, sample)
+    };
     let transparent = info.trns.as_deref();
     let pixel_bits = info.bits_per_pixel();
     let has_key = bits >= 8 && matches!(info.color_type, ColorType::Grayscale | ColorType::Rgb);
-    let key = transparent.and_then(|key| key.get(..pixel_bits / 8)).filter(|_| has_key);
+    let key = transparent
+        .and_then(|key| key.get(..pixel_bits / 8))
+        .filter(|_| has_key);
     let layout = match info.color_type {
         ColorType::Indexed => {
-            let colours = info.palette.as_deref().ok_or_else(|| damaged("it has no palette"))?;
-            let alphas = transparent.unwrap_or_default().iter().chain(std::iter::repeat(&u8::MAX));
+            let colours = info
+                .palette
+                .as_deref()
+                .ok_or_else(|| damaged("it has no palette"))?;
+            let alphas = transparent
+                .unwrap_or_default()
+                .iter()
+                .chain(std::iter::repeat(&u8::MAX));
             let colours = colours.as_chunks().0.iter().zip(alphas);
-            layout.indexed(colours.map(|(&[r, g, b], &alpha)| [r, g, b, alpha]).collect(), &request)?
+            layout.indexed(
+                colours
+                    .map(|(&[r, g, b], &alpha)| [r, g, b, alpha])
+                    .collect(),
+                &request,
+            )?
         }
         ColorType::Grayscale if bits < 8 => {
             let (white, key) = ((1u8 << bits) - 1, transparent.and_then(<[u8]>::last));
             let colour = |level: u8| {
                 let grey = level * (u8::MAX / white);
-                [grey, grey, grey, if key.is_some_and(|key| key & white == level) { 0 } else { u8::MAX }]
+                [
+                    grey,
+                    grey,
+                    grey,
+                    if key.is_some_and(|key| key & white == level) {
+                        0
+                    } else {
+                        u8::MAX
+                    },
+                ]
             };
             layout.indexed((0..=white).map(colour).collect(), &request)?
         }
@@ -67,15 +110,30 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         _ => Geometry::default(),
     };
     let geometry = match scale(request.source) {
-        Some(scaled) => Geometry { print_resolution: geometry.print_resolution, ..scaled },
+        Some(scaled) => Geometry {
+            print_resolution: geometry.print_resolution,
+            ..scaled
+        },
         None => geometry,
     };
-    let animated = info.animation_control.is_some_and(|animation| animation.num_frames > 1);
+    let animated = info
+        .animation_control
+        .is_some_and(|animation| animation.num_frames > 1);
     let warnings = Vec::from_iter(animated.then_some(Warning::FirstPictureOnly));
     let key = key.map(|key| (key.into(), sample.bytes()));
-    let decoder =
-        Box::new(Rows { source: request.source, shape, interlaced: info.interlaced, pixel_bits, key });
-    Ok(Picture { layout, geometry, warnings, decoder })
+    let decoder = Box::new(Rows {
+        source: request.source,
+        shape,
+        interlaced: info.interlaced,
+        pixel_bits,
+        key,
+    });
+    Ok(Picture {
+        layout,
+        geometry,
+        warnings,
+        decoder,
+    })
 }
 
 /// The spacing in an `sCAL` chunk. ITK, which writes most of them, says metres whatever the unit is.
@@ -90,7 +148,9 @@ fn scale(source: &Source) -> Option<Geometry> {
             _ => offset += length + 12,
         }
     };
-    let (x, y) = str::from_utf8(text.strip_prefix(&[METRES])?).ok()?.split_once('\0')?;
+    let (x, y) = str::from_utf8(text.strip_prefix(&[METRES])?)
+        .ok()?
+        .split_once('\0')?;
     let spacing = [x.parse().ok()?, y.parse().ok()?, 1.0];
     Geometry::with_spacing(spacing, None).filter(|_| spacing != [1.0; 3])
 }
@@ -108,14 +168,23 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
         Pixels::Overlay(_) => (8, ColorType::Indexed),
         _ => (8 * canvas.sample().bytes() as u8, ColorType::Grayscale),
     };
-    let size = [canvas.shape().width(), canvas.shape().height()].map(|side| (side as u32).to_be_bytes());
+    let size =
+        [canvas.shape().width(), canvas.shape().height()].map(|side| (side as u32).to_be_bytes());
     out.write_all(MAGIC)?;
-    write_chunk(out, b"IHDR", &[size.as_flattened(), &[bits, colour as u8, 0, 0, 0]])?;
+    write_chunk(
+        out,
+        b"IHDR",
+        &[size.as_flattened(), &[bits, colour as u8, 0, 0, 0]],
+    )?;
     if colour == ColorType::Indexed {
         write_chunk(out, b"PLTE", &[canvas.palette().as_flattened()])?;
     }
     if let Some(density) = canvas.geometry.pixels_per_metre() {
-        write_chunk(out, b"pHYs", &[density.map(u32::to_be_bytes).as_flattened(), &[METRES]])?;
+        write_chunk(
+            out,
+            b"pHYs",
+            &[density.map(u32::to_be_bytes).as_flattened(), &[METRES]],
+        )?;
     }
     if let (Some([x, y, _]), None) = (canvas.geometry.spacing(), canvas.geometry.unit())
         && [x, y] != [1.0; 2]
@@ -129,7 +198,11 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
         let mut bytes = canvas.render_with_margin(piece, margin);
         if bits == 16 {
             for row in bytes.chunks_exact_mut(margin + 2 * piece.columns.len()) {
-                row[margin..].as_chunks_mut::<2>().0.iter_mut().for_each(|sample| sample.reverse());
+                row[margin..]
+                    .as_chunks_mut::<2>()
+                    .0
+                    .iter_mut()
+                    .for_each(|sample| sample.reverse());
             }
         }
         Ok((deflate::piece(&bytes)?, bytes))
@@ -137,9 +210,17 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     let (mut zlib_header, mut checksum) = (&[0x78, 0x01][..], simd_adler32::Adler32::new());
     canvas.encode(&canvas.pieces(), encode, |(compressed, bytes)| {
         checksum.write(&bytes);
-        write_chunk(out, b"IDAT", &[std::mem::take(&mut zlib_header), &compressed])
+        write_chunk(
+            out,
+            b"IDAT",
+            &[std::mem::take(&mut zlib_header), &compressed],
+        )
     })?;
-    write_chunk(out, b"IDAT", &[&deflate::END, &checksum.finish().to_be_bytes()])?;
+    write_chunk(
+        out,
+        b"IDAT",
+        &[&deflate::END, &checksum.finish().to_be_bytes()],
+    )?;
     write_chunk(out, b"IEND", &[])
 }
 

@@ -13,8 +13,15 @@ use crate::io::formats::raw::unpacking_fault;
 use crate::io::read::{Decode, Emit, Source, Span};
 
 /// The first column and row of each interlaced pass, and its steps.
-const ADAM7: [[usize; 4]; 7] =
-    [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+const ADAM7: [[usize; 4]; 7] = [
+    [0, 0, 8, 8],
+    [4, 0, 8, 8],
+    [0, 4, 4, 8],
+    [2, 0, 4, 4],
+    [0, 2, 2, 4],
+    [1, 0, 2, 2],
+    [0, 1, 1, 2],
+];
 const BUFFER_BYTES: usize = 128 << 10;
 
 pub(super) struct Rows<'a> {
@@ -30,18 +37,35 @@ impl Decode for Rows<'_> {
     fn decode(&self, _: usize, emit: &mut Emit) -> io::Result<()> {
         let (width, height) = (self.shape.width(), self.shape.height());
         let row_bytes = |pixels: usize| (pixels * self.pixel_bits).div_ceil(8);
-        let mut data = Data { file: self.source.rest(MAGIC.len() as u64), left: 0, crc: None, ended: false };
+        let mut data = Data {
+            file: self.source.rest(MAGIC.len() as u64),
+            left: 0,
+            crc: None,
+            ended: false,
+        };
         // The chunks have checksums, so zlib's header and its own are passed over.
         data.read_exact(&mut [0; 2])?;
-        let capacity = (row_bytes(width) + 1).saturating_mul(height).min(BUFFER_BYTES);
+        let capacity = (row_bytes(width) + 1)
+            .saturating_mul(height)
+            .min(BUFFER_BYTES);
         let mut stream = BufReader::with_capacity(capacity, DeflateDecoder::new(&mut data));
 
-        let passes = if self.interlaced { &ADAM7[..] } else { &[[0, 0, 1, 1]] };
+        let passes = if self.interlaced {
+            &ADAM7[..]
+        } else {
+            &[[0, 0, 1, 1]]
+        };
         for &[x, y, step, row_step] in passes.iter().filter(|pass| pass[0] < width) {
             let pixels = (width - x).div_ceil(step);
-            let (mut above, mut current) = (try_zeroed(row_bytes(pixels))?, try_zeroed(row_bytes(pixels))?);
-            let mut keyed =
-                try_zeroed(self.key.as_ref().map_or(0, |(key, alpha)| pixels * (key.len() + alpha)))?;
+            let (mut above, mut current) = (
+                try_zeroed(row_bytes(pixels))?,
+                try_zeroed(row_bytes(pixels))?,
+            );
+            let mut keyed = try_zeroed(
+                self.key
+                    .as_ref()
+                    .map_or(0, |(key, alpha)| pixels * (key.len() + alpha)),
+            )?;
             for row in (y..height).step_by(row_step) {
                 let mut filter = [0];
                 stream
@@ -50,8 +74,9 @@ impl Decode for Rows<'_> {
                     .map_err(unpacking_fault)?;
                 unfilter(filter[0], self.pixel_bits.div_ceil(8), &above, &mut current)?;
                 if let Some((key, alpha)) = &self.key {
-                    for (to, colour) in
-                        keyed.chunks_exact_mut(key.len() + alpha).zip(current.chunks_exact(key.len()))
+                    for (to, colour) in keyed
+                        .chunks_exact_mut(key.len() + alpha)
+                        .zip(current.chunks_exact(key.len()))
                     {
                         to.fill(if colour == key { 0 } else { u8::MAX });
                         to[..key.len()].copy_from_slice(colour);
@@ -118,7 +143,9 @@ impl<R: BufRead> Read for Data<R> {
         }
         let length = self.left.min(buffer.len() as u64) as usize;
         self.file.read_exact(&mut buffer[..length])?;
-        self.crc.iter_mut().for_each(|crc| crc.update(&buffer[..length]));
+        self.crc
+            .iter_mut()
+            .for_each(|crc| crc.update(&buffer[..length]));
         self.left -= length as u64;
         Ok(length)
     }
@@ -127,7 +154,10 @@ impl<R: BufRead> Read for Data<R> {
 fn unfilter(filter: u8, pixel_bytes: usize, above: &[u8], row: &mut [u8]) -> io::Result<()> {
     match (filter, pixel_bytes) {
         (0, _) => {}
-        (2, _) => row.iter_mut().zip(above).for_each(|(byte, above)| *byte = byte.wrapping_add(*above)),
+        (2, _) => row
+            .iter_mut()
+            .zip(above)
+            .for_each(|(byte, above)| *byte = byte.wrapping_add(*above)),
         (5.., _) => return Err(damaged("a row has an unknown filter")),
         (_, 1) => unfilter_along::<1>(filter, above, row),
         (_, 2) => unfilter_along::<2>(filter, above, row),
@@ -147,15 +177,26 @@ fn unfilter_along<const N: usize>(filter: u8, above: &[u8], row: &mut [u8]) {
         1 => {
             let (stretches, rest) = row.as_chunks_mut::<16>();
             for stretch in stretches {
-                if stretch.as_flattened().iter().fold(0, |any, byte| any | byte) == 0 {
+                if stretch
+                    .as_flattened()
+                    .iter()
+                    .fold(0, |any, byte| any | byte)
+                    == 0
+                {
                     *stretch = [left; 16];
                 } else {
-                    stretch.iter_mut().for_each(|pixel| left = add(pixel, |k| left[k]));
+                    stretch
+                        .iter_mut()
+                        .for_each(|pixel| left = add(pixel, |k| left[k]));
                 }
             }
-            rest.iter_mut().for_each(|pixel| left = add(pixel, |k| left[k]));
+            rest.iter_mut()
+                .for_each(|pixel| left = add(pixel, |k| left[k]));
         }
-        3 => row.iter_mut().zip(above).for_each(|(pixel, up)| left = add(pixel, |k| left[k].midpoint(up[k]))),
+        3 => row
+            .iter_mut()
+            .zip(above)
+            .for_each(|(pixel, up)| left = add(pixel, |k| left[k].midpoint(up[k]))),
         _ => {
             let (mut x, mut corner) = (0, [0; N]);
             while x < row.len() {
@@ -166,7 +207,10 @@ fn unfilter_along<const N: usize>(filter: u8, above: &[u8], row: &mut [u8]) {
                     (x, left) = (end, above[end - 1]);
                 } else {
                     let up = above[x];
-                    (x, left) = (x + 1, add(&mut row[x], |k| paeth(left[k], up[k], corner[k])));
+                    (x, left) = (
+                        x + 1,
+                        add(&mut row[x], |k| paeth(left[k], up[k], corner[k])),
+                    );
                 }
                 corner = above[x - 1];
             }
@@ -192,7 +236,10 @@ fn leading_zeros(bytes: &[u8]) -> usize {
 /// The neighbour nearest to `left + up - corner`.
 #[inline(always)]
 fn paeth(left: u8, up: u8, corner: u8) -> u8 {
-    let (across, down) = (i16::from(up) - i16::from(corner), i16::from(left) - i16::from(corner));
+    let (across, down) = (
+        i16::from(up) - i16::from(corner),
+        i16::from(left) - i16::from(corner),
+    );
     let (to_left, to_up, to_corner) = (across.abs(), down.abs(), (across + down).abs());
     let other = std::hint::select_unpredictable(to_up <= to_corner, up, corner);
     std::hint::select_unpredictable(to_left <= to_up.min(to_corner), left, other)

@@ -49,16 +49,25 @@ impl Codec {
                     50002 | 52546 => " (JPEG XL)",
                     _ => "",
                 };
-                refuse!("TIFF compression {other}{name} is not supported; save it with deflate, LZW or zstd")
+                refuse!(
+                    "TIFF compression {other}{name} is not supported; save it with deflate, LZW or zstd"
+                )
             }
         };
         match codec {
-            Self::Fax(_) if form.bits * form.interleaved() != 1 => Err(damaged("a fax has one bit a pixel")),
+            Self::Fax(_) if form.bits * form.interleaved() != 1 => {
+                Err(damaged("a fax has one bit a pixel"))
+            }
             Self::Jpeg(_) if form.bits != 8 => {
-                refuse!("{}-bit JPEG is not supported; save it with deflate", form.bits)
+                refuse!(
+                    "{}-bit JPEG is not supported; save it with deflate",
+                    form.bits
+                )
             }
             Self::Jpeg(_) if !form.planar => Ok(codec),
-            _ if form.photometric == YCBCR && directory.integers(tag::YCBCR_SUBSAMPLING)? != [1, 1] => {
+            _ if form.photometric == YCBCR
+                && directory.integers(tag::YCBCR_SUBSAMPLING)? != [1, 1] =>
+            {
                 refuse!("subsampled YCbCr is not supported; save it as RGB or grey")
             }
             _ => Ok(codec),
@@ -66,7 +75,10 @@ impl Codec {
     }
 
     pub fn takes_predictor(&self) -> bool {
-        matches!(self, Self::Lzw | Self::Deflate | Self::Zstd | Self::PackBits)
+        matches!(
+            self,
+            Self::Lzw | Self::Deflate | Self::Zstd | Self::PackBits
+        )
     }
 
     /// Whether `stored` bytes can unpack to `needed` bytes in so many rows.
@@ -85,7 +97,11 @@ impl Codec {
 }
 
 /// The rows of one chunk, each as wide as the chunk.
-pub(super) fn open<'a>(source: &'a Source, page: &Page, index: usize) -> io::Result<Box<dyn Read + 'a>> {
+pub(super) fn open<'a>(
+    source: &'a Source,
+    page: &Page,
+    index: usize,
+) -> io::Result<Box<dyn Read + 'a>> {
     let [offset, length] = page.chunks[index];
     if page.chunks[index] == Page::SPARSE {
         return Ok(Box::new(io::repeat(0)));
@@ -103,7 +119,11 @@ pub(super) fn open<'a>(source: &'a Source, page: &Page, index: usize) -> io::Res
         Codec::Fax(scheme) => Box::new(Fax::new(all()?, *scheme, page.chunk_width)?),
         Codec::Jpeg(tables) => Box::new(io::Cursor::new(decode_jpeg(tables, &all()?, page)?)),
         Codec::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(stored)),
-        Codec::PackBits => Box::new(PackBits { stored, left: 0, repeated: None }),
+        Codec::PackBits => Box::new(PackBits {
+            stored,
+            left: 0,
+            repeated: None,
+        }),
         Codec::Zstd => Box::new(ruzstd::decoding::StreamingDecoder::new(stored).map_err(damaged)?),
         Codec::Lzw => {
             let configuration = match stored.fill_buf()? {
@@ -111,7 +131,10 @@ pub(super) fn open<'a>(source: &'a Source, page: &Page, index: usize) -> io::Res
                 [0, second, ..] if second & 1 == 1 => Configuration::new(BitOrder::Lsb, 8),
                 _ => Configuration::with_tiff_size_switch(BitOrder::Msb, 8),
             };
-            Box::new(Lzw { stored, decoder: configuration.with_yield_on_full_buffer(true).build() })
+            Box::new(Lzw {
+                stored,
+                decoder: configuration.with_yield_on_full_buffer(true).build(),
+            })
         }
     })
 }
@@ -123,10 +146,19 @@ fn decode_jpeg(tables: &[u8], chunk: &[u8], page: &Page) -> io::Result<Vec<u8>> 
         _ => chunk,
     };
     let mismatch = || damaged("a JPEG strip or tile has another size than its page says");
-    let admit =
-        |shape: crate::Shape| if shape.width() == page.chunk_width { Ok(()) } else { Err(mismatch()) };
+    let admit = |shape: crate::Shape| {
+        if shape.width() == page.chunk_width {
+            Ok(())
+        } else {
+            Err(mismatch())
+        }
+    };
     let decoded = jpeg::decode(joined, page.form.photometric == YCBCR, admit)?;
-    if decoded.channels == page.form.interleaved() { Ok(decoded.bytes) } else { Err(mismatch()) }
+    if decoded.channels == page.form.interleaved() {
+        Ok(decoded.bytes)
+    } else {
+        Err(mismatch())
+    }
 }
 
 struct Reversed<R>(R);
@@ -134,7 +166,9 @@ struct Reversed<R>(R);
 impl<R: Read> Read for Reversed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.0.read(buffer)?;
-        buffer[..length].iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        buffer[..length]
+            .iter_mut()
+            .for_each(|byte| *byte = byte.reverse_bits());
         Ok(length)
     }
 }

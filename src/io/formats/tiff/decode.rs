@@ -36,10 +36,20 @@ impl Decode for Chunks<'_> {
     fn decode(&self, part: usize, emit: &mut Emit) -> io::Result<()> {
         let slice = self.ends.partition_point(|&end| end <= part);
         let page = &self.pages[slice];
-        let (form, chunk) = (&page.form, part + page.chunks_per_plane() - self.ends[slice]);
+        let (form, chunk) = (
+            &page.form,
+            part + page.chunks_per_plane() - self.ends[slice],
+        );
         let [left, top, width, height] = page.place(chunk);
-        let indices = self.planes.clone().map(|plane| plane * page.chunks_per_plane() + chunk);
-        if self.has_no_data && indices.clone().all(|index| page.chunks[index] == Page::SPARSE) {
+        let indices = self
+            .planes
+            .clone()
+            .map(|plane| plane * page.chunks_per_plane() + chunk);
+        if self.has_no_data
+            && indices
+                .clone()
+                .all(|index| page.chunks[index] == Page::SPARSE)
+        {
             return Ok(());
         }
         let needed = form.bytes(page.chunk_width).saturating_mul(height);
@@ -56,8 +66,11 @@ impl Decode for Chunks<'_> {
         };
         let planes = streams.len();
         let mut buffer = try_zeroed(form.bytes(stride))?;
-        let mut shuffled =
-            try_zeroed(if page.predictor == Predictor::FloatingPoint { buffer.len() } else { 0 })?;
+        let mut shuffled = try_zeroed(if page.predictor == Predictor::FloatingPoint {
+            buffer.len()
+        } else {
+            0
+        })?;
         let mut mixed = try_zeroed(if planes > 1 { planes * buffer.len() } else { 0 })?;
         for row in (slice * form.height + top..).take(height) {
             for x in (0..page.chunk_width).step_by(stride) {
@@ -66,21 +79,35 @@ impl Decode for Chunks<'_> {
                     stream.read_exact(stored).map_err(unpacking_fault)?;
                     self.undo_predictor(page, stored, &mut shuffled);
                     if planes > 1 {
-                        interleave(stored, &mut mixed[plane * form.bits / 8..], form.bits / 8, planes);
+                        interleave(
+                            stored,
+                            &mut mixed[plane * form.bits / 8..],
+                            form.bits / 8,
+                            planes,
+                        );
                     }
                 }
                 let bytes = if planes > 1 { &mut mixed } else { stored };
                 if self.inks {
-                    bytes.chunks_exact_mut(form.channels).for_each(inks_to_light);
+                    bytes
+                        .chunks_exact_mut(form.channels)
+                        .for_each(inks_to_light);
                 }
-                emit(Span::new(row, left + x, stride.min(width.saturating_sub(x)), bytes))?;
+                emit(Span::new(
+                    row,
+                    left + x,
+                    stride.min(width.saturating_sub(x)),
+                    bytes,
+                ))?;
             }
         }
         if page.codec == Codec::Deflate {
-            let padding = form.bytes(page.chunk_width).saturating_mul(page.chunk_height - height) as u64;
-            streams
-                .into_iter()
-                .try_for_each(|stream| verify_checksum(stream.into_inner().into_inner(), padding))?;
+            let padding = form
+                .bytes(page.chunk_width)
+                .saturating_mul(page.chunk_height - height) as u64;
+            streams.into_iter().try_for_each(|stream| {
+                verify_checksum(stream.into_inner().into_inner(), padding)
+            })?;
         }
         Ok(())
     }
@@ -120,7 +147,11 @@ impl<'a> Chunks<'a> {
                 for (rank, bytes) in shuffled.chunks_exact(row.len() / size).enumerate() {
                     interleave(
                         bytes,
-                        &mut row[if self.big_endian { rank } else { size - 1 - rank }..],
+                        &mut row[if self.big_endian {
+                            rank
+                        } else {
+                            size - 1 - rank
+                        }..],
                         1,
                         size,
                     );
@@ -166,7 +197,11 @@ fn accumulate<const SIZE: usize>(row: &mut [u8], channels: usize, big_endian: bo
 /// Copies items of `size` bytes to every `step`th place.
 fn interleave(items: &[u8], target: &mut [u8], size: usize, step: usize) {
     if size == 1 {
-        target.iter_mut().step_by(step).zip(items).for_each(|(place, item)| *place = *item);
+        target
+            .iter_mut()
+            .step_by(step)
+            .zip(items)
+            .for_each(|(place, item)| *place = *item);
     } else {
         let places = target.chunks_mut(size * step).zip(items.chunks_exact(size));
         places.for_each(|(place, item)| place[..size].copy_from_slice(item));
@@ -175,7 +210,9 @@ fn interleave(items: &[u8], target: &mut [u8], size: usize, step: usize) {
 
 fn inks_to_light(pixel: &mut [u8]) {
     let unblackened = u16::from(!pixel[3]);
-    pixel[..3].iter_mut().for_each(|ink| *ink = (u16::from(!*ink) * unblackened / 255) as u8);
+    pixel[..3]
+        .iter_mut()
+        .for_each(|ink| *ink = (u16::from(!*ink) * unblackened / 255) as u8);
 }
 
 /// Reads past the rows below the image to the end of a zlib stream. Some writers leave the end out.

@@ -45,22 +45,36 @@ impl<'a> File<'a> {
             if !seen.insert(offset) {
                 return Err(damaged("its pages form a loop"));
             }
-            let length = self.number(&self.read(offset, count_bytes)?).saturating_mul(4 + 2 * size);
+            let length = self
+                .number(&self.read(offset, count_bytes)?)
+                .saturating_mul(4 + 2 * size);
             let mut entries = self.read(offset + count_bytes, length.saturating_add(size))?;
             offset = self.number(&entries.split_off(length as usize));
-            directories.push(Directory { file: self, entries });
+            directories.push(Directory {
+                file: self,
+                entries,
+            });
         }
         Ok(directories)
     }
 
     fn read(&self, offset: u64, length: u64) -> io::Result<Vec<u8>> {
-        self.bytes_left.set(self.bytes_left.get().checked_sub(length).ok_or_else(truncated)?);
+        self.bytes_left.set(
+            self.bytes_left
+                .get()
+                .checked_sub(length)
+                .ok_or_else(truncated)?,
+        );
         self.source.bytes(offset, length)
     }
 
     fn number(&self, bytes: &[u8]) -> u64 {
         let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
+        if self.big_endian {
+            bytes.iter().fold(0, append)
+        } else {
+            bytes.iter().rev().fold(0, append)
+        }
     }
 }
 
@@ -73,8 +87,10 @@ impl Directory<'_> {
         let Some(entry) = entries.find(|entry| file.number(&entry[..2]) == u64::from(tag)) else {
             return Ok((kind::SHORT, Vec::new()));
         };
-        let (kind, (count, value)) =
-            (file.number(&entry[2..4]) as u16, entry[4..].split_at(file.offset_bytes));
+        let (kind, (count, value)) = (
+            file.number(&entry[2..4]) as u16,
+            entry[4..].split_at(file.offset_bytes),
+        );
         if kind::size(kind) == 0 {
             return Err(damaged(format!("tag {tag} has the unknown type {kind}")));
         }
@@ -82,7 +98,11 @@ impl Directory<'_> {
         let inline = length <= value.len() as u64;
         Ok((
             kind,
-            if inline { value[..length as usize].into() } else { file.read(file.number(value), length)? },
+            if inline {
+                value[..length as usize].into()
+            } else {
+                file.read(file.number(value), length)?
+            },
         ))
     }
 
@@ -94,14 +114,24 @@ impl Directory<'_> {
         let bytes = self.bytes(tag)?;
         let text = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
         // ImageJ writes Latin-1.
-        Ok(str::from_utf8(text).map_or_else(|_| text.iter().copied().map(char::from).collect(), String::from))
+        Ok(str::from_utf8(text).map_or_else(
+            |_| text.iter().copied().map(char::from).collect(),
+            String::from,
+        ))
     }
 
     /// A rational gives two integers.
     pub fn integers(&self, tag: u16) -> io::Result<Vec<u64>> {
         let (kind, bytes) = self.values(tag)?;
-        let size = if kind == kind::RATIONAL { 4 } else { kind::size(kind) };
-        Ok(bytes.chunks_exact(size).map(|value| self.file.number(value)).collect())
+        let size = if kind == kind::RATIONAL {
+            4
+        } else {
+            kind::size(kind)
+        };
+        Ok(bytes
+            .chunks_exact(size)
+            .map(|value| self.file.number(value))
+            .collect())
     }
 
     pub fn integer(&self, tag: u16, default: u64) -> io::Result<u64> {

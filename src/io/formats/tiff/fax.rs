@@ -37,7 +37,15 @@ pub(super) struct Fax {
 impl Fax {
     pub fn new(bytes: Vec<u8>, scheme: Scheme, width: usize) -> io::Result<Self> {
         let (bits, row) = (Bits { bytes, position: 0 }, try_zeroed(width.div_ceil(64))?);
-        Ok(Self { bits, scheme, width, changes: Vec::new(), reference: Vec::new(), row, unread: 0 })
+        Ok(Self {
+            bits,
+            scheme,
+            width,
+            changes: Vec::new(),
+            reference: Vec::new(),
+            row,
+            unread: 0,
+        })
     }
 
     fn decode_row(&mut self) -> Option<()> {
@@ -50,7 +58,10 @@ impl Fax {
             }
             Scheme::Group3 => self.bits.skip_end_of_line().map(|()| false)?,
             Scheme::Group3TwoDimensional => {
-                self.bits.skip_end_of_line().and_then(|()| self.bits.take_bit())? == 0
+                self.bits
+                    .skip_end_of_line()
+                    .and_then(|()| self.bits.take_bit())?
+                    == 0
             }
             Scheme::Group4 => true,
         };
@@ -64,7 +75,9 @@ impl Fax {
         for run in self.changes.chunks(2) {
             set_span(&mut self.row, run[0]..*run.get(1).unwrap_or(&self.width));
         }
-        self.row.iter_mut().for_each(|word| *word = word.reverse_bits().to_be());
+        self.row
+            .iter_mut()
+            .for_each(|word| *word = word.reverse_bits().to_be());
         Some(())
     }
 
@@ -82,17 +95,24 @@ impl Fax {
     fn decode_modes(&mut self) -> Option<()> {
         let (mut a0, mut is_black, mut passed) = (None::<usize>, false, 0);
         while a0 < Some(self.width) {
-            while self.reference.get(passed).is_some_and(|&change| Some(change) <= a0) {
+            while self
+                .reference
+                .get(passed)
+                .is_some_and(|&change| Some(change) <= a0)
+            {
                 passed += 1;
             }
             // Changes to black have even places.
             let first = passed + (passed + usize::from(is_black)) % 2;
-            let [b1, b2] = [first, first + 1].map(|place| *self.reference.get(place).unwrap_or(&self.width));
+            let [b1, b2] =
+                [first, first + 1].map(|place| *self.reference.get(place).unwrap_or(&self.width));
             let start = a0.unwrap_or(0);
             a0 = Some(match mode::decode(&mut self.bits)? {
                 Mode::Pass => b2,
                 Mode::Vertical(offset) => {
-                    let a1 = b1.checked_add_signed(offset.into()).filter(|a1| *a1 >= start)?;
+                    let a1 = b1
+                        .checked_add_signed(offset.into())
+                        .filter(|a1| *a1 >= start)?;
                     is_black = !is_black;
                     self.change_at(a1)?
                 }
@@ -111,7 +131,11 @@ impl Fax {
     fn run(&mut self, is_black: bool) -> Option<usize> {
         let mut length = 0;
         loop {
-            let part = if is_black { black::decode(&mut self.bits) } else { white::decode(&mut self.bits) }?;
+            let part = if is_black {
+                black::decode(&mut self.bits)
+            } else {
+                white::decode(&mut self.bits)
+            }?;
             length += usize::from(part);
             if part < 64 {
                 return Some(length);
@@ -132,7 +156,8 @@ impl Read for Fax {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.width.div_ceil(8);
         if self.unread == 0 {
-            self.decode_row().ok_or_else(|| damaged("a row of the fax does not decode"))?;
+            self.decode_row()
+                .ok_or_else(|| damaged("a row of the fax does not decode"))?;
             self.unread = length;
         }
         let read = (&bytemuck::cast_slice(&self.row)[length - self.unread..length]).read(buffer)?;
@@ -173,7 +198,11 @@ impl BitReader for Bits {
 
     fn consume(&mut self, bits: u8) -> Result<(), ()> {
         self.position += usize::from(bits);
-        if self.position <= 8 * self.bytes.len() { Ok(()) } else { Err(()) }
+        if self.position <= 8 * self.bytes.len() {
+            Ok(())
+        } else {
+            Err(())
+        }
     }
 
     fn bits_to_byte_boundary(&self) -> u8 {

@@ -44,7 +44,11 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let file = File::open(request.source)?;
     let [directories, masks] = pictures_and_masks(&file)?;
     if !masks.is_empty() && masks.len() != directories.len() {
-        refuse!("it has {} masks for {} pages; save each page by itself", masks.len(), directories.len());
+        refuse!(
+            "it has {} masks for {} pages; save each page by itself",
+            masks.len(),
+            directories.len()
+        );
     }
     let first = &directories[0];
     let form = Form::read(first)?;
@@ -58,7 +62,14 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let mut description = Description::parse(&first.text(tag::IMAGE_DESCRIPTION)?, &evidence)?;
     let described = !description.axes.is_empty();
     if !described {
-        description.axes = vec![(Axis::Depth, if is_pyramid(&directories)? { 1 } else { directories.len() })];
+        description.axes = vec![(
+            Axis::Depth,
+            if is_pyramid(&directories)? {
+                1
+            } else {
+                directories.len()
+            },
+        )];
     }
     let depth = description.length(Axis::Depth);
     let shape = match depth {
@@ -68,36 +79,52 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     request.admit(shape)?;
 
     // Where the pages are channels or time points, the option picks among those and not among samples.
-    let (channels, times) = (description.length(Axis::Channel), description.length(Axis::Time));
+    let (channels, times) = (
+        description.length(Axis::Channel),
+        description.length(Axis::Time),
+    );
     let ([channel, time], within_page) = match [channels, times] {
         [1, 1] => ([0, 0], request),
         _ => {
             // tifffile calls the first axis of a plain 3-D array channels, and ImageJ users often say frames.
             let advise = |error| match (depth, request.channel) {
-                (1, None) => invalid(format!("{error}; if they are slices, save it with the axes ZYX")),
+                (1, None) => invalid(format!(
+                    "{error}; if they are slices, save it with the axes ZYX"
+                )),
                 _ => error,
             };
             (
-                request.pick_channel_or_time(channels, times).map_err(advise)?,
-                Request { channel: None, ..request },
+                request
+                    .pick_channel_or_time(channels, times)
+                    .map_err(advise)?,
+                Request {
+                    channel: None,
+                    ..request
+                },
             )
         }
     };
     let pages = read_pages(&directories, &description, [channel, time])?;
     if let Some(other) = pages.iter().find(|page| page.form != form) {
-        let [first, other] =
-            [&form, &other.form].map(|it| format!("{}x{} in {} bits", it.width, it.height, it.bits));
+        let [first, other] = [&form, &other.form]
+            .map(|it| format!("{}x{} in {} bits", it.width, it.height, it.bits));
         refuse!("its pages differ in size, type or colour ({first}; {other}); save each by itself");
     }
 
     let (mut layout, planes, inks) = interpret(&pages[0], first, shape, &within_page)?;
     let geometry = read_geometry(first, description.geometry.take(), resolution)?;
     layout.big_endian = file.big_endian;
-    layout.lossy = pages.iter().any(|page| matches!(page.codec, Codec::Jpeg(_)));
+    layout.lossy = pages
+        .iter()
+        .any(|page| matches!(page.codec, Codec::Jpeg(_)));
     layout.no_data = first.text(tag::GDAL_NODATA)?.trim().parse().ok();
     layout.valid = match &masks[..] {
         [] => mask_beside(request, shape)?,
-        _ => Some(mask_within(&file, read_pages(&masks, &description, [channel, time])?, shape)?),
+        _ => Some(mask_within(
+            &file,
+            read_pages(&masks, &description, [channel, time])?,
+            shape,
+        )?),
     }
     .map(Arc::new);
     // A map's transform speaks of the stored rows, and GDAL does not turn them.
@@ -107,16 +134,30 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
 
     let is_document = form.bits == 1
         || first.integer(tag::NEW_SUBFILE_TYPE, 0)? & DOCUMENT_PAGE != 0
-        || geometry.print_resolution.is_some_and(|[dots, _]| dots > 1.0);
-    let mut warnings = Vec::from_iter((!described && depth > 1 && is_document).then_some(Warning::Pages));
+        || geometry
+            .print_resolution
+            .is_some_and(|[dots, _]| dots > 1.0);
+    let mut warnings =
+        Vec::from_iter((!described && depth > 1 && is_document).then_some(Warning::Pages));
     // tifffile saves an array with two channels last as many narrow pages.
     let narrow = form.width < depth && super::npy::may_be_colour(&[depth, form.height, form.width]);
     warnings.extend(narrow.then_some(Warning::MaybeColour));
-    warnings.extend((description.planes() < directories.len()).then_some(Warning::FirstPictureOnly));
+    warnings
+        .extend((description.planes() < directories.len()).then_some(Warning::FirstPictureOnly));
 
     let has_no_data = layout.no_data.is_some();
-    let chunks = Chunks { planes, inks, has_no_data, ..Chunks::new(request.source, file.big_endian, pages) };
-    Ok(Picture { layout, geometry, warnings, decoder: Box::new(chunks) })
+    let chunks = Chunks {
+        planes,
+        inks,
+        has_no_data,
+        ..Chunks::new(request.source, file.big_endian, pages)
+    };
+    Ok(Picture {
+        layout,
+        geometry,
+        warnings,
+        decoder: Box::new(chunks),
+    })
 }
 
 /// The directories that are no overview or mask of another, of which there is at least one, and their masks.
@@ -135,8 +176,13 @@ fn pictures_and_masks<'a>(file: &'a File) -> io::Result<[Vec<Directory<'a>>; 2]>
     if !main.is_empty() {
         return Ok([main, masks]);
     }
-    let pictures = [masks, overviews].into_iter().find(|found| !found.is_empty());
-    Ok([pictures.ok_or_else(|| damaged("it has no page"))?, Vec::new()])
+    let pictures = [masks, overviews]
+        .into_iter()
+        .find(|found| !found.is_empty());
+    Ok([
+        pictures.ok_or_else(|| damaged("it has no page"))?,
+        Vec::new(),
+    ])
 }
 
 /// GDAL's internal mask band, and TIFF's transparency mask.
@@ -144,39 +190,68 @@ fn mask_within(file: &File, pages: Vec<Page>, shape: Shape) -> io::Result<Mask> 
     let form = pages[0].form.clone();
     let fits = [form.width, form.height, form.channels] == [shape.width(), shape.height(), 1];
     if !fits || pages.iter().any(|page| page.form != form) {
-        refuse!("its mask has another size than its picture, which is not supported; save it without");
+        refuse!(
+            "its mask has another size than its picture, which is not supported; save it without"
+        );
     }
-    let layout = Layout { bits: form.bits, big_endian: file.big_endian, ..Layout::new(shape, form.sample) };
+    let layout = Layout {
+        bits: form.bits,
+        big_endian: file.big_endian,
+        ..Layout::new(shape, form.sample)
+    };
     let decoder = Box::new(Chunks::new(file.source, file.big_endian, pages));
-    non_zero(&Picture { layout, geometry: Geometry::default(), warnings: Vec::new(), decoder })
+    non_zero(&Picture {
+        layout,
+        geometry: Geometry::default(),
+        warnings: Vec::new(),
+        decoder,
+    })
 }
 
 /// GDAL's mask band in `NAME.msk`, which has one band for all of the picture's, or one for each.
 fn mask_beside(request: Request, shape: Shape) -> io::Result<Option<Mask>> {
     let path = request.path.map(|path| path.with_added_extension("msk"));
-    let Some(path) = path.filter(|path| path.is_file()) else { return Ok(None) };
+    let Some(path) = path.filter(|path| path.is_file()) else {
+        return Ok(None);
+    };
     let read = || {
         let source = Source::open(&path)?;
-        let request = Request { source: &source, path: None, ..request };
-        let (_, picture) =
-            super::open(request).or_else(|_| super::open(Request { channel: Some(0), ..request }))?;
+        let request = Request {
+            source: &source,
+            path: None,
+            ..request
+        };
+        let (_, picture) = super::open(request).or_else(|_| {
+            super::open(Request {
+                channel: Some(0),
+                ..request
+            })
+        })?;
         if picture.layout.shape != shape {
             refuse!("it is {}, not {shape}; remove it", picture.layout.shape);
         }
         non_zero(&picture)
     };
-    read().map(Some).map_err(|error| invalid(format!("its mask {}: {error}", path.display())))
+    read()
+        .map(Some)
+        .map_err(|error| invalid(format!("its mask {}: {error}", path.display())))
 }
 
 /// Whether every later page is far smaller than the first, as overviews are that no tag marks.
 fn is_pyramid(directories: &[Directory]) -> io::Result<bool> {
     let size = |it: &Directory| {
-        io::Result::Ok([it.integer(tag::IMAGE_WIDTH, 0)?, it.integer(tag::IMAGE_LENGTH, 0)?])
+        io::Result::Ok([
+            it.integer(tag::IMAGE_WIDTH, 0)?,
+            it.integer(tag::IMAGE_LENGTH, 0)?,
+        ])
     };
     let [width, height] = size(&directories[0])?;
     for directory in &directories[1..] {
         let [other_width, other_height] = size(directory)?;
-        if other_width > width.div_ceil(2) || other_height > height.div_ceil(2) || other_width == width {
+        if other_width > width.div_ceil(2)
+            || other_height > height.div_ceil(2)
+            || other_width == width
+        {
             return Ok(false);
         }
     }
@@ -189,12 +264,19 @@ fn read_pages(
     description: &Description,
     [channel, time]: [usize; 2],
 ) -> io::Result<Vec<Page>> {
-    let planes = (0..description.length(Axis::Depth)).map(|slice| description.plane([slice, channel, time]));
+    let planes =
+        (0..description.length(Axis::Depth)).map(|slice| description.plane([slice, channel, time]));
     let numbers = planes.map(|plane| *description.pages.get(&plane).unwrap_or(&plane));
     let (claimed, found) = (description.planes(), directories.len());
-    let too_few = || damaged(format!("its description has {claimed} planes, but it has {found} pages"));
+    let too_few = || {
+        damaged(format!(
+            "its description has {claimed} planes, but it has {found} pages"
+        ))
+    };
     if claimed <= found {
-        return numbers.map(|number| Page::read(directories.get(number).ok_or_else(too_few)?)).collect();
+        return numbers
+            .map(|number| Page::read(directories.get(number).ok_or_else(too_few)?))
+            .collect();
     }
     // Past 4 GiB, ImageJ writes one directory and then the data of all planes.
     let first = Page::read(&directories[0])?;
@@ -202,10 +284,19 @@ fn read_pages(
         .contiguous_bytes()
         .filter(|_| found == 1 && description.pages.is_empty())
         .ok_or_else(too_few)?;
-    directories[0].file.source.require(first.chunks[0][0], length.saturating_mul(claimed as u64))?;
+    directories[0]
+        .file
+        .source
+        .require(first.chunks[0][0], length.saturating_mul(claimed as u64))?;
     let shifted = |number: usize| {
-        let chunks = first.chunks.iter().map(|&[offset, bytes]| [offset + number as u64 * length, bytes]);
-        Page { chunks: chunks.collect(), ..first.clone() }
+        let chunks = first
+            .chunks
+            .iter()
+            .map(|&[offset, bytes]| [offset + number as u64 * length, bytes]);
+        Page {
+            chunks: chunks.collect(),
+            ..first.clone()
+        }
     };
     Ok(numbers.map(shifted).collect())
 }
@@ -217,12 +308,23 @@ fn interpret(
     shape: Shape,
     request: &Request,
 ) -> io::Result<(Layout, Range<usize>, bool)> {
-    let Form { channels, bits, sample, planar, photometric, .. } = page.form;
-    let single = Layout { bits, ..Layout::new(shape, sample) };
+    let Form {
+        channels,
+        bits,
+        sample,
+        planar,
+        photometric,
+        ..
+    } = page.form;
+    let single = Layout {
+        bits,
+        ..Layout::new(shape, sample)
+    };
     let extras = directory.integers(tag::EXTRA_SAMPLES)?;
     let alpha = extras.iter().position(|kind| matches!(kind, 1 | 2));
-    let alpha =
-        alpha.and_then(|extra| (channels + extra).checked_sub(extras.len())).filter(|alpha| *alpha > 0);
+    let alpha = alpha
+        .and_then(|extra| (channels + extra).checked_sub(extras.len()))
+        .filter(|alpha| *alpha > 0);
     // Old writers give RGB a fourth sample and do not say what it is.
     let alpha = alpha.or((photometric == RGB && channels == 4 && extras.is_empty()).then_some(3));
     let inks = photometric == CMYK
@@ -240,25 +342,55 @@ fn interpret(
         _ if channels == 1 || (channels == 2 && alpha.is_some()) => Tone::Grey,
         _ => Tone::Channel(request.pick_channel(channels)?),
     };
-    let alpha = alpha.filter(|&alpha| tone != Tone::Channel(alpha) && (tone != Tone::Luma || alpha >= 3));
+    let alpha =
+        alpha.filter(|&alpha| tone != Tone::Channel(alpha) && (tone != Tone::Luma || alpha >= 3));
     Ok(match (planar, tone, alpha) {
-        (false, ..) => (Layout { channels, tone, alpha, ..single }, 0..1, inks),
-        (true, Tone::Channel(channel), None) => (Layout { tone, ..single }, channel..channel + 1, false),
+        (false, ..) => (
+            Layout {
+                channels,
+                tone,
+                alpha,
+                ..single
+            },
+            0..1,
+            inks,
+        ),
+        (true, Tone::Channel(channel), None) => {
+            (Layout { tone, ..single }, channel..channel + 1, false)
+        }
         _ if bits % 8 != 0 => {
             refuse!("{bits}-bit colour in planes is not supported; save it with 8 or 16 bits")
         }
-        _ => (Layout { channels, tone, alpha, ..single }, 0..channels, inks),
+        _ => (
+            Layout {
+                channels,
+                tone,
+                alpha,
+                ..single
+            },
+            0..channels,
+            inks,
+        ),
     })
 }
 
 fn read_resolution(directory: &Directory) -> io::Result<Option<Resolution>> {
     let density = |tag| {
-        io::Result::Ok(directory.floats(tag)?.first().copied().filter(|it| it.is_normal() && *it > 0.0))
+        io::Result::Ok(
+            directory
+                .floats(tag)?
+                .first()
+                .copied()
+                .filter(|it| it.is_normal() && *it > 0.0),
+        )
     };
     let unit = directory.integer(tag::RESOLUTION_UNIT, 2)? as u16;
     Ok(density(tag::X_RESOLUTION)?
         .zip(density(tag::Y_RESOLUTION)?)
-        .map(|(x, y)| Resolution { density: [x, y], unit }))
+        .map(|(x, y)| Resolution {
+            density: [x, y],
+            unit,
+        }))
 }
 
 fn read_geometry(
@@ -272,10 +404,19 @@ fn read_geometry(
     }
     let printed = match resolution {
         Some(Resolution { density, unit: 2 }) => Geometry::printed_at(density),
-        Some(Resolution { density, unit: 3 }) => Geometry::printed_at(density.map(|dots| dots * 2.54)),
+        Some(Resolution { density, unit: 3 }) => {
+            Geometry::printed_at(density.map(|dots| dots * 2.54))
+        }
         _ => Geometry::default(),
     };
     let print_resolution = printed.print_resolution;
-    let placed = map.as_ref().map_or(printed, |map| map.projection().unwrap_or_default());
-    Ok(Geometry { map, print_resolution, tiff_resolution: resolution, ..placed })
+    let placed = map
+        .as_ref()
+        .map_or(printed, |map| map.projection().unwrap_or_default());
+    Ok(Geometry {
+        map,
+        print_resolution,
+        tiff_resolution: resolution,
+        ..placed
+    })
 }

@@ -55,9 +55,14 @@ impl Form {
         let same_for_all = |tag, default| match &directory.integers(tag)?[..] {
             [] => Ok(default),
             [first, rest @ ..] if rest.iter().all(|other| other == first) => Ok(*first),
-            _ => refuse!("channels of different types are not supported; save the one to thin by itself"),
+            _ => refuse!(
+                "channels of different types are not supported; save the one to thin by itself"
+            ),
         };
-        let (bits, format) = (same_for_all(tag::BITS_PER_SAMPLE, 1)?, same_for_all(tag::SAMPLE_FORMAT, 1)?);
+        let (bits, format) = (
+            same_for_all(tag::BITS_PER_SAMPLE, 1)?,
+            same_for_all(tag::SAMPLE_FORMAT, 1)?,
+        );
         let sample = match (format, bits as usize) {
             (1 | 4, bits @ 1..=16) => Sample::from_letter('u', bits.div_ceil(8)),
             (3, 16) => Some(Sample::F32),
@@ -67,7 +72,9 @@ impl Form {
             _ => None,
         };
         let Some(sample) = sample else {
-            refuse!("{bits}-bit samples of format {format} are not supported; save 8, 16 or 32 bits")
+            refuse!(
+                "{bits}-bit samples of format {format} are not supported; save 8, 16 or 32 bits"
+            )
         };
         if directory.integer(tag::IMAGE_DEPTH, 1)? != 1 {
             refuse!("a volume inside one page is not supported; save one page a slice");
@@ -92,7 +99,9 @@ impl Form {
 
     /// The stored length of so many pixels of a chunk.
     pub fn bytes(&self, pixels: usize) -> usize {
-        pixels.saturating_mul(self.interleaved() * self.bits).div_ceil(8)
+        pixels
+            .saturating_mul(self.interleaved() * self.bits)
+            .div_ceil(8)
     }
 }
 
@@ -113,7 +122,10 @@ impl Page {
             1 => Predictor::None,
             2 if whole_samples => Predictor::Horizontal,
             3 if whole_samples => Predictor::FloatingPoint,
-            other => refuse!("predictor {other} on {} bits is not supported; save it without", form.bits),
+            other => refuse!(
+                "predictor {other} on {} bits is not supported; save it without",
+                form.bits
+            ),
         };
         let (chunk_width, chunk_height) = match directory.integer(tag::TILE_WIDTH, 0)? {
             0 => match directory.integer(tag::ROWS_PER_STRIP, 0)? {
@@ -135,12 +147,23 @@ impl Page {
         let offsets = either(tag::TILE_OFFSETS, tag::STRIP_OFFSETS)?;
         let lengths = either(tag::TILE_BYTE_COUNTS, tag::STRIP_BYTE_COUNTS)?;
         let reversed = directory.integer(tag::FILL_ORDER, 1)? == 2;
-        let mut page =
-            Self { form, codec, predictor, reversed, chunk_width, chunk_height, chunks: Vec::new() };
+        let mut page = Self {
+            form,
+            codec,
+            predictor,
+            reversed,
+            chunk_width,
+            chunk_height,
+            chunks: Vec::new(),
+        };
 
         let source = directory.file.source;
-        let count = page.chunks_per_plane().saturating_mul(page.form.channels / page.form.interleaved());
-        let offsets = offsets.get(..count).ok_or_else(|| damaged("it lists too few strips or tiles"))?;
+        let count = page
+            .chunks_per_plane()
+            .saturating_mul(page.form.channels / page.form.interleaved());
+        let offsets = offsets
+            .get(..count)
+            .ok_or_else(|| damaged("it lists too few strips or tiles"))?;
         for (index, &offset) in offsets.iter().enumerate() {
             let rows = page.place(index % page.chunks_per_plane())[3] as u64;
             let needed = (page.form.bytes(chunk_width) as u64).saturating_mul(rows);
@@ -173,13 +196,24 @@ impl Page {
     /// `[x, y, width, height]` of the part of a chunk that lies in the image.
     pub fn place(&self, chunk: usize) -> [usize; 4] {
         let across = self.form.width.div_ceil(self.chunk_width);
-        let (x, y) = (chunk % across * self.chunk_width, chunk / across * self.chunk_height);
-        [x, y, self.chunk_width.min(self.form.width - x), self.chunk_height.min(self.form.height - y)]
+        let (x, y) = (
+            chunk % across * self.chunk_width,
+            chunk / across * self.chunk_height,
+        );
+        [
+            x,
+            y,
+            self.chunk_width.min(self.form.width - x),
+            self.chunk_height.min(self.form.height - y),
+        ]
     }
 
     /// The length of the data, if it is plain and in one piece.
     pub fn contiguous_bytes(&self) -> Option<u64> {
-        let joined = self.chunks.windows(2).all(|pair| pair[0][0] + pair[0][1] == pair[1][0]);
+        let joined = self
+            .chunks
+            .windows(2)
+            .all(|pair| pair[0][0] + pair[0][1] == pair[1][0]);
         let length = self.chunks.iter().map(|[_, length]| length).sum();
         (self.codec == Codec::None && joined && length > 0).then_some(length)
     }

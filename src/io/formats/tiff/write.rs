@@ -17,16 +17,27 @@ pub(super) struct Entry(u16, u16, Vec<u8>);
 
 impl Entry {
     pub fn integers(tag: u16, kind: u16, values: impl IntoIterator<Item = u64>) -> Self {
-        let size = if kind == kind::RATIONAL { 4 } else { kind::size(kind) };
+        let size = if kind == kind::RATIONAL {
+            4
+        } else {
+            kind::size(kind)
+        };
         Self(
             tag,
             kind,
-            values.into_iter().flat_map(|value| value.to_le_bytes().into_iter().take(size)).collect(),
+            values
+                .into_iter()
+                .flat_map(|value| value.to_le_bytes().into_iter().take(size))
+                .collect(),
         )
     }
 
     pub fn doubles(tag: u16, values: &[f64]) -> Self {
-        Self::integers(tag, kind::DOUBLE, values.iter().map(|value| value.to_bits()))
+        Self::integers(
+            tag,
+            kind::DOUBLE,
+            values.iter().map(|value| value.to_bits()),
+        )
     }
 
     pub fn text(tag: u16, text: &[u8]) -> Self {
@@ -51,7 +62,11 @@ pub(in crate::io::formats) fn write(canvas: Canvas, out: &mut dyn Write) -> io::
 fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::Result<()> {
     let shape = canvas.shape();
     let bilevel = matches!(canvas.pixels, Pixels::Bits) && !shape.is_volume();
-    let canvas = if bilevel { canvas } else { canvas.widened(u8::MAX) };
+    let canvas = if bilevel {
+        canvas
+    } else {
+        canvas.widened(u8::MAX)
+    };
     let plain = bilevel && shape.pixels() <= MOST_PLAIN_PIXELS && canvas.geometry.map.is_none();
 
     // The header points past the strips and a pipe cannot seek, so the compressed strips are held.
@@ -61,9 +76,15 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         rows: slice * height + y..slice * height + height.min(y + rows),
         columns: 0..width,
     };
-    let pieces = (0..depth).flat_map(|slice| (0..height).step_by(rows).map(move |y| strip(slice, y)));
-    let encode =
-        |piece: &Piece| if plain { Ok(canvas.render(piece)) } else { deflate::zlib(&canvas.render(piece)) };
+    let pieces =
+        (0..depth).flat_map(|slice| (0..height).step_by(rows).map(move |y| strip(slice, y)));
+    let encode = |piece: &Piece| {
+        if plain {
+            Ok(canvas.render(piece))
+        } else {
+            deflate::zlib(&canvas.render(piece))
+        }
+    };
     let mut strips = Vec::new();
     canvas.encode(&Vec::from_iter(pieces), encode, |strip| {
         strips.push(strip);
@@ -71,7 +92,14 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
     })?;
 
     let (sample, is_rgb) = (canvas.sample(), matches!(canvas.pixels, Pixels::Rgb(_)));
-    let (channels, bits) = (if is_rgb { 3 } else { 1 }, if bilevel { 1 } else { 8 * sample.bytes() as u64 });
+    let (channels, bits) = (
+        if is_rgb { 3 } else { 1 },
+        if bilevel {
+            1
+        } else {
+            8 * sample.bytes() as u64
+        },
+    );
     let format = "uif".find(sample.letter()).unwrap_or(0) as u64 + 1;
     let mut shared = vec![
         Entry::long(tag::IMAGE_WIDTH, width),
@@ -84,10 +112,22 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         Entry::integers(tag::SAMPLE_FORMAT, kind::SHORT, vec![format; channels]),
     ];
     shared.extend(resolution(canvas.geometry).into_iter().flatten());
-    let mut first = canvas.geometry.map.as_ref().map_or(Vec::new(), |map| map.entries().into());
-    first.push(Entry::text(tag::IMAGE_DESCRIPTION, imagej_description(&canvas).as_bytes()));
+    let mut first = canvas
+        .geometry
+        .map
+        .as_ref()
+        .map_or(Vec::new(), |map| map.entries().into());
+    first.push(Entry::text(
+        tag::IMAGE_DESCRIPTION,
+        imagej_description(&canvas).as_bytes(),
+    ));
 
-    let pages = Pages { strips: &strips, strips_per_page: height.div_ceil(rows), shared, first };
+    let pages = Pages {
+        strips: &strips,
+        strips_per_page: height.div_ceil(rows),
+        shared,
+        first,
+    };
     let (header, directories) = match pages.frame(4) {
         (header, directories)
             if (header.len() + pages.data_bytes() + directories.len()) as u64 <= classic_limit =>
@@ -96,7 +136,11 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         }
         _ => pages.frame(8),
     };
-    [&header].into_iter().chain(&strips).chain([&directories]).try_for_each(|bytes| out.write_all(bytes))
+    [&header]
+        .into_iter()
+        .chain(&strips)
+        .chain([&directories])
+        .try_for_each(|bytes| out.write_all(bytes))
 }
 
 struct Pages<'a> {
@@ -119,11 +163,16 @@ impl Pages<'_> {
         } else {
             (&b"II+\0\x08\0\0\0"[..], 8, kind::LONG8)
         };
-        let number = |value: usize, size: usize| (value as u64).to_le_bytes().into_iter().take(size);
+        let number =
+            |value: usize, size: usize| (value as u64).to_le_bytes().into_iter().take(size);
         let (mut data, start) = (2 * size as u64, 2 * size + self.data_bytes());
         // Directories and values start on even offsets.
         let mut tail = vec![0; start % 2];
-        let header = magic.iter().copied().chain(number(start + tail.len(), size)).collect();
+        let header = magic
+            .iter()
+            .copied()
+            .chain(number(start + tail.len(), size))
+            .collect();
 
         let pages = self.strips.chunks(self.strips_per_page);
         for (index, strips) in pages.clone().enumerate() {
@@ -136,11 +185,16 @@ impl Pages<'_> {
                 Entry::integers(tag::STRIP_OFFSETS, offset_kind, offsets),
                 Entry::integers(tag::STRIP_BYTE_COUNTS, offset_kind, lengths),
             ];
-            let all = self.shared.iter().chain(&own).chain(self.first.iter().filter(|_| index == 0));
+            let all = self
+                .shared
+                .iter()
+                .chain(&own)
+                .chain(self.first.iter().filter(|_| index == 0));
             let mut entries: Vec<&Entry> = all.filter(|entry| !entry.2.is_empty()).collect();
             entries.sort_by_key(|entry| entry.0);
 
-            let values_start = start + tail.len() + count_size + entries.len() * (4 + 2 * size) + size;
+            let values_start =
+                start + tail.len() + count_size + entries.len() * (4 + 2 * size) + size;
             let mut values = Vec::new();
             tail.extend(number(entries.len(), count_size));
             for Entry(tag, kind, bytes) in entries {
@@ -154,7 +208,14 @@ impl Pages<'_> {
                     values.resize(values.len().next_multiple_of(2), 0);
                 }
             }
-            tail.extend(number(if index + 1 < pages.len() { values_start + values.len() } else { 0 }, size));
+            tail.extend(number(
+                if index + 1 < pages.len() {
+                    values_start + values.len()
+                } else {
+                    0
+                },
+                size,
+            ));
             tail.extend(values);
         }
         (header, tail)
@@ -163,13 +224,23 @@ impl Pages<'_> {
 
 /// The spacing that goes into ImageJ's tags, because no other tags hold it.
 fn calibration(geometry: &Geometry) -> Option<[f64; 3]> {
-    geometry.spacing().filter(|_| geometry.map.is_none() && geometry.tiff_resolution.is_none())
+    geometry
+        .spacing()
+        .filter(|_| geometry.map.is_none() && geometry.tiff_resolution.is_none())
 }
 
 fn resolution(geometry: &Geometry) -> Option<[Entry; 3]> {
-    let Resolution { density: [x, y], unit } = match (calibration(geometry), geometry.print_resolution) {
-        (Some([x, y, _]), _) => Resolution { density: [1.0 / x, 1.0 / y], unit: 1 },
-        (None, dots) => geometry.tiff_resolution.or(dots.map(|density| Resolution { density, unit: 2 }))?,
+    let Resolution {
+        density: [x, y],
+        unit,
+    } = match (calibration(geometry), geometry.print_resolution) {
+        (Some([x, y, _]), _) => Resolution {
+            density: [1.0 / x, 1.0 / y],
+            unit: 1,
+        },
+        (None, dots) => geometry
+            .tiff_resolution
+            .or(dots.map(|density| Resolution { density, unit: 2 }))?,
     };
     Some([
         Entry::integers(tag::X_RESOLUTION, kind::RATIONAL, fraction(x)?),
@@ -182,8 +253,9 @@ fn resolution(geometry: &Geometry) -> Option<[Entry; 3]> {
 fn imagej_description(canvas: &Canvas) -> String {
     let (geometry, shape) = (canvas.geometry, canvas.shape());
     let mut text = String::new();
-    let mut line =
-        |key: &str, value: &dyn std::fmt::Display| writeln!(text, "{key}={value}").expect("a string grows");
+    let mut line = |key: &str, value: &dyn std::fmt::Display| {
+        writeln!(text, "{key}={value}").expect("a string grows")
+    };
     if shape.is_volume() {
         line("images", &shape.depth());
         line("slices", &shape.depth());
@@ -201,7 +273,11 @@ fn imagej_description(canvas: &Canvas) -> String {
             }
         }
     }
-    if text.is_empty() { text } else { format!("ImageJ=1.11a\n{text}") }
+    if text.is_empty() {
+        text
+    } else {
+        format!("ImageJ=1.11a\n{text}")
+    }
 }
 
 /// The last convergent of a continued fraction that is needed, or that has 32-bit terms.
@@ -228,7 +304,13 @@ mod tests {
         let mask = Mask::from_fn(Shape::volume(70, 9, 3), |x, y, z| (x + y * z) % 5 == 0);
         let geometry = Geometry::with_spacing([0.3, 0.7, 2.0], Some("um")).unwrap();
         let (pixels, watch) = (Pixels::Bits, Default::default());
-        let canvas = Canvas { mask: &mask, pixels, row_starts: &[], geometry: &geometry, watch };
+        let canvas = Canvas {
+            mask: &mask,
+            pixels,
+            row_starts: &[],
+            geometry: &geometry,
+            watch,
+        };
         let written = |limit| {
             let mut bytes = Vec::new();
             write_within(canvas, limit, &mut bytes).unwrap();
