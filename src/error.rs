@@ -1,4 +1,12 @@
+//! The crate's one error type.
+
+use std::io;
+use std::ops::Deref;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
 use crate::Shape;
+use crate::spelling::{Message, Spelling};
 
 /// Why a call failed. Each message gives the cause and the way out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -30,14 +38,19 @@ pub enum Error {
         found: Shape,
     },
 
-    /// A file or a stream could not be read or written.
+    /// A file or a stream could not be read or written. Its
+    /// [`source`](std::error::Error::source) is a [`std::io::Error`].
+    ///
+    /// `cause` and the display write options as [`Spelling::Flags`]; see [`Error::spelled`].
     #[error("{name}: {cause}")]
     #[non_exhaustive]
     #[allow(missing_docs)]
     File {
         name: String,
         cause: String,
-        kind: std::io::ErrorKind,
+        kind: io::ErrorKind,
+        #[doc(hidden)]
+        source: SharedIoError,
     },
 
     /// The caller set the cancellation flag.
@@ -55,9 +68,7 @@ pub enum Error {
     OutOfMemory { shape: Shape },
 
     /// A 2-D operation was asked of a volume.
-    #[error(
-        "{what} works in 2-D, but the input is a {shape} volume; thin each slice with the slices option (--slices), or in 3-D with lee alone"
-    )]
+    #[error("{}", needs_slices(what, *shape, Spelling::Plain))]
     #[non_exhaustive]
     #[allow(missing_docs)]
     NeedsSlices { what: &'static str, shape: Shape },
@@ -83,3 +94,64 @@ pub enum Error {
     #[error("the GPU has too little memory for this input; the cpu back end gives the same pixels")]
     DeviceMemory,
 }
+
+impl Error {
+    /// The message, with the options that it names written in `spelling`.
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        match self {
+            Self::NeedsSlices { what, shape } => needs_slices(what, *shape, spelling),
+            Self::File { name, source, .. } => match source.message() {
+                Some(message) => format!("{name}: {}", message.spelled(spelling)),
+                None => self.to_string(),
+            },
+            _ => self.to_string(),
+        }
+    }
+}
+
+fn needs_slices(what: &str, shape: Shape, spelling: Spelling) -> String {
+    format!(
+        "{what} works in 2-D, but the input is a {shape} volume; thin each slice with {}, or in \
+         3-D with lee alone",
+        spelling.switch("slices")
+    )
+}
+
+/// An I/O error that can be cloned and compared, as [`Error`] can.
+///
+/// It dereferences to the error and is none itself, so `source` gives the [`io::Error`].
+#[derive(Clone, Debug)]
+pub struct SharedIoError(Arc<io::Error>);
+
+impl SharedIoError {
+    /// The cause, if it names an option.
+    pub(crate) fn message(&self) -> Option<&Message> {
+        self.0.get_ref()?.downcast_ref()
+    }
+}
+
+impl From<io::Error> for SharedIoError {
+    fn from(error: io::Error) -> Self {
+        Self(Arc::new(error))
+    }
+}
+
+impl Deref for SharedIoError {
+    type Target = io::Error;
+
+    fn deref(&self) -> &io::Error {
+        &self.0
+    }
+}
+
+impl PartialEq for SharedIoError {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind() == other.kind() && self.to_string() == other.to_string()
+    }
+}
+
+impl Eq for SharedIoError {}
+
+// It is never changed, so a panic cannot leave it half changed.
+impl UnwindSafe for SharedIoError {}
+impl RefUnwindSafe for SharedIoError {}

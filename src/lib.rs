@@ -22,19 +22,20 @@ pub mod gpu;
 #[cfg(feature = "io")]
 pub mod io;
 mod job;
+pub mod pipeline;
+mod shape;
 mod simd;
+mod spelling;
 mod thinner;
 
 pub use algo::{Algo, Connectivity, Kernel, Kernels};
-pub use bitmap::{Bitmap, Labels, Mask, Raster, Shape, Volume};
+pub use bitmap::{Bitmap, Labels, Mask, Raster, Volume};
 pub use error::Error;
 pub use job::{Progress, Work};
+pub use shape::Shape;
+pub use spelling::Spelling;
+pub use thinner::shortcuts::thin;
 pub use thinner::{Backend, Stats, Thinner};
-
-/// Thins on a hardware GPU where that pays, and else on the CPU. It works with no driver at all.
-pub fn thin<T: Raster>(image: &T, algo: Algo) -> Result<T, Error> {
-    Ok(Thinner::new(algo).run(image)?.0)
-}
 
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::ThreadPool;
-use wirethin::{Error, Shape};
+use wirethin::{Error, Shape, Spelling};
 
 use crate::process::Process;
 
@@ -109,13 +109,10 @@ impl Call<'_> {
 
 /// The library's message, in the exception that Python code expects for its kind.
 pub fn exception(error: Error) -> PyErr {
-    let message = error.to_string();
+    let message = error.spelled(Spelling::Keywords);
     match error {
         Error::OutOfMemory { .. } | Error::DeviceMemory => PyMemoryError::new_err(message),
         Error::NoAdapter | Error::Device(_) | Error::Cancelled => PyRuntimeError::new_err(message),
-        Error::NeedsSlices { .. } => {
-            PyValueError::new_err(message.replace("--slices", "slices=True"))
-        }
         _ => PyValueError::new_err(message),
     }
 }

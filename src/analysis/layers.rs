@@ -70,7 +70,7 @@ impl Layers {
     }
 
     /// Each layer, with its part of a skeleton.
-    pub(super) fn split(
+    pub(crate) fn split(
         &self,
         skeleton: &Mask,
     ) -> impl Iterator<Item = Result<(Mask, Mask), Error>> {

@@ -14,6 +14,7 @@
 //! ```
 
 mod distance;
+pub(crate) mod faults;
 mod graph;
 pub(crate) mod layers;
 mod metrics;
@@ -21,18 +22,19 @@ pub(crate) mod neighbours;
 pub(crate) mod prune;
 mod radii;
 mod runs;
-mod separation;
+pub(crate) mod separation;
 mod topology;
-mod traits;
-mod validation;
 
+pub use faults::{Fault, FaultKind};
 pub use graph::{Branch, Graph, Node, NodeKind, Tracer};
 pub use metrics::{Axis, Metrics, project};
 pub use radii::{label_radii, radii, rebuild};
 pub use separation::Separation;
 pub use topology::Topology;
-pub use traits::Traits;
-pub use validation::{Fault, FaultKind, Validation, Verdict};
+
+// These run the thinner, so they are written above this layer.
+pub use crate::pipeline::validation::{Validation, Verdict};
+pub use crate::thinner::traits::Traits;
 
 use crate::{Error, Shape};
 

@@ -14,7 +14,7 @@ pub struct Separation {
 
 /// Sums up a [`Separation`] over several pairs of skeletons.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     sum: f64,
     count: u64,
     max: f64,
@@ -22,7 +22,7 @@ pub(super) struct Tally {
 
 impl Tally {
     /// Measures within each slice. A pixel whose slice is empty in the other skeleton is left out.
-    pub(super) fn add(&mut self, one: &Mask, other: &Mask) {
+    pub(crate) fn add(&mut self, one: &Mask, other: &Mask) {
         for (from, to) in [(one, other), (other, one)] {
             let targets: Vec<[usize; 3]> = to.points().map(|[x, y, z]| [z, y, x]).collect();
             for point @ [x, y, z] in from.points() {
@@ -39,7 +39,7 @@ impl Tally {
         }
     }
 
-    pub(super) fn separation(&self) -> Separation {
+    pub(crate) fn separation(&self) -> Separation {
         Separation {
             mean: self.sum / self.count.max(1) as f64,
             max: self.max,

@@ -6,7 +6,6 @@ mod mask;
 pub(crate) mod pack;
 mod raster;
 mod region;
-mod shape;
 mod typed;
 
 pub use labels::Labels;
@@ -14,11 +13,22 @@ pub(crate) use lattice::Lattice;
 pub use mask::Mask;
 pub(crate) use raster::Internal;
 pub use raster::Raster;
-pub use shape::Shape;
-pub(crate) use shape::check_shape;
 pub use typed::{Bitmap, Volume};
 
-use crate::Error;
+use crate::{Error, Shape};
+
+/// Fails unless `what`, which belongs with an input of the `expected` shape, has that shape too.
+pub(crate) fn check_shape(what: &'static str, expected: Shape, found: Shape) -> Result<(), Error> {
+    if expected == found {
+        Ok(())
+    } else {
+        Err(Error::ShapeMismatch {
+            what,
+            expected,
+            found,
+        })
+    }
+}
 
 /// Zeroed working memory for a mask of `shape`, or [`Error::OutOfMemory`].
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize, shape: Shape) -> Result<Vec<T>, Error> {

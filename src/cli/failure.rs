@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use wirethin::Error;
+use wirethin::{Error, Spelling};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -23,11 +23,12 @@ pub enum Failure {
 impl Failure {
     /// A library error met while working on the file `name`.
     pub fn about(name: impl Display, error: Error) -> Self {
+        let message = error.spelled(Spelling::Flags);
         match error {
             Error::Cancelled => Self::Reported,
-            Error::NoAdapter => Self::Fatal(error.to_string()),
-            Error::File { .. } => Self::Input(error.to_string()),
-            _ => Self::Input(format!("{name}: {error}")),
+            Error::NoAdapter => Self::Fatal(message),
+            Error::File { .. } => Self::Input(message),
+            _ => Self::Input(format!("{name}: {message}")),
         }
     }
 }

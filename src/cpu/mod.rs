@@ -9,26 +9,14 @@ mod vector;
 use rayon::prelude::*;
 pub use transform::hit_or_miss;
 
+pub use crate::thinner::shortcuts::on_cpu as thin;
+
 use crate::algo::Runner;
 use crate::algo::lee::Recheck;
 use crate::algo::rules::{Rule, RuleRunner};
 use crate::algo::sequential::Sequential;
 use crate::job::{Job, Outcome};
-use crate::{Algo, Backend, Error, Mask, Raster, Thinner};
-
-/// Thins on the CPU. It never starts a GPU driver.
-///
-/// ```
-/// use wirethin::{Algo, Volume, cpu};
-///
-/// let bar = Volume::from_fn(4, 4, 100, |_, _, _| true);
-/// let line = cpu::thin(&bar, Algo::Lee)?;
-/// assert!((90..=100).contains(&line.count()));
-/// # Ok::<(), wirethin::Error>(())
-/// ```
-pub fn thin<T: Raster>(image: &T, algo: Algo) -> Result<T, Error> {
-    Ok(Thinner::new(algo).backend(Backend::Cpu).run(image)?.0)
-}
+use crate::{Error, Mask};
 
 /// Thins `mask` in place.
 pub(crate) fn run(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {

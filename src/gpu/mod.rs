@@ -13,12 +13,14 @@ pub use context::Context;
 /// it is the one part of the API that follows wgpu's own releases.
 pub use wgpu;
 
+pub use crate::thinner::shortcuts::on_gpu as thin;
+
 use crate::algo::Runner;
 use crate::algo::lee::Recheck;
 use crate::algo::rules::{Rule, RuleRunner};
 use crate::algo::sequential::Sequential;
 use crate::job::{Job, Outcome};
-use crate::{Algo, Backend, Error, Mask, Raster, Thinner};
+use crate::{Error, Mask};
 use lease::Lease;
 
 // The shaders see each 64-bit word of a mask as two halves, the low one first.
@@ -26,24 +28,6 @@ const _: () = assert!(
     cfg!(target_endian = "little"),
     "wirethin needs a little-endian target"
 );
-
-/// Thins on the best adapter, a software one included, and keeps the device for the next call.
-///
-/// The sequential algorithms are handed to the CPU, as [`Stats::backend`](crate::Stats::backend)
-/// reports. With no adapter it returns [`Error::NoAdapter`].
-///
-/// ```
-/// use image::{GrayImage, Luma};
-/// use wirethin::{Algo, gpu};
-///
-/// let img = GrayImage::from_fn(40, 9, |_, y| Luma([if (2..7).contains(&y) { 255 } else { 0 }]));
-/// let skeleton = gpu::thin(&img, Algo::ZhangSuen)?;
-/// assert_eq!([3, 4, 5].map(|y| skeleton[(20, y)].0[0]), [0, 255, 0]);
-/// # Ok::<(), wirethin::Error>(())
-/// ```
-pub fn thin<T: Raster>(image: &T, algo: Algo) -> Result<T, Error> {
-    Ok(Thinner::new(algo).backend(Backend::Gpu).run(image)?.0)
-}
 
 /// Leaves `mask` as it is, so that the CPU can take over after a fault.
 pub(crate) fn run(context: &Context, mask: &Mask, job: &Job) -> Result<(Mask, Outcome), Error> {

@@ -3,10 +3,18 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
 
-use crate::Error;
+use crate::error::SharedIoError;
+use crate::{Error, Spelling};
 
-/// Returns a refusal of the file's content.
+/// Returns a refusal of the file's content. One that names an option is written as a closure, which
+/// takes the [`Spelling`].
 macro_rules! refuse {
+    (|$spelling:ident| $($message:tt)*) => {
+        return Err(std::io::Error::new(
+            std::io::ErrorKind::InvalidData,
+            $crate::spelling::Message::new(|$spelling| format!($($message)*)),
+        ))
+    };
     ($($message:tt)*) => {
         return Err($crate::io::fault::invalid(format!($($message)*)))
     };
@@ -33,6 +41,7 @@ pub(super) fn try_zeroed<T: bytemuck::Zeroable>(length: usize) -> io::Result<Vec
 }
 
 pub(super) fn named(name: impl Display, error: io::Error) -> Error {
+    let error = SharedIoError::from(error);
     let cause = match (
         error.get_ref().and_then(|inner| inner.downcast_ref()),
         error.kind(),
@@ -45,11 +54,15 @@ pub(super) fn named(name: impl Display, error: io::Error) -> Error {
         (None, ErrorKind::OutOfMemory) => {
             "not enough memory; free some, or work on a part of it".into()
         }
-        _ => error.to_string(),
+        _ => match error.message() {
+            Some(message) => message.spelled(Spelling::Flags).to_owned(),
+            None => error.to_string(),
+        },
     };
     Error::File {
         name: name.to_string(),
         cause,
         kind: error.kind(),
+        source: error,
     }
 }

@@ -324,8 +324,8 @@ fn options_that_do_not_fit_are_refused() {
     );
     let kernels = "000/010/000".parse().unwrap();
     for (result, cause) in [
-        (Thinner::new(Algo::GuoHall).run(&volume), "--slices"),
-        (Thinner::new(Algo::Lee).prune(1).run(&volume), "--slices"),
+        (Thinner::new(Algo::GuoHall).run(&volume), "`slices`"),
+        (Thinner::new(Algo::Lee).prune(1).run(&volume), "`slices`"),
         (
             Thinner::new(Algo::Lee).anchors(&image).run(&volume),
             "3x3x3 but the anchor mask is 3x3",

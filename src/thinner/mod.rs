@@ -4,7 +4,9 @@ mod backend;
 mod on_context;
 mod reach_edge;
 mod refine;
+pub(crate) mod shortcuts;
 mod slices;
+pub(crate) mod traits;
 
 use std::fmt;
 use std::sync::atomic::AtomicBool;

@@ -107,7 +107,10 @@ fn take_channels(axes: &mut Vec<usize>, request: &Request) -> io::Result<(End, u
         [first, _, _, last] if last <= MOST_COLOURS || last < first => (End::Last, axes.remove(3)),
         [_, _, _, _] => (End::First, axes.remove(0)),
         [_, _, _] if asked => {
-            refuse!("neither end of the array's shape looks like channels; drop --channel")
+            refuse!(
+                |spelling| "neither end of the array's shape looks like channels; drop {}",
+                spelling.option("channel")
+            )
         }
         _ => (End::First, 1),
     })

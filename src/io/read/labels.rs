@@ -140,7 +140,10 @@ fn to_label<T: Value>(value: T, tolerance: f64) -> io::Result<i64> {
             Ok(number.round() as i64)
         }
         None => {
-            refuse!("{number} is no label, which is a signed 64-bit whole number; drop --per-label")
+            refuse!(
+                |spelling| "{number} is no label, which is a signed 64-bit whole number; drop {}",
+                spelling.switch("per_label")
+            )
         }
     }
 }

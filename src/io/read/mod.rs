@@ -181,9 +181,11 @@ impl<'a> Reader<'a> {
                 Some("the threshold is not a number")
             }
             Threshold::Above(_) | Threshold::Otsu if self.labels || self.label.is_some() => {
-                Some("labels are read by their values; drop --threshold")
+                Some("labels are read by their values; give no threshold")
             }
-            _ if self.labels && self.invert => Some("labels cannot be inverted; drop --invert"),
+            _ if self.labels && self.invert => {
+                Some("labels cannot be inverted; read them as they are")
+            }
             _ => None,
         };
         if let Some(conflict) = conflict {

@@ -42,7 +42,10 @@ impl Request<'_> {
             .resized(shape.extent().map(|side| side.max(1)))
             .pixels();
         if pixels > limit || padded > limit.max(super::Reader::DEFAULT_MAX_PIXELS) {
-            refuse!("{shape} is past the limit of {limit} pixels; raise it with --max-pixels");
+            refuse!(
+                |spelling| "{shape} is past the limit of {limit} pixels; raise it with {}",
+                spelling.option("max_pixels")
+            );
         }
         Ok(())
     }
@@ -53,14 +56,16 @@ impl Request<'_> {
             (_, 1, _) => Ok([self.pick_channel(channels)?, 0]),
             (1, _, None) => {
                 refuse!(
-                    "the file has {times} time points or channels; pick one with --channel 0 to {}",
+                    |spelling| "the file has {times} time points or channels; pick one with {} to {}",
+                    spelling.number("channel", 0),
                     times - 1
                 )
             }
             (1, ..) => Ok([0, self.pick_channel(times)?]),
             _ => refuse!(
-                "{channels} channels at {times} time points are not supported; save one time point by \
-                 itself, then give --channel"
+                |spelling| "{channels} channels at {times} time points are not supported; save one time point by \
+                 itself, then give {}",
+                spelling.option("channel")
             ),
         }
     }
@@ -70,13 +75,22 @@ impl Request<'_> {
         let last = count.saturating_sub(1);
         match self.channel {
             None if count == 1 => Ok(0),
-            None => refuse!("the file has {count} channels; pick one with --channel 0 to {last}"),
+            None => refuse!(
+                |spelling| "the file has {count} channels; pick one with {} to {last}",
+                spelling.number("channel", 0)
+            ),
             Some(channel) if channel < count => Ok(channel),
             Some(channel) if count == 1 => {
-                refuse!("there is only one channel; drop --channel {channel}")
+                refuse!(
+                    |spelling| "there is only one channel; drop {}",
+                    spelling.number("channel", channel)
+                )
             }
             Some(channel) => {
-                refuse!("there is no channel {channel}; pick one with --channel 0 to {last}")
+                refuse!(
+                    |spelling| "there is no channel {channel}; pick one with {} to {last}",
+                    spelling.number("channel", 0)
+                )
             }
         }
     }

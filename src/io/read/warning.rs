@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::Mask;
+use crate::{Mask, Spelling};
 
-/// A sign that a file may not have been read as its owner meant. It displays as advice that names
-/// the command line's flags.
+/// A sign that a file may not have been read as its owner meant. It displays as advice in
+/// [`Spelling::Flags`]; see [`Warning::spelled`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -30,6 +30,49 @@ pub enum Warning {
 }
 
 impl Warning {
+    /// The advice, with the options that it names written in `spelling`.
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        match self {
+            Self::MostlyForeground { inverted: false } => format!(
+                "most of the frame is foreground; for dark objects on a light ground, add {}",
+                spelling.switch("invert")
+            ),
+            Self::MostlyForeground { inverted: true } => format!(
+                "most of the frame is foreground; for light objects on a dark ground, drop {}",
+                spelling.switch("invert")
+            ),
+            Self::NeedsThreshold => format!(
+                "almost every pixel passes the automatic rule; for intensities, give {} or {}",
+                spelling.number("threshold", "N"),
+                spelling.choice("threshold", "otsu")
+            ),
+            Self::MaybeLabels => format!(
+                "the values look like labels, and Otsu's rule drops the low ones; to keep them, \
+                 give {} or {}",
+                spelling.choice("threshold", "nonzero"),
+                spelling.switch("per_label")
+            ),
+            Self::Empty => format!(
+                "no pixel is foreground; if some should be, see {}, {} and {}",
+                spelling.option("threshold"),
+                spelling.option("label"),
+                spelling.option("invert")
+            ),
+            Self::Pages => format!(
+                "the pages were read as one volume; to thin each page by itself, add {}",
+                spelling.switch("slices")
+            ),
+            Self::MaybeColour => format!(
+                "the array was read as a volume; if its short axis is channels, give {} or save \
+                 one by itself",
+                spelling.number("channel", "N")
+            ),
+            Self::FirstPictureOnly => "the file holds several pictures and only the first was \
+                                       read; save the others by themselves"
+                .to_owned(),
+        }
+    }
+
     pub(super) fn about(mask: &Mask, inverted: bool) -> Option<Self> {
         let [width, height, depth] = mask.shape().extent();
         if mask.words().iter().all(|word| *word == 0) {
@@ -60,30 +103,6 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::MostlyForeground { inverted: false } => {
-                "most of the frame is foreground; for dark objects on a light ground, add --invert"
-            }
-            Self::MostlyForeground { inverted: true } => {
-                "most of the frame is foreground; for light objects on a dark ground, drop --invert"
-            }
-            Self::NeedsThreshold => {
-                "almost every pixel passes the automatic rule; for intensities, give --threshold N or \
-                 --threshold otsu"
-            }
-            Self::MaybeLabels => {
-                "the values look like labels, and Otsu's rule drops the low ones; to keep them, give \
-                 --threshold nonzero or --per-label"
-            }
-            Self::Empty => "no pixel is foreground; if some should be, see --threshold, --label and --invert",
-            Self::Pages => "the pages were read as one volume; to thin each page by itself, add --slices",
-            Self::MaybeColour => {
-                "the array was read as a volume; if its short axis is channels, give --channel N or save \
-                 one by itself"
-            }
-            Self::FirstPictureOnly => {
-                "the file holds several pictures and only the first was read; save the others by themselves"
-            }
-        })
+        f.write_str(&self.spelled(Spelling::Flags))
     }
 }

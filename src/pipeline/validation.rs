@@ -1,13 +1,10 @@
 //! Checking a skeleton against its input and against the GPU.
 
-mod faults;
-
 use std::fmt;
 
-pub use faults::{Fault, FaultKind};
-
-use super::layers::Layers;
-use super::separation::{Separation, Tally};
+use crate::analysis::faults::{self, Fault, FaultKind};
+use crate::analysis::layers::Layers;
+use crate::analysis::separation::{Separation, Tally};
 use crate::bitmap::check_shape;
 use crate::{Algo, Backend, Connectivity, Error, Labels, Mask, Thinner};
 

@@ -1,7 +1,5 @@
 use std::fmt;
 
-use crate::Error;
-
 /// The extent of an image or a volume.
 ///
 /// A volume one slice deep is still a volume, and differs from the image of the same size.
@@ -112,19 +110,6 @@ impl Shape {
         } else {
             (column == 0) as u64 | (is_last as u64) << ((self.width - 1) % 64)
         }
-    }
-}
-
-/// Fails unless `what`, which belongs with an input of the `expected` shape, has that shape too.
-pub(crate) fn check_shape(what: &'static str, expected: Shape, found: Shape) -> Result<(), Error> {
-    if expected == found {
-        Ok(())
-    } else {
-        Err(Error::ShapeMismatch {
-            what,
-            expected,
-            found,
-        })
     }
 }
 

@@ -72,20 +72,20 @@ impl fmt::Display for Fault {
     }
 }
 
-pub(super) fn merge(faults: &mut Vec<Fault>, fault: Fault) {
+pub(crate) fn merge(faults: &mut Vec<Fault>, fault: Fault) {
     match faults.iter_mut().find(|known| known.kind == fault.kind) {
         Some(known) => known.count += fault.count,
         None => faults.push(fault),
     }
 }
 
-pub(super) fn outside(input: &Mask, skeleton: &Mask) -> Option<Fault> {
+pub(crate) fn outside(input: &Mask, skeleton: &Mask) -> Option<Fault> {
     pixels_where(FaultKind::Outside, skeleton, input, |skeleton, input| {
         skeleton & !input
     })
 }
 
-pub(super) fn difference(kind: FaultKind, one: &Mask, other: &Mask) -> Option<Fault> {
+pub(crate) fn difference(kind: FaultKind, one: &Mask, other: &Mask) -> Option<Fault> {
     pixels_where(kind, one, other, |one, other| one ^ other)
 }
 
@@ -116,7 +116,7 @@ fn pixels_where(
 }
 
 /// Matches objects and holes one by one, so that two faults cannot cancel as they would in a count.
-pub(super) fn topology(
+pub(crate) fn topology(
     input: &Mask,
     skeleton: &Mask,
     connectivity: Connectivity,

@@ -1,6 +1,6 @@
 //! What an algorithm does to built-in shapes.
 
-use super::separation::Tally;
+use crate::analysis::separation::Tally;
 use crate::{Algo, Error, Mask, Shape, cpu};
 
 /// The shapes are drawn around the middle pixel of a square of this side.

@@ -1,0 +1,3 @@
+//! The whole job, from a mask to its measurements.
+
+pub(crate) mod validation;
