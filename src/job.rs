@@ -89,9 +89,14 @@ pub(crate) struct Outcome {
 }
 
 /// Counts passes, and knows when a whole iteration of them has deleted nothing.
+///
+/// Engines run passes in bursts that need not end with an iteration. Once any `per_iteration` passes
+/// in a row have been idle, each kind of pass has seen the same image and left it alone, so the run
+/// is over.
 #[derive(Clone, Copy)]
 pub(crate) struct PassClock {
     pub per_iteration: u64,
+    /// The most passes that the caller allows.
     pub limit: u64,
     pub done: u64,
     /// How many passes there were up to and including the last that deleted something.
@@ -115,12 +120,14 @@ impl PassClock {
         running.then(|| self.done..self.limit.min(self.done.saturating_add(most)))
     }
 
+    /// Records a burst, and reports the iterations so far, of which at most one was idle.
     pub fn advance(&mut self, done: u64, last_change: u64, monitor: &Monitor) -> Result<(), Error> {
         self.done = done;
         self.last_change = self.last_change.max(last_change);
         monitor.report(done.min(self.last_change + self.per_iteration) / self.per_iteration)
     }
 
+    /// The figures as if the passes had run one at a time, so that they do not depend on the bursts.
     pub fn outcome(&self, work: Work) -> Outcome {
         let iterations = self.last_change.div_ceil(self.per_iteration);
         let passes = self.limit.min((iterations + 1) * self.per_iteration);

@@ -1,3 +1,5 @@
+//! Extents, and the word counts that follow from them.
+
 use std::fmt;
 
 /// The extent of an image or a volume.
@@ -59,6 +61,11 @@ impl Shape {
             .saturating_mul(self.depth() as u64)
     }
 
+    /// The shape of one slice: an image as wide and as high.
+    pub const fn slice(self) -> Self {
+        Self::image(self.width, self.height)
+    }
+
     /// `[width, height, depth]`.
     pub(crate) const fn extent(self) -> [usize; 3] {
         [self.width, self.height, self.depth()]
@@ -95,7 +102,8 @@ impl Shape {
 
     /// The bits of a row's last word that are pixels.
     pub(crate) const fn last_word_mask(self) -> u64 {
-        u64::MAX >> (self.width.wrapping_neg() % 64)
+        let padding = (64 - self.width % 64) % 64;
+        u64::MAX >> padding
     }
 
     /// The bits of word `column` of row `y` that lie in the outermost rows and columns.
@@ -108,7 +116,9 @@ impl Shape {
                 u64::MAX
             }
         } else {
-            (column == 0) as u64 | (is_last as u64) << ((self.width - 1) % 64)
+            let first_pixel = (column == 0) as u64;
+            let last_pixel = (is_last as u64) << ((self.width - 1) % 64);
+            first_pixel | last_pixel
         }
     }
 }

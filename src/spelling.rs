@@ -68,6 +68,7 @@ impl Spelling {
 pub(crate) struct Message([String; Spelling::ALL.len()]);
 
 impl Message {
+    #[cfg(feature = "io")]
     pub fn new(write: impl Fn(Spelling) -> String) -> Self {
         Self(Spelling::ALL.map(write))
     }

@@ -5,14 +5,13 @@ use std::time::Instant;
 use numpy::{PyArray1, PyReadonlyArrayDyn, PyUntypedArray};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use wirethin::analysis::{self, Graph, Validation, Verdict};
-use wirethin::{Error, Mask};
+use wirethin::Mask;
+use wirethin::analysis::Graph;
 
-use crate::call::Call;
 use crate::canvas::{filled, painted};
+use crate::figures::Figures;
 use crate::process::Process;
 use crate::settings::Settings;
-use crate::thin::Figures;
 use crate::view::View;
 
 type Array<'py> = Bound<'py, PyUntypedArray>;
@@ -28,39 +27,39 @@ fn flat_indices(mask: &Mask) -> impl Iterator<Item = usize> {
 pub fn radii<'py>(
     object: &Array<'py>,
     skeleton: &Array<'py>,
-    spacing: [f64; 3],
-    per_label: bool,
-) -> PyResult<Bound<'py, PyAny>> {
-    let (view, skeleton) = (View::of(object)?, View::of(skeleton)?);
-    let (image, ()) = filled(object, |canvas: &mut [f32]| {
-        Call::on(view.shape()).run(object.py(), |_| {
-            let skeleton = skeleton.mask()?;
-            let radii = if per_label {
-                analysis::label_radii(&view.labels(), &skeleton, spacing)?
-            } else {
-                analysis::radii(&view.mask()?, &skeleton, spacing)?
-            };
-            flat_indices(&skeleton)
-                .zip(radii)
-                .for_each(|(index, radius)| canvas[index] = radius);
-            Ok(())
+    settings: Settings<'py>,
+) -> PyResult<(Bound<'py, PyAny>, Figures)> {
+    let start = Instant::now();
+    let view = View::of(object)?;
+    let skeleton = View::of(skeleton)?;
+    let per_label = settings.per_label;
+    filled(object, |canvas: &mut [f32]| {
+        settings.run(object.py(), view.shape(), |pipeline| {
+            let output = pipeline
+                .radii(true)
+                .run_with_skeleton(view.input(per_label)?, skeleton.mask()?)?;
+            let radii = output.radii.iter().flatten();
+            for (index, &radius) in flat_indices(&output.skeleton).zip(radii) {
+                canvas[index] = radius;
+            }
+            Ok(Figures::of(&output, start))
         })
-    })?;
-    Ok(image)
+    })
 }
 
 #[pyfunction]
 pub fn rebuild<'py>(
     skeleton: &Array<'py>,
     radii: PyReadonlyArrayDyn<'py, f32>,
-    spacing: [f64; 3],
+    settings: Settings<'py>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (view, radii) = (View::of(skeleton)?, radii.as_slice()?);
+    let view = View::of(skeleton)?;
+    let radii = radii.as_slice()?;
     let (object, ()) = painted(skeleton, |canvas| {
-        Call::on(view.shape()).run(skeleton.py(), |_| {
+        settings.run(skeleton.py(), view.shape(), |pipeline| {
             let skeleton = view.mask()?;
             let radii: Vec<f32> = flat_indices(&skeleton).map(|index| radii[index]).collect();
-            analysis::rebuild(&skeleton, &radii, spacing)?.paint(canvas, 1)
+            pipeline.rebuild(&skeleton, &radii)?.paint(canvas, 1)
         })
     })?;
     Ok(object)
@@ -73,43 +72,27 @@ pub fn trace<'py>(
     skeleton: Option<&Array<'py>>,
     settings: Settings<'py>,
 ) -> PyResult<(Bound<'py, PyDict>, Figures)> {
-    let (view, given, start) = (
-        View::of(object)?,
-        skeleton.map(View::of).transpose()?,
-        Instant::now(),
-    );
-    let (graph, figures) = settings.run(object.py(), view.shape(), |plan| {
-        let mut runs = Vec::new();
-        let mut skeleton = |thin: &dyn Fn(wirethin::Thinner) -> Result<_, Error>| match &given {
-            Some(given) => given.mask(),
-            None => plan
-                .anchored(plan.anchors.as_ref(), thin)
-                .map(|(skeleton, stats)| {
-                    runs.push(stats);
-                    skeleton
-                }),
-        };
-        let graph = if plan.per_label {
-            let labels = view.labels();
-            plan.tracer
-                .trace_labels(&labels, &skeleton(&|thinner| thinner.run_labels(&labels))?)?
-        } else {
-            let mask = view.mask()?;
-            plan.tracer
-                .trace(&mask, &skeleton(&|thinner| thinner.run(&mask))?)?
-        };
-        Ok((graph, Figures::of(plan.algo, &runs, start)))
+    let start = Instant::now();
+    let view = View::of(object)?;
+    let given = skeleton.map(View::of).transpose()?;
+    let per_label = settings.per_label;
+    let output = settings.run(object.py(), view.shape(), |pipeline| {
+        let pipeline = pipeline.trace(true);
+        let input = view.input(per_label)?;
+        match given {
+            Some(given) => pipeline.run_with_skeleton(input, given.mask()?),
+            None => pipeline.run(input),
+        }
     })?;
-    Ok((columns(object.py(), &graph)?, figures))
+    let graph = output.graph.as_ref().expect("tracing was asked for");
+    Ok((columns(object.py(), graph)?, Figures::of(&output, start)))
 }
 
 /// One flat array for each field. Points are in z, y, x order, and `kind` indexes `kinds`.
 fn columns<'py>(py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyDict>> {
-    let (columns, nodes, branches) = (
-        PyDict::new(py),
-        graph.nodes().iter(),
-        graph.branches().iter(),
-    );
+    let columns = PyDict::new(py);
+    let nodes = graph.nodes().iter();
+    let branches = graph.branches().iter();
     let zyx = |&[x, y, z]: &[u32; 3]| [z, y, x].map(i64::from);
     let mut kinds = Vec::new();
     let kind = nodes.clone().map(|node| {
@@ -144,32 +127,36 @@ fn columns<'py>(py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyDict>> 
     Ok(columns)
 }
 
-/// The verdict, the whole report and each fault.
+/// The fields of `wirethin.Validation`.
+#[derive(IntoPyObject)]
+pub struct Report {
+    verdict: &'static str,
+    message: String,
+    faults: Vec<String>,
+}
+
 #[pyfunction]
 pub fn validate<'py>(
     object: &Array<'py>,
     skeleton: &Array<'py>,
     settings: Settings<'py>,
-) -> PyResult<(&'static str, String, Vec<String>)> {
-    let (view, skeleton) = (View::of(object)?, View::of(skeleton)?);
+) -> PyResult<(Report, Figures)> {
+    let start = Instant::now();
+    let view = View::of(object)?;
+    let skeleton = View::of(skeleton)?;
+    let per_label = settings.per_label;
+    // Validation uses the GPU whatever the back end.
     let _gpu = Process::current(object.py()).enter_gpu()?;
-    let report = settings.run(object.py(), view.shape(), |plan| {
-        plan.anchored(plan.anchors.as_ref(), |thinner| {
-            if plan.per_label {
-                Validation::of_labels(&thinner, &view.labels(), &skeleton.mask()?)
-            } else {
-                Validation::of(&thinner, &view.mask()?, &skeleton.mask()?)
-            }
-        })
+    let output = settings.run(object.py(), view.shape(), |pipeline| {
+        pipeline
+            .validate(true)
+            .run_with_skeleton(view.input(per_label)?, skeleton.mask()?)
     })?;
-    let verdict = match report.verdict() {
-        Verdict::Passed => "passed",
-        Verdict::Failed => "failed",
-        Verdict::Incomplete => "incomplete",
+    let validation = output.validation.as_ref().expect("it was asked for");
+    let report = Report {
+        verdict: validation.verdict().name(),
+        message: validation.to_string(),
+        faults: validation.faults.iter().map(ToString::to_string).collect(),
     };
-    Ok((
-        verdict,
-        report.to_string(),
-        report.faults.iter().map(ToString::to_string).collect(),
-    ))
+    Ok((report, Figures::of(&output, start)))
 }

@@ -27,8 +27,7 @@ pub struct Watch {
 /// How to run one call.
 pub struct Call<'a> {
     pub shape: Shape,
-    /// 0 for the default.
-    pub threads: usize,
+    pub threads: Option<usize>,
     pub progress: Option<&'a Py<PyAny>>,
 }
 
@@ -36,7 +35,7 @@ impl Call<'_> {
     pub fn on(shape: Shape) -> Self {
         Self {
             shape,
-            threads: 0,
+            threads: None,
             progress: None,
         }
     }
@@ -51,8 +50,9 @@ impl Call<'_> {
         py: Python<'_>,
         work: impl FnOnce(&Watch) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        let (process, watch) = (Process::current(py), Watch::default());
-        let limit = if process.is_forked || self.threads != 0 {
+        let process = Process::current(py);
+        let watch = Watch::default();
+        let limit = if process.is_forked || self.threads.is_some() {
             SINGLE_THREADED
         } else {
             BRIEF

@@ -4,7 +4,6 @@ use pyo3::prelude::*;
 use wirethin::{Algo, Connectivity};
 
 use crate::process::Process;
-use crate::settings::choose_algo;
 
 /// The fields of `wirethin.Algorithm`.
 #[derive(IntoPyObject)]
@@ -57,10 +56,4 @@ pub fn devices(py: Python<'_>) -> PyResult<Vec<Device>> {
             is_software: found.is_software,
         })
         .collect())
-}
-
-/// The algorithm's own name, and its reach as `[x, y, z]`.
-#[pyfunction]
-pub fn reach(algo: Option<&str>, in_3d: bool) -> PyResult<(&'static str, Option<[usize; 3]>)> {
-    choose_algo(algo, in_3d).map(|algo| (algo.name(), algo.reach()))
 }

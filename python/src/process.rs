@@ -58,17 +58,18 @@ impl Process {
             .clone()
     }
 
-    /// Runs `work` with a pool. Calls share the default one, for 0 threads, so that together they do not
+    /// Runs `work` with a pool. Calls share the default one, so that together they do not
     /// oversubscribe the machine. A call that names a number gets that many to itself.
     pub fn with_pool<T>(
         &self,
         _: Python<'_>,
-        threads: usize,
+        threads: Option<usize>,
         work: impl FnOnce(&ThreadPool) -> T,
     ) -> PyResult<T> {
         let start = || {
             ThreadPoolBuilder::new()
-                .num_threads(threads)
+                // To rayon, 0 means one for each core.
+                .num_threads(threads.unwrap_or(0))
                 .build()
                 .map_err(|error| {
                     PyRuntimeError::new_err(format!(
@@ -76,7 +77,7 @@ impl Process {
                     ))
                 })
         };
-        if threads == 0 {
+        if threads.is_none() {
             let pool = match self.default_pool.get() {
                 Some(pool) => pool,
                 None => start().map(|pool| self.default_pool.get_or_init(|| pool))?,
@@ -88,7 +89,7 @@ impl Process {
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
         };
-        idle().retain(|pool| pool.current_num_threads() == threads);
+        idle().retain(|pool| Some(pool.current_num_threads()) == threads);
         let pool = idle().pop().map_or_else(start, Ok)?;
         let result = work(&pool);
         idle().push(pool);

@@ -1,149 +1,110 @@
-//! The options of a run, from Python to a `Thinner`.
+//! The options of a run, from Python to a `Pipeline`.
 
 use std::sync::atomic::Ordering;
 
 use numpy::PyUntypedArray;
 use pyo3::prelude::*;
-use wirethin::analysis::Tracer;
-use wirethin::{Algo, Backend, Error, Kernels, Progress, Shape, Thinner};
+use wirethin::pipeline::{Pipeline, Plan, Stage};
+use wirethin::{Backend, Error, Kernels, Shape};
 
-use crate::call::{Call, Watch, exception};
+use crate::call::{Call, exception};
 use crate::process::{InheritedGpu, Process};
 use crate::view::View;
 
-/// The dictionary that `wirethin._options.settings` makes.
+/// The dictionary that `wirethin._options.settings` makes. `None` leaves the pipeline's default.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Settings<'py> {
     algo: Option<String>,
-    backend: String,
-    max_iterations: u64,
-    prune: u64,
+    backend: Option<String>,
+    max_iterations: Option<u64>,
+    prune: Option<u64>,
     kernels: Option<String>,
     anchors: Option<Bound<'py, PyUntypedArray>>,
     reach_edge: bool,
-    min_branch: f64,
-    spacing: [f64; 3],
-    per_label: bool,
-    slices: bool,
-    threads: usize,
+    min_branch: Option<f64>,
+    spacing: Option<[f64; 3]>,
+    pub per_label: bool,
+    slices: Option<bool>,
+    threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 }
 
-/// What the work needs of the settings.
-pub struct Plan<'a> {
-    pub thinner: Thinner<'a>,
-    pub tracer: Tracer<'a>,
-    pub algo: Algo,
-    pub anchors: Option<View<'a>>,
-    pub per_label: bool,
-    pub slices: bool,
-}
-
 impl Settings<'_> {
-    /// Runs `work` on an input of `shape`.
+    /// What the pipeline would do with an input of `shape`.
+    pub fn plan(&self, shape: Shape) -> PyResult<Plan> {
+        let kernels = parse::<Kernels>(&self.kernels)?;
+        let pipeline = self.pipeline()?.kernels(kernels.as_ref());
+        pipeline.plan(shape).map_err(exception)
+    }
+
+    /// Runs `work` on an array of `shape`, with the pipeline that these settings describe.
     pub fn run<T: Send>(
         &self,
         py: Python<'_>,
         shape: Shape,
-        work: impl FnOnce(Plan) -> Result<T, Error> + Send,
+        work: impl FnOnce(Pipeline) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        let algo = match (&self.algo, &self.kernels) {
-            (None, Some(_)) => Algo::HitOrMiss,
-            (name, _) => choose_algo(name.as_deref(), shape.is_volume() && !self.slices)?,
-        };
-        let kernels: Option<Kernels> = self
-            .kernels
-            .as_deref()
-            .map(str::parse)
-            .transpose()
-            .map_err(exception)?;
+        self.run_with_loose_anchors(py, shape, |pipeline, anchors| {
+            let anchors = anchors.map(View::mask).transpose()?;
+            work(pipeline.anchors(anchors.as_ref()))
+        })
+    }
+
+    /// As [`Settings::run`], and leaves it to `work` to pack the anchors.
+    pub fn run_with_loose_anchors<T: Send>(
+        &self,
+        py: Python<'_>,
+        shape: Shape,
+        work: impl FnOnce(Pipeline, Option<&View>) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let kernels = parse::<Kernels>(&self.kernels)?;
         let anchors = self.anchors.as_ref().map(View::of).transpose()?;
         let call = Call {
             shape,
             threads: self.threads,
             progress: self.progress.as_ref(),
         };
+        let mut pipeline = self.pipeline()?.kernels(kernels.as_ref());
 
+        // A driver that has been started is a danger to a forked child, so one is not risked where
+        // the choice is ours and it cannot pay.
         let process = Process::current(py);
-        let backend = match self.backend.parse().map_err(exception)? {
-            _ if algo.is_sequential() => Backend::Cpu,
-            Backend::Auto
-                if call.is_brief() || process.inherited_gpu != InheritedGpu::Untouched =>
-            {
-                Backend::Cpu
-            }
-            backend => backend,
-        };
-        let _gpu = (backend != Backend::Cpu)
-            .then(|| process.enter_gpu())
-            .transpose()?;
+        let avoids_gpu = call.is_brief() || process.inherited_gpu != InheritedGpu::Untouched;
+        if avoids_gpu && parse(&self.backend)? != Some(Backend::Gpu) {
+            pipeline = pipeline.backend(Backend::Cpu);
+        }
+        let may_use_gpu = pipeline.plan(shape).map_err(exception)?.may_use_gpu;
+        let _gpu = may_use_gpu.then(|| process.enter_gpu()).transpose()?;
 
-        let Self {
-            max_iterations,
-            prune,
-            reach_edge,
-            min_branch,
-            spacing,
-            per_label,
-            slices,
-            ..
-        } = *self;
-        call.run(py, |Watch { cancel, iterations }| {
-            let note = |progress: Progress| {
-                _ = iterations.fetch_max(progress.iterations, Ordering::Relaxed)
+        call.run(py, |watch| {
+            let note = |stage| {
+                if let Stage::Thinning { iterations, .. } = stage {
+                    watch.iterations.fetch_max(iterations, Ordering::Relaxed);
+                }
             };
-            let mut thinner = Thinner::new(algo)
-                .backend(backend)
-                .max_iterations(max_iterations)
-                .prune(prune)
-                .reach_edge(reach_edge)
-                .min_branch(min_branch)
-                .spacing(spacing)
-                .slices(slices)
-                .progress(&note)
-                .cancel(cancel);
-            if let Some(kernels) = &kernels {
-                thinner = thinner.kernels(kernels);
-            }
-            let tracer = Tracer::new()
-                .spacing(spacing)
-                .connectivity(algo.connectivity())
-                .slices(slices)
-                .cancel(cancel);
-            work(Plan {
-                thinner,
-                tracer,
-                algo,
-                anchors,
-                per_label,
-                slices,
-            })
+            let pipeline = pipeline.progress(&note).cancel(&watch.cancel);
+            work(pipeline, anchors.as_ref())
         })
     }
-}
 
-impl Plan<'_> {
-    /// Calls `work` with a thinner that has the anchors too.
-    pub fn anchored<T>(
-        &self,
-        anchors: Option<&View>,
-        work: impl FnOnce(Thinner) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        match anchors {
-            Some(anchors) => work(self.thinner.anchors(&anchors.mask()?)),
-            None => work(self.thinner),
-        }
+    /// The options that borrow nothing.
+    fn pipeline(&self) -> PyResult<Pipeline<'static>> {
+        Ok(Pipeline::new()
+            .algo(parse(&self.algo)?)
+            .backend(parse(&self.backend)?)
+            .max_iterations(self.max_iterations)
+            .prune(self.prune)
+            .reach_edge(self.reach_edge)
+            .min_branch(self.min_branch)
+            .spacing(self.spacing)
+            .slices(self.slices))
     }
 }
 
-/// The named algorithm, or the default.
-pub fn choose_algo(name: Option<&str>, in_3d: bool) -> PyResult<Algo> {
-    let like = if in_3d {
-        Shape::volume(0, 0, 0)
-    } else {
-        Shape::image(0, 0)
-    };
-    name.map_or(Ok(Algo::default_for(like)), str::parse)
+fn parse<T: std::str::FromStr<Err = Error>>(text: &Option<String>) -> PyResult<Option<T>> {
+    text.as_deref()
+        .map(str::parse)
+        .transpose()
         .map_err(exception)
 }

@@ -1,111 +1,67 @@
 //! Thinning arrays, stacks of them, and blocks that are already packed.
 
-use std::collections::BTreeMap;
 use std::time::Instant;
 
-use numpy::{PyArray1, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods};
+use numpy::{PyArray1, PyReadonlyArray1, PyUntypedArray};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use wirethin::{Algo, Backend, Error, Mask, Shape, Stats, Work};
+use wirethin::{Error, Mask, Shape};
 
 use crate::call::{Call, exception};
 use crate::canvas::painted;
-use crate::settings::{Plan, Settings};
+use crate::figures::{Figures, advice};
+use crate::settings::Settings;
 use crate::view::View;
 
-/// The fields of `wirethin.Stats`.
-#[derive(IntoPyObject)]
-pub struct Figures {
-    algo: &'static str,
-    backend: &'static str,
-    fallback: Option<String>,
-    iterations: u64,
-    foreground: u64,
-    skeleton: u64,
-    seconds: f64,
-    work: BTreeMap<&'static str, u64>,
-}
-
-impl Figures {
-    /// Sums up the runs that served one call.
-    pub fn of(algo: Algo, runs: &[Stats], start: Instant) -> Self {
-        let on_gpu = runs.iter().any(|run| run.backend == Backend::Gpu);
-        let sum = |count: fn(&Work) -> u64| runs.iter().map(|run| count(&run.work)).sum();
-        Self {
-            algo: algo.name(),
-            backend: if on_gpu { Backend::Gpu } else { Backend::Cpu }.name(),
-            fallback: runs
-                .iter()
-                .find_map(|run| run.fallback.as_ref())
-                .map(Error::to_string),
-            iterations: runs.iter().map(|run| run.iterations).max().unwrap_or(0),
-            foreground: runs.iter().map(|run| run.foreground).sum(),
-            skeleton: runs.iter().map(|run| run.skeleton).sum(),
-            seconds: start.elapsed().as_secs_f64(),
-            work: BTreeMap::from([
-                ("passes", sum(|work| work.passes)),
-                ("words_evaluated", sum(|work| work.words_evaluated)),
-                ("dispatches", sum(|work| work.dispatches)),
-                ("round_trips", sum(|work| work.round_trips)),
-                ("bytes_uploaded", sum(|work| work.bytes_uploaded)),
-                ("bytes_read_back", sum(|work| work.bytes_read_back)),
-            ]),
-        }
-    }
-}
-
-/// Thins an image, a volume or its slices, or each volume of a stack.
+/// Thins an image, a volume or its slices; or, with `as_volumes`, each volume of a stack.
 #[pyfunction]
+#[pyo3(signature = (array, settings, as_volumes = false))]
 pub fn thin<'py>(
     array: &Bound<'py, PyUntypedArray>,
     settings: Settings<'py>,
+    as_volumes: bool,
 ) -> PyResult<(Bound<'py, PyAny>, Figures)> {
-    let (view, start) = (View::of(array)?, Instant::now());
-    let is_stack = array.ndim() > 3 && !array.is_empty();
+    let start = Instant::now();
+    let view = View::of(array)?;
+    let per_label = settings.per_label;
     painted(array, |canvas| {
-        settings.run(array.py(), view.shape(), |plan| {
-            let thin = |view: &View, anchors: Option<&View>, canvas: &mut [u8]| {
-                let (skeleton, stats) = thin_view(&plan, view, anchors)?;
-                skeleton.paint(canvas, 1).map(|()| stats)
-            };
-            if plan.slices || !is_stack {
-                return Ok(Figures::of(
-                    plan.algo,
-                    &[thin(&view, plan.anchors.as_ref(), canvas)?],
-                    start,
-                ));
-            }
-            let (volumes, anchors) = (view.volumes(), plan.anchors.as_ref().map(View::volumes));
-            let thin_one = |(index, canvas): (usize, &mut [u8])| {
-                thin(
-                    &volumes[index],
-                    anchors.as_ref().map(|anchors| &anchors[index]),
-                    canvas,
-                )
-            };
-            let size = canvas.len() / volumes.len();
-            // Brief calls run outside any pool.
-            let runs: Result<Vec<_>, _> = match rayon::current_thread_index() {
-                Some(_) => canvas
-                    .par_chunks_mut(size)
-                    .enumerate()
-                    .map(thin_one)
-                    .collect(),
-                None => canvas.chunks_mut(size).enumerate().map(thin_one).collect(),
-            };
-            Ok(Figures::of(plan.algo, &runs?, start))
+        if !as_volumes {
+            return settings.run(array.py(), view.shape(), |pipeline| {
+                let output = pipeline.run(view.input(per_label)?)?;
+                output.skeleton.paint(canvas, 1)?;
+                Ok(Figures::of(&output, start))
+            });
+        }
+        settings.run_with_loose_anchors(array.py(), view.shape(), |pipeline, anchors| {
+            let inputs = map_all(view.volumes(), |volume| volume.input(per_label))?;
+            let anchors = anchors.map(View::volumes).unwrap_or_default();
+            let anchors = map_all(anchors, |volume| volume.mask())?;
+            let shape = view.volume_shape();
+            let batch = pipeline.run_batch(shape, inputs, &anchors)?;
+            let parts = canvas.chunks_mut((shape.pixels() as usize).max(1));
+            map_all(parts.zip(&batch.skeletons).collect(), |(part, skeleton)| {
+                skeleton.paint(part, 1)
+            })?;
+            Ok(Figures::new(
+                batch.algo,
+                &batch.stats,
+                &batch.warnings,
+                start,
+            ))
         })
     })
 }
 
-fn thin_view(plan: &Plan, view: &View, anchors: Option<&View>) -> Result<(Mask, Stats), Error> {
-    plan.anchored(anchors, |thinner| {
-        if plan.per_label {
-            thinner.run_labels(&view.labels())
-        } else {
-            thinner.run_owned(view.mask()?)
-        }
-    })
+/// Maps in parallel, unless this is a brief call, which runs outside any pool.
+fn map_all<T: Send, R: Send>(
+    items: Vec<T>,
+    map: impl Fn(T) -> Result<R, Error> + Send + Sync,
+) -> Result<Vec<R>, Error> {
+    match rayon::current_thread_index() {
+        Some(_) => items.into_par_iter().map(map).collect(),
+        None => items.into_iter().map(map).collect(),
+    }
 }
 
 /// Thins the words of a `Mask` whose shape is given in NumPy's order.
@@ -115,27 +71,46 @@ pub fn thin_words<'py>(
     shape: Vec<usize>,
     settings: Settings<'py>,
 ) -> PyResult<(Bound<'py, PyArray1<u64>>, Figures)> {
-    let (py, start) = (words.py(), Instant::now());
-    let shape = match shape[..] {
-        [height, width] => Shape::image(width, height),
-        [depth, height, width] => Shape::volume(width, height, depth),
-        _ => {
-            return Err(exception(Error::InvalidOption(
-                "a block has two axes or three".into(),
-            )));
-        }
-    };
+    let start = Instant::now();
+    let py = words.py();
+    let shape = shape_of(&shape)?;
     let words = words.as_slice()?;
-    let (words, figures) = settings.run(py, shape, |plan| {
-        let (skeleton, stats) = plan
-            .thinner
-            .run_owned(Mask::from_words(shape, words.to_vec())?)?;
+    let (words, figures) = settings.run(py, shape, |pipeline| {
+        let output = pipeline.run(Mask::from_words(shape, words.to_vec())?)?;
         Ok((
-            skeleton.words().to_vec(),
-            Figures::of(plan.algo, &[stats], start),
+            output.skeleton.words().to_vec(),
+            Figures::of(&output, start),
         ))
     })?;
     Ok((PyArray1::from_vec(py, words), figures))
+}
+
+/// What the Dask driver needs to know before it reads anything.
+#[derive(IntoPyObject)]
+pub struct Plan {
+    algo: &'static str,
+    /// As `[x, y, z]`.
+    reach: Option<[usize; 3]>,
+    warnings: Vec<String>,
+}
+
+/// Checks the settings against a shape in NumPy's order. It starts no GPU.
+#[pyfunction]
+pub fn plan(shape: Vec<usize>, settings: Settings<'_>) -> PyResult<Plan> {
+    let plan = settings.plan(shape_of(&shape)?)?;
+    Ok(Plan {
+        algo: plan.algo.name(),
+        reach: plan.reach,
+        warnings: advice(&plan.warnings),
+    })
+}
+
+fn shape_of(axes: &[usize]) -> PyResult<Shape> {
+    match *axes {
+        [height, width] => Ok(Shape::image(width, height)),
+        [depth, height, width] => Ok(Shape::volume(width, height, depth)),
+        _ => Err(PyValueError::new_err("a mask has two axes or three")),
+    }
 }
 
 #[pyfunction]
@@ -143,7 +118,8 @@ pub fn hit_or_miss<'py>(
     array: &Bound<'py, PyUntypedArray>,
     kernel: &str,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (view, kernel) = (View::of(array)?, kernel.parse().map_err(exception)?);
+    let view = View::of(array)?;
+    let kernel = kernel.parse().map_err(exception)?;
     let (hits, ()) = painted(array, |canvas| {
         let work = |_: &_| wirethin::cpu::hit_or_miss(&view.mask()?, kernel)?.paint(canvas, 1);
         Call::on(view.shape()).run(array.py(), work)

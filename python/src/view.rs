@@ -5,9 +5,8 @@ use std::marker::PhantomData;
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use wirethin::pipeline::Input;
 use wirethin::{Error, Labels, Mask, Shape};
-
-use crate::transpose::swap_with_x;
 
 #[derive(Clone, Copy)]
 struct Axis {
@@ -97,6 +96,21 @@ impl<'a> View<'a> {
         (0..count(outer)).map(item).collect()
     }
 
+    /// The shape of each of [`View::volumes`].
+    pub fn volume_shape(&self) -> Shape {
+        let (outer, y, x) = self.split();
+        Shape::volume(x.len, y.len, outer.last().map_or(1, |z| z.len))
+    }
+
+    /// The elements as labels, or else as a mask.
+    pub fn input(&self, per_label: bool) -> Result<Input<'static>, Error> {
+        Ok(if per_label {
+            self.labels().into()
+        } else {
+            self.mask()?.into()
+        })
+    }
+
     /// The elements that are not zero.
     pub fn mask(&self) -> Result<Mask, Error> {
         let shape = self.shape();
@@ -109,9 +123,11 @@ impl<'a> View<'a> {
             return Mask::from_bytes(shape, bytes);
         }
         if let Some(axis) = self.denser_axis() {
-            let (mut swapped, x) = (self.clone(), self.axes.len() - 1);
+            let x = self.axes.len() - 1;
+            let mut swapped = self.clone();
             swapped.axes.swap(axis, x);
-            return swap_with_x(&swapped.mask()?, axis + 2 == x);
+            // NumPy counts axes from z, and the library from x.
+            return swapped.mask()?.with_x_swapped(x - axis);
         }
         let bits = self.significant;
         Mask::from_rows(shape, |y, z, row| match self.item_size {
@@ -124,7 +140,7 @@ impl<'a> View<'a> {
     }
 
     /// Labels that are equal, and zero, where the elements are. Their values are the elements' bits.
-    pub fn labels(&self) -> Labels {
+    fn labels(&self) -> Labels {
         let label = |item: u64| {
             if item & self.significant as u64 == 0 {
                 0
@@ -194,9 +210,12 @@ impl<'a> View<'a> {
     /// An axis to read along in place of x, when each step along x would miss the cache.
     fn denser_axis(&self) -> Option<usize> {
         const CACHE_LINE: usize = 64;
+        /// A shorter axis would leave most of each packed word empty.
+        const SHORTEST: usize = 16;
         let step = |axis: usize| self.axes[axis].stride.unsigned_abs();
         let x = self.axes.len() - 1;
-        let long = (0..x).filter(|&axis| self.axes[axis].len >= 16 && step(axis) < CACHE_LINE);
+        let long =
+            (0..x).filter(|&axis| self.axes[axis].len >= SHORTEST && step(axis) < CACHE_LINE);
         long.min_by_key(|&axis| step(axis))
             .filter(|_| x <= 2 && step(x) >= CACHE_LINE)
     }

@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import warnings
 
 import numpy as np
 import pytest
@@ -175,3 +176,24 @@ def test_a_fallback_warns_at_the_callers_line(monkeypatch):
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert attempted > 0 and failed == 0
+
+
+def test_a_volume_of_one_slice_keeps_its_pixels_and_warns():
+    one = IMAGE[None]
+    for call in (wirethin.trace, wirethin.thin_with_stats, lambda mask: wirethin.radii(mask, mask)):
+        with pytest.warns(UserWarning, match="slices=True is probably meant") as caught:
+            call(one)
+        assert caught[0].filename == __file__
+    with pytest.warns(UserWarning):
+        assert same(wirethin.thin(one)[0], wirethin.thin(IMAGE, "lee"))
+    with warnings.catch_warnings(action="error"):
+        assert same(wirethin.thin(one, slices=True)[0], wirethin.thin(IMAGE))
+        assert same(wirethin.skeletonize(one)[0], wirethin.skeletonize(IMAGE, method="lee"))
+        assert same(wirethin.thin_batch(one, ndim=3)[0], wirethin.thin(IMAGE, "lee"))
+
+
+def test_advice_names_keywords():
+    with pytest.warns(UserWarning, match='erased; algo="guo-hall" keeps'):
+        wirethin.thin(np.ones((2, 2)), "zhang-suen")
+    with pytest.warns(UserWarning, match="min_branch=3 removes nothing"):
+        wirethin.thin(IMAGE, min_branch=3, spacing=30)

@@ -1,6 +1,5 @@
 """Radii, and checking a skeleton."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal, Unpack
 
@@ -9,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import image_or_volume, matching
-from ._options import Options, settings, xyz_spacing
+from ._options import Options, settings
+from ._warnings import warn_of_run
 
 
 def radii(
@@ -43,8 +43,10 @@ def radii(
     [1.0, 2.0, 2.0, 2.0, 1.0]
     """
     array = image_or_volume(mask, "the mask", per_label)
-    metric = _metric(spacing, array.ndim, slices)
-    return _native.radii(array, matching(skeleton, "the skeleton", array), metric, bool(per_label))
+    options = settings(array, None, backend="cpu", spacing=spacing, per_label=per_label, slices=slices)
+    distances, figures = _native.radii(array, matching(skeleton, "the skeleton", array), options)
+    warn_of_run(figures, stacklevel=2)
+    return distances
 
 
 def rebuild(
@@ -57,12 +59,7 @@ def rebuild(
     """
     array = image_or_volume(skeleton, "the skeleton")
     sizes = matching(np.require(radii, np.float32, ["C", "A"]), "radii", array)
-    return _native.rebuild(array, sizes, _metric(spacing, array.ndim, slices))
-
-
-def _metric(spacing: ArrayLike | None, ndim: int, slices: bool) -> tuple[float, float, float]:
-    x, y, z = xyz_spacing(spacing, ndim, slices)
-    return (x, y, math.inf if slices else z)
+    return _native.rebuild(array, sizes, settings(array, None, backend="cpu", spacing=spacing, slices=slices))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +95,8 @@ def validate(
     against the GPU's ``"guo-hall"``.
     """
     array = image_or_volume(mask, "the mask", options.get("per_label", False))
-    verdict, message, faults = _native.validate(
+    report, figures = _native.validate(
         array, matching(skeleton, "the skeleton", array), settings(array, algo, slices=slices, **options)
     )
-    return Validation(verdict=verdict, message=message, faults=tuple(faults))
+    warn_of_run(figures, stacklevel=2)
+    return Validation(verdict=report["verdict"], message=report["message"], faults=tuple(report["faults"]))

@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import image_or_volume, matching
-from ._options import Options, settings, warn_of_fallback
-
-_ONLY_FOR_THINNING = {"max_iterations", "prune", "kernels", "anchors", "reach_edge", "min_branch"}
+from ._options import Options, settings
+from ._warnings import warn_of_run
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -79,10 +78,8 @@ def trace(
     per_label = options.get("per_label", False)
     array = image_or_volume(mask, "the mask", per_label)
     given = None if skeleton is None else matching(skeleton, "the skeleton", array)
-    if given is not None and (unused := sorted(_ONLY_FOR_THINNING.intersection(options))):
-        raise ValueError(f"a given skeleton is traced as it is; pass {', '.join(unused)} to thin instead")
     columns, figures = _native.trace(array, given, settings(array, algo, slices=slices, **options))
-    warn_of_fallback(figures, stacklevel=2)
+    warn_of_run(figures, stacklevel=2)
 
     position, points = (columns[name].reshape(-1, 3)[:, -array.ndim :] for name in ("position", "points"))
     nodes = {"position": position, "kind": np.array(columns["kinds"], "U8")[columns["kind"]]}

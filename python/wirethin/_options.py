@@ -1,7 +1,6 @@
 """The options of a run, checked and put as the compiled module takes them."""
 
 import operator
-import warnings
 from collections.abc import Callable
 from typing import Any, TypedDict
 
@@ -10,20 +9,20 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import matching
 
-_NO_LIMIT = 2**64 - 1
+_LARGEST_COUNT = 2**64 - 1
 _MAX_THREADS = 1024
 
 
 class Options(TypedDict, total=False):
     """The keywords of `thin`, other than ``slices``."""
 
-    backend: str
+    backend: str | None
     max_iterations: int | None
-    prune: int
+    prune: int | None
     kernels: str | None
     anchors: ArrayLike | None
     reach_edge: bool
-    min_branch: float
+    min_branch: float | None
     spacing: ArrayLike | None
     per_label: bool
     threads: int | None
@@ -34,27 +33,27 @@ def settings(
     array: NDArray[Any],
     algo: str | None,
     *,
-    backend: str = "auto",
+    backend: str | None = None,
     max_iterations: int | None = None,
-    prune: int = 0,
+    prune: int | None = None,
     kernels: str | None = None,
     anchors: ArrayLike | None = None,
     reach_edge: bool = False,
-    min_branch: float = 0.0,
+    min_branch: float | None = None,
     spacing: ArrayLike | None = None,
     per_label: bool = False,
-    slices: bool = False,
+    slices: bool | None = None,
     threads: int | None = None,
     progress: Callable[[int], object] | None = None,
     **unknown: object,
 ) -> dict[str, Any]:
-    """The options for a run on ``array``."""
+    """The options for a run on ``array``. ``None`` leaves the library's default."""
     if unknown:
         known = ", ".join(sorted([*Options.__annotations__, "slices"]))
         raise TypeError(f"there is no option {min(unknown)!r}; the options are {known}")
     if not (algo is None or isinstance(algo, str)):
         raise TypeError(f"algo must be a name such as 'guo-hall', not {algo!r}")
-    if not isinstance(backend, str):
+    if not (backend is None or isinstance(backend, str)):
         raise TypeError(f"backend must be 'auto', 'gpu' or 'cpu', not {backend!r}")
     if not (kernels is None or isinstance(kernels, str)):
         raise TypeError("kernels must be text, such as '000/.1./111'; read a file with Path.read_text")
@@ -65,16 +64,16 @@ def settings(
     return {
         "algo": algo,
         "backend": backend,
-        "max_iterations": _NO_LIMIT if max_iterations is None else count(max_iterations, "max_iterations"),
-        "prune": count(prune, "prune"),
+        "max_iterations": None if max_iterations is None else count(max_iterations, "max_iterations"),
+        "prune": None if prune is None else count(prune, "prune"),
         "kernels": kernels,
         "anchors": None if anchors is None else matching(anchors, "anchors", array),
         "reach_edge": bool(reach_edge),
-        "min_branch": float(min_branch),
-        "spacing": xyz_spacing(spacing, array.ndim, slices),
+        "min_branch": None if min_branch is None else float(min_branch),
+        "spacing": None if spacing is None else xyz_spacing(spacing, array.ndim, bool(slices)),
         "per_label": bool(per_label),
-        "slices": bool(slices),
-        "threads": threads or 0,
+        "slices": None if slices is None else bool(slices),
+        "threads": threads,
         "progress": progress,
     }
 
@@ -87,13 +86,11 @@ def count(value: int, name: str, least: int = 0) -> int:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
     if number < least:
         raise ValueError(f"{name} must be {least} or more, not {number}")
-    return min(number, _NO_LIMIT)
+    return min(number, _LARGEST_COUNT)
 
 
-def xyz_spacing(spacing: ArrayLike | None, ndim: int, slices: bool) -> tuple[float, float, float]:
+def xyz_spacing(spacing: ArrayLike, ndim: int, slices: bool) -> tuple[float, float, float]:
     """From one size, or one for each axis in the array's order, to x, y and z."""
-    if spacing is None:
-        return (1.0, 1.0, 1.0)
     steps = np.asarray(spacing, float)
     axes = 2 if slices else min(ndim, 3)
     if steps.shape not in ((), (axes,), (min(ndim, 3),)):
@@ -102,10 +99,3 @@ def xyz_spacing(spacing: ArrayLike | None, ndim: int, slices: bool) -> tuple[flo
         raise ValueError(f"spacing must be positive and finite, not {spacing!r}")
     x, y, z, *_ = [steps.item()] * 3 if steps.ndim == 0 else [*steps[::-1].tolist(), 1.0]
     return (x, y, z)
-
-
-def warn_of_fallback(figures: dict[str, Any], stacklevel: int) -> None:
-    """Tells the user if ``auto`` lost its GPU. ``stacklevel`` counts from the caller."""
-    if figures["fallback"] is not None:
-        message = f"the CPU finished the run: {figures['fallback']}"
-        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel + 1)

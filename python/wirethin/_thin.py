@@ -1,7 +1,7 @@
 """Thinning arrays in memory."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import image_or_volume, numeric, packable
-from ._options import Options, settings, warn_of_fallback
+from ._options import Options, settings
+from ._warnings import warn_of_fallback, warn_of_run
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,13 +38,13 @@ def thin(
     mask: ArrayLike,
     algo: str | None = None,
     *,
-    backend: str = "auto",
+    backend: str | None = None,
     max_iterations: int | None = None,
-    prune: int = 0,
+    prune: int | None = None,
     kernels: str | None = None,
     anchors: ArrayLike | None = None,
     reach_edge: bool = False,
-    min_branch: float = 0.0,
+    min_branch: float | None = None,
     spacing: ArrayLike | None = None,
     per_label: bool = False,
     slices: bool = False,
@@ -62,8 +63,8 @@ def thin(
     algo
         A name from `algorithms`. The default is ``"guo-hall"`` in 2-D and ``"lee"`` in 3-D.
     backend
-        ``"cpu"``, ``"gpu"`` (a software driver included), or ``"auto"``: a hardware GPU where it pays.
-        All give the same pixels. If ``"auto"`` loses its GPU, the CPU finishes, with a RuntimeWarning.
+        ``"cpu"``, ``"gpu"`` (a software driver included), or the default ``"auto"``: a hardware GPU where
+        it pays. All give the same pixels. If ``"auto"`` loses its GPU, the CPU finishes and warns.
     max_iterations
         Stop after this many iterations. With 0, nothing is thinned.
     prune
@@ -81,7 +82,7 @@ def thin(
     per_label
         Thin each label by itself, so that labels that touch do not fuse.
     slices
-        Thin each ``mask[z]`` of a volume as an image.
+        Thin each ``mask[z]`` of a volume as an image. Without it, a volume of one slice gets a warning.
     threads
         How many threads to use. The default is ``RAYON_NUM_THREADS``, or one for each core.
     progress
@@ -128,7 +129,7 @@ def thin_with_stats(
     """
     array = image_or_volume(mask, "the mask", options.get("per_label", False))
     skeleton, figures = _run(array, settings(array, algo, slices=slices, **options))
-    return skeleton, Stats(**figures)
+    return skeleton, Stats(**{field.name: figures[field.name] for field in fields(Stats)})
 
 
 def thin_batch(
@@ -157,7 +158,7 @@ def thin_batch(
     if array.ndim < ndim:
         raise ValueError(f"a stack of {ndim}-D masks needs {ndim} axes or more, not the shape {array.shape}")
     array = packable(array, options.get("per_label", False))
-    return _run(array, settings(array, algo, slices=ndim == 2, **options))[0]
+    return _run(array, settings(array, algo, slices=ndim == 2, **options), as_volumes=ndim == 3)[0]
 
 
 def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np.bool_]:
@@ -188,7 +189,10 @@ def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np
         raise ValueError('skeletonize method "zhang" only works for 2D images.')
     array = packable(np.asarray(image))
     algo = "skimage-lee" if method == "lee" or array.ndim == 3 else "skimage-zhang"
-    return _run(array, settings(array, algo))[0]
+    skeleton, figures = _native.thin(array, settings(array, algo, slices=False))
+    # scikit-image gives no advice, and its callers have no options to follow it with.
+    warn_of_fallback(figures, stacklevel=2)
+    return skeleton
 
 
 def hit_or_miss(mask: ArrayLike, kernel: str) -> NDArray[np.bool_]:
@@ -204,9 +208,11 @@ def hit_or_miss(mask: ArrayLike, kernel: str) -> NDArray[np.bool_]:
     return _native.hit_or_miss(image_or_volume(mask, "the mask"), kernel)
 
 
-def _run(array: NDArray[Any], options: dict[str, Any]) -> tuple[NDArray[Any], dict[str, Any]]:
-    skeleton, figures = _native.thin(array, options)
-    warn_of_fallback(figures, stacklevel=3)
+def _run(
+    array: NDArray[Any], options: dict[str, Any], as_volumes: bool = False
+) -> tuple[NDArray[Any], dict[str, Any]]:
+    skeleton, figures = _native.thin(array, options, as_volumes)
+    warn_of_run(figures, stacklevel=3)
     if not options["per_label"]:
         return skeleton, figures
     labels = np.zeros(array.shape, array.dtype)

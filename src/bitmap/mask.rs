@@ -1,3 +1,5 @@
+//! The packed mask that every other module works on.
+
 use std::fmt;
 
 use super::{Shape, set_bits, zeroed};
@@ -33,7 +35,10 @@ impl Mask {
         }
     }
 
-    /// An all-background mask, or [`Error::OutOfMemory`].
+    /// An all-background mask.
+    ///
+    /// # Errors
+    /// If memory runs out.
     pub fn try_new(shape: Shape) -> Result<Self, Error> {
         Ok(Self {
             shape,
@@ -57,6 +62,9 @@ impl Mask {
     }
 
     /// Takes over words laid out as [`Mask::words`] describes. Bits past a row's end are ignored.
+    ///
+    /// # Errors
+    /// If the number of words does not fit the shape.
     pub fn from_words(shape: Shape, words: Vec<u64>) -> Result<Self, Error> {
         if words.len() != shape.words() {
             return Err(Error::BufferLength {
@@ -108,13 +116,15 @@ impl Mask {
 
     /// The foreground pixels as `[x, y, z]`, in raster order.
     pub fn points(&self) -> impl Iterator<Item = [usize; 3]> {
-        let (per_row, height) = (self.shape.words_per_row(), self.shape.height());
+        let per_row = self.shape.words_per_row();
+        let height = self.shape.height();
         self.words
             .iter()
             .enumerate()
             .filter(|(_, word)| **word != 0)
             .flat_map(move |(index, &word)| {
-                let (row, x) = (index / per_row, index % per_row * 64);
+                let row = index / per_row;
+                let x = index % per_row * 64;
                 let (y, z) = (row % height, row / height);
                 set_bits(word).map(move |bit| [x + bit, y, z])
             })
@@ -174,6 +184,7 @@ impl Mask {
             .chunks_exact_mut(self.shape.words_per_row().max(1))
     }
 
+    /// Zeroes the bits past the end of each row.
     pub(crate) fn clear_padding(&mut self) {
         let pixels = self.shape.last_word_mask();
         if pixels != u64::MAX {

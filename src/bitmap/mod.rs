@@ -40,6 +40,7 @@ pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize, shape: Shape) -> Resu
 pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        // Subtracting one clears the lowest set bit and fills those below it.
         word &= word.wrapping_sub(1);
         bit
     })

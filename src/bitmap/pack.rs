@@ -7,15 +7,18 @@ use super::{Mask, Shape};
 use crate::simd::dispatch;
 use crate::{Error, simd};
 
-/// Pixels in one parallel job: a huge page of bytes, so that two threads rarely fault the same one.
-const JOB_PIXELS: usize = 1 << 21;
+/// Pixels in one parallel piece: a huge page of bytes, so that two threads rarely fault the same one.
+const PIECE_PIXELS: usize = 1 << 21;
 
 impl Mask {
     /// Packs one byte a pixel, x fastest. Non-zero is foreground.
+    ///
+    /// # Errors
+    /// If the length does not fit the shape, or memory runs out.
     pub fn from_bytes(shape: Shape, bytes: &[u8]) -> Result<Self, Error> {
         check_length(shape, bytes.len())?;
         let level = simd::level();
-        Self::from_jobs(shape, |first_row, words| {
+        Self::from_pieces(shape, |first_row, words| {
             let rows = bytes[first_row * shape.width()..].chunks_exact(shape.width());
             let rows = rows.zip(words.chunks_exact_mut(shape.words_per_row()));
             dispatch!(level, simd => for (row, words) in rows {
@@ -26,11 +29,14 @@ impl Mask {
 
     /// Packs rows that `fill(y, z, row)` writes, one byte a pixel, from several threads.
     /// Non-zero is foreground. It suits other pixel types and strides, and copies no whole image.
+    ///
+    /// # Errors
+    /// If memory runs out.
     pub fn from_rows(
         shape: Shape,
         fill: impl Fn(usize, usize, &mut [u8]) + Sync,
     ) -> Result<Self, Error> {
-        Self::from_jobs(shape, |first_row, words| {
+        Self::from_pieces(shape, |first_row, words| {
             let mut row = vec![0; shape.width()];
             for (index, words) in (first_row..).zip(words.chunks_exact_mut(shape.words_per_row())) {
                 fill(index % shape.height(), index / shape.height(), &mut row);
@@ -48,6 +54,9 @@ impl Mask {
 
     /// Like [`Mask::to_bytes`], into a `canvas` that the caller has zeroed.
     /// Stretches of background are not touched, so a fresh allocation is cheap to paint.
+    ///
+    /// # Errors
+    /// Unless the canvas has one byte for each pixel.
     pub fn paint(&self, canvas: &mut [u8], foreground: u8) -> Result<(), Error> {
         check_length(self.shape(), canvas.len())?;
         self.paint_unchecked(canvas, foreground);
@@ -55,9 +64,11 @@ impl Mask {
     }
 
     fn paint_unchecked(&self, canvas: &mut [u8], foreground: u8) {
-        let (shape, level) = (self.shape(), simd::level());
-        let (width, per_row) = (shape.width(), shape.words_per_row());
-        for_each_job(shape, canvas, width, |first_row, canvas| {
+        let shape = self.shape();
+        let level = simd::level();
+        let width = shape.width();
+        let per_row = shape.words_per_row();
+        for_each_piece(shape, canvas, width, |first_row, canvas| {
             let rows = self.words()[first_row * per_row..].chunks_exact(per_row);
             dispatch!(level, simd => for (words, row) in rows.zip(canvas.chunks_exact_mut(width)) {
                 paint(simd, words, row, foreground);
@@ -65,9 +76,9 @@ impl Mask {
         });
     }
 
-    fn from_jobs(shape: Shape, fill: impl Fn(usize, &mut [u64]) + Sync) -> Result<Self, Error> {
+    fn from_pieces(shape: Shape, fill: impl Fn(usize, &mut [u64]) + Sync) -> Result<Self, Error> {
         let mut mask = Self::try_new(shape)?;
-        for_each_job(shape, mask.words_mut(), shape.words_per_row(), fill);
+        for_each_piece(shape, mask.words_mut(), shape.words_per_row(), fill);
         Ok(mask)
     }
 }
@@ -97,24 +108,24 @@ fn check_length(shape: Shape, found: usize) -> Result<(), Error> {
     }
 }
 
-/// Calls `job(first row, rows)` on pieces of `output`. A small image never wakes the thread pool.
-fn for_each_job<T: Send>(
+/// Calls `work(first row, rows)` on pieces of `output`. A small image never wakes the thread pool.
+fn for_each_piece<T: Send>(
     shape: Shape,
     output: &mut [T],
     per_row: usize,
-    job: impl Fn(usize, &mut [T]) + Sync,
+    work: impl Fn(usize, &mut [T]) + Sync,
 ) {
     if output.is_empty() {
         return;
     }
-    let rows = JOB_PIXELS.div_ceil(shape.width());
+    let rows = PIECE_PIXELS.div_ceil(shape.width());
     if rows >= shape.rows() {
-        job(0, output);
+        work(0, output);
     } else {
         output
             .par_chunks_mut(rows * per_row)
             .enumerate()
-            .for_each(|(index, piece)| job(index * rows, piece));
+            .for_each(|(index, piece)| work(index * rows, piece));
     }
 }
 
@@ -153,7 +164,8 @@ fn paint<S: Simd>(simd: S, words: &[u64], bytes: &mut [u8], foreground: u8) {
 
 #[inline(always)]
 fn paint_word<S: Simd>(simd: S, word: u64, chunk: &mut [u8; 64], foreground: u8) {
-    let (on, off) = (u8x64::splat(simd, foreground), u8x64::splat(simd, 0));
+    let on = u8x64::splat(simd, foreground);
+    let off = u8x64::splat(simd, 0);
     mask8x64::from_bitmask(simd, word)
         .select(on, off)
         .store_array(chunk);

@@ -1,3 +1,5 @@
+//! Masks whose type says how many axes they have.
+
 use std::ops::Deref;
 
 use super::{Mask, Shape};

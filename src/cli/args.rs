@@ -55,11 +55,11 @@ pub struct TraceArgs {
     #[arg(long, value_name = "EXT", display_order = 1)]
     pub format: Option<GraphFormat>,
     /// Leave out points, so long as no line moves by more than this
-    #[arg(long, value_name = "PIXELS", default_value_t, value_parser = length, allow_negative_numbers = true)]
-    pub simplify: f64,
-    /// The axis along which an SVG looks at a volume
-    #[arg(long, value_name = "AXIS", default_value = "z", value_parser = axis(), ignore_case = true)]
-    pub view_axis: Axis,
+    #[arg(long, value_name = "PIXELS", value_parser = length, allow_negative_numbers = true)]
+    pub simplify: Option<f64>,
+    /// The axis along which an SVG looks at a volume [default: z]
+    #[arg(long, value_name = "AXIS", value_parser = axis(), ignore_case = true)]
+    pub view_axis: Option<Axis>,
     #[command(flatten)]
     pub shared: SharedArgs,
 }
@@ -185,9 +185,9 @@ pub struct ThinningArgs {
 #[derive(Args)]
 #[command(next_help_heading = RUNNING)]
 pub struct RunningArgs {
-    /// Where to thin; auto takes a hardware GPU where it pays, and gpu takes any adapter
-    #[arg(long, default_value = "auto", value_parser = backend(), ignore_case = true)]
-    pub backend: Backend,
+    /// Where to thin; auto takes a hardware GPU where it pays, and gpu takes any adapter [default: auto]
+    #[arg(long, value_parser = backend(), ignore_case = true)]
+    pub backend: Option<Backend>,
     /// The number of CPU threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,

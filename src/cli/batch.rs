@@ -7,12 +7,12 @@ use wirethin::Error;
 
 use crate::console::{self, Stage};
 use crate::failure::Failure;
-use crate::plan::Job;
+use crate::plan::Task;
 use crate::record::ErrorRecord;
 use crate::settings::Input;
 
 pub struct Batch<'a> {
-    pub jobs: &'a [Job],
+    pub tasks: &'a [Task],
     pub json: bool,
     pub reads_ahead: bool,
 }
@@ -21,33 +21,38 @@ impl Batch<'_> {
     /// Reports each input that fails, and goes on. At most two inputs are in memory.
     pub fn run(
         &self,
-        read: impl Fn(&Job) -> Result<Input, Error> + Sync,
-        mut work: impl FnMut(&Job, Input) -> Result<(), Failure>,
+        read: impl Fn(&Task) -> Result<Input, Error> + Sync,
+        mut work: impl FnMut(&Task, Input) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let (total, mut failed) = (self.jobs.len(), 0);
+        let total = self.tasks.len();
+        let mut failed = 0;
         thread::scope(|scope| {
             let (sender, receiver) = mpsc::sync_channel(0);
             let read = &read;
-            let read_ahead = move || self.jobs.iter().all(|job| sender.send(read(job)).is_ok());
+            let read_ahead = move || {
+                self.tasks
+                    .iter()
+                    .all(|task| sender.send(read(task)).is_ok())
+            };
             let is_ahead = total > 1
                 && self.reads_ahead
                 && thread::Builder::new()
                     .spawn_scoped(scope, read_ahead)
                     .is_ok();
-            for (number, job) in (1..).zip(self.jobs) {
+            for (number, task) in (1..).zip(self.tasks) {
                 match total {
-                    1 => console::set_subject(&job.input),
-                    _ => console::set_subject(format_args!("{number}/{total} {}", job.input)),
+                    1 => console::set_subject(&task.input),
+                    _ => console::set_subject(format_args!("{number}/{total} {}", task.input)),
                 }
                 Stage::Reading.begin();
                 let input = is_ahead
                     .then(|| receiver.recv().ok())
                     .flatten()
-                    .unwrap_or_else(|| read(job));
-                let input = input.map_err(|error| Failure::about(&job.input, error));
-                if let Err(failure) = input.and_then(|input| work(job, input)) {
+                    .unwrap_or_else(|| read(task));
+                let input = input.map_err(|error| Failure::about(&task.input, error));
+                if let Err(failure) = input.and_then(|input| work(task, input)) {
                     failed += 1;
-                    self.report(job, failure)?;
+                    self.report(task, failure)?;
                 }
             }
             Ok(())
@@ -60,10 +65,10 @@ impl Batch<'_> {
     }
 
     /// Hands the failure back if it ends the batch.
-    fn report(&self, job: &Job, failure: Failure) -> Result<(), Failure> {
+    fn report(&self, task: &Task, failure: Failure) -> Result<(), Failure> {
         if self.json && !matches!(failure, Failure::Reported) {
             console::print_json(&ErrorRecord {
-                input: job.input.argument(),
+                input: task.input.argument(),
                 error: failure.to_string(),
             })?;
         }

@@ -8,11 +8,14 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use wirethin::pipeline;
+
 use crate::failure::Failure;
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
+/// What a share of 1 counts as.
 const STEPS: u64 = 1000;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
@@ -56,6 +59,19 @@ impl Stage {
     pub fn share(self, share: f64) {
         self.count((share * STEPS as f64) as u64);
     }
+}
+
+/// Puts the pipeline's progress on the bar.
+pub fn show_stage(progress: pipeline::Stage) {
+    let (stage, count) = match progress {
+        pipeline::Stage::Thinning { iterations, .. } => (Stage::Thinning, iterations),
+        pipeline::Stage::Validating => (Stage::Validating, 0),
+        _ => (Stage::Measuring, 0),
+    };
+    if STAGE.load(Relaxed) != stage as u8 {
+        stage.begin();
+    }
+    stage.count(count);
 }
 
 /// On a terminal, a bar appears if the work lasts.

@@ -7,6 +7,7 @@ mod console;
 mod failure;
 mod kernel_file;
 mod listing;
+mod outputs;
 mod plan;
 mod process;
 mod product;

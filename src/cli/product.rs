@@ -20,8 +20,8 @@ pub enum Product {
     Skeleton(Option<Format>),
     Graph {
         format: Option<GraphFormat>,
-        simplify: f64,
-        axis: Axis,
+        simplify: Option<f64>,
+        axis: Option<Axis>,
     },
     Overlay,
     Radius,
@@ -149,11 +149,9 @@ impl Product {
             return None;
         };
         let format = format.or_else(|| GraphFormat::from_path(place.path()?).ok());
-        Some(
-            GraphWriter::new(format.unwrap_or(GraphFormat::Json))
-                .simplify(simplify)
-                .axis(axis),
-        )
+        let writer = GraphWriter::new(format.unwrap_or(GraphFormat::Json));
+        let writer = simplify.map_or(writer, |tolerance| writer.simplify(tolerance));
+        Some(axis.map_or(writer, |axis| writer.axis(axis)))
     }
 }
 

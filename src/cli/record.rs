@@ -1,14 +1,17 @@
 //! What is printed about each input. The field names are those of `--json`, and scripts rely on them.
 
 use std::fmt::{self, Display};
+use std::time::Duration;
 
 use serde::Serialize;
-use wirethin::analysis::{Graph, Validation, Verdict};
-use wirethin::io::Loaded;
-use wirethin::{Shape, Work};
+use wirethin::analysis::{Graph, Validation};
+use wirethin::io::{Geometry, Loaded};
+use wirethin::pipeline::{self, Output, Pipeline};
+use wirethin::{Shape, Spelling, Work};
 
 use crate::console::{self, counted};
 use crate::plan::Place;
+use crate::product::Product;
 
 #[derive(Serialize)]
 pub struct ErrorRecord {
@@ -33,7 +36,7 @@ pub struct InputRecord {
 
 impl InputRecord {
     /// Also shows the reader's warnings, so that they come before the work.
-    pub fn new(place: &Place, loaded: &Loaded) -> Self {
+    pub fn new(place: &Place, loaded: &Loaded, pipeline: &Pipeline) -> Self {
         let shape = loaded.mask.shape();
         let mut record = Self {
             input: place.argument(),
@@ -45,14 +48,23 @@ impl InputRecord {
             name: place.to_string(),
             shape,
         };
-        record.warn(&loaded.warnings);
+        let warnings = pipeline.file_warnings(loaded);
+        record.warn(warnings.iter().map(|it| it.spelled(Spelling::Flags)));
         record
     }
 
+    pub fn advise(&mut self, warnings: &[pipeline::Warning]) {
+        self.warn(warnings.iter().map(|it| it.spelled(Spelling::Flags)));
+    }
+
+    /// Shows and keeps each warning, once.
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = impl Display>) {
         for warning in warnings {
-            console::warning(&self.name, &warning);
-            self.warnings.push(warning.to_string());
+            let warning = warning.to_string();
+            if !self.warnings.contains(&warning) {
+                console::warning(&self.name, &warning);
+                self.warnings.push(warning);
+            }
         }
     }
 }
@@ -92,6 +104,54 @@ pub struct Record {
     pub min_branch: Option<f64>,
 }
 
+impl Record {
+    /// The record before anything is written.
+    pub fn new(input: InputRecord, loaded: &Loaded, output: &Output, read_time: Duration) -> Self {
+        let stats = &output.stats;
+        Self {
+            input,
+            output: None,
+            overlay: None,
+            radius: None,
+            algo: output.algo.name(),
+            backend: stats.backend.name(),
+            iterations: stats.iterations,
+            foreground: stats.foreground,
+            skeleton: stats.skeleton,
+            unit: unit(&loaded.geometry).map(String::from),
+            seconds: Seconds {
+                read: read_time.as_secs_f64(),
+                thin: stats.elapsed.as_secs_f64(),
+                validate: output.times.validate.map(|time| time.as_secs_f64()),
+                measure: output.times.measure.map(|time| time.as_secs_f64()),
+                write: 0.0,
+            },
+            work: stats.work.into(),
+            graph: output.graph.as_ref().map(Into::into),
+            validation: output.validation.as_ref().map(Into::into),
+            min_branch: None,
+        }
+    }
+
+    pub fn wrote(&mut self, product: Product, place: &Place, time: Duration) {
+        self.seconds.write += time.as_secs_f64();
+        let field = match product {
+            Product::Skeleton(_) | Product::Graph { .. } => &mut self.output,
+            Product::Overlay => &mut self.overlay,
+            Product::Radius => &mut self.radius,
+        };
+        *field = Some(place.argument());
+    }
+}
+
+/// What lengths are measured in. `None` if the file has a spacing and names no unit for it.
+fn unit(geometry: &Geometry) -> Option<&str> {
+    match geometry.spacing() {
+        Some(spacing) => geometry.unit().or((spacing == [1.0; 3]).then_some("px")),
+        None => Some("px"),
+    }
+}
+
 impl Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {
@@ -107,7 +167,8 @@ impl Display for Record {
             "pixels"
         };
         let iterations = counted(self.iterations, "iteration", "iterations");
-        let (backend, time) = (self.backend.to_uppercase(), duration(self.seconds.thin));
+        let backend = self.backend.to_uppercase();
+        let time = duration(self.seconds.thin);
         write!(
             f,
             "{input}; {foreground} -> {skeleton} {pixels} by {algo} on the {backend}, {iterations}, {time}"
@@ -122,10 +183,8 @@ impl Display for Record {
             length,
         }) = self.graph
         {
-            let (nodes, branches) = (
-                counted(nodes, "node", "nodes"),
-                counted(branches, "branch", "branches"),
-            );
+            let nodes = counted(nodes, "node", "nodes");
+            let branches = counted(branches, "branch", "branches");
             write!(f, "; {nodes}, {branches}, {} {unit} long", rounded(length))?;
         }
         Ok(())
@@ -234,11 +293,7 @@ impl From<&Validation> for ValidationRecord {
     fn from(validation: &Validation) -> Self {
         let faults = validation.faults.iter();
         Self {
-            verdict: match validation.verdict() {
-                Verdict::Passed => "passed",
-                Verdict::Failed => "failed",
-                Verdict::Incomplete => "incomplete",
-            },
+            verdict: validation.verdict().name(),
             faults: faults
                 .map(|it| FaultRecord {
                     message: it.to_string(),

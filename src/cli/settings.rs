@@ -1,22 +1,23 @@
-//! From flags to the library's reader and thinner.
+//! From flags to the library's reader and pipeline.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use wirethin::io::{Loaded, Reader, Warning};
-use wirethin::{Algo, Backend, Error, Mask, Shape, Stats, Thinner};
+use wirethin::pipeline::Pipeline;
+use wirethin::{Error, Mask};
 
 use crate::args::{ReadingArgs, RunningArgs, ThinningArgs};
 use crate::console::{self, Stage};
 use crate::failure::Failure;
 use crate::plan::Place;
-use crate::record::rounded;
 
 /// What every command that thins needs to know.
 pub struct Settings<'a> {
     reader: Reader<'static>,
     anchors: Option<Mask>,
-    pub thinning: &'a ThinningArgs,
-    pub running: &'a RunningArgs,
+    thinning: &'a ThinningArgs,
+    running: &'a RunningArgs,
 }
 
 /// An input that has been read.
@@ -33,35 +34,11 @@ impl<'a> Settings<'a> {
         running: &'a RunningArgs,
     ) -> Result<Self, Failure> {
         if let Some(threads) = running.threads {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(threads.into())
-                .build_global();
-            pool.map_err(|error| {
-                Failure::Fatal(format!(
-                    "{threads} threads cannot be started ({error}); lower --threads"
-                ))
-            })?;
+            start_threads(threads)?;
         }
         let plain = Reader::new().max_pixels(reading.max_pixels);
-        let anchors = thinning.anchors.as_ref().map(|path| {
-            let loaded = plain
-                .read(path)
-                .map_err(|error| Failure::about(path.display(), error))?;
-            for warning in &loaded.warnings {
-                let finding = match warning {
-                    Warning::Empty => "no pixel is an anchor",
-                    Warning::MostlyForeground { .. } | Warning::NeedsThreshold => {
-                        "most pixels are anchors"
-                    }
-                    _ => continue,
-                };
-                console::warning(
-                    path.display(),
-                    format_args!("{finding}; mark anchors white on black"),
-                );
-            }
-            Ok(loaded.mask)
-        });
+        let anchors = thinning.anchors.as_deref();
+        let anchors = anchors.map(|path| read_anchors(plain, path)).transpose()?;
         let reader = plain
             .threshold(reading.threshold.unwrap_or_default())
             .label(reading.label)
@@ -70,113 +47,65 @@ impl<'a> Settings<'a> {
             .progress(&|share| Stage::Reading.share(share));
         Ok(Self {
             reader,
-            anchors: anchors.transpose()?,
+            anchors,
             thinning,
             running,
         })
     }
 
     pub fn read(&self, place: &Place, labels: bool) -> Result<Input, Error> {
-        let (start, reader) = (Instant::now(), self.reader.labels(labels));
-        let mut loaded = match place.path() {
+        let start = Instant::now();
+        let reader = self.reader.labels(labels);
+        let loaded = match place.path() {
             Some(path) => reader.read(path)?,
             None => reader.read_stream(&place.to_string(), std::io::stdin().lock())?,
         };
-        loaded
-            .warnings
-            .retain(|warning| !(self.thinning.slices && *warning == Warning::Pages));
         Ok(Input {
             loaded,
             read_time: start.elapsed(),
         })
     }
 
-    /// Whether to work in 2-D. A volume of one slice is how many programs save an image.
-    pub fn slices(&self, shape: Shape) -> bool {
-        self.thinning.slices || (shape.is_volume() && shape.depth() == 1)
-    }
-
-    /// The shape that an algorithm is given at a time.
-    pub fn thinned_shape(&self, shape: Shape) -> Shape {
-        if self.slices(shape) {
-            Shape::image(shape.width(), shape.height())
-        } else {
-            shape
-        }
-    }
-
-    pub fn thinner(&self, algo: Algo, loaded: &Loaded) -> Thinner<'_> {
-        let thinner = Thinner::new(algo)
+    /// The pipeline with the flags that all commands share.
+    pub fn pipeline(&self) -> Pipeline<'_> {
+        Pipeline::new()
             .backend(self.running.backend)
-            .slices(self.slices(loaded.mask.shape()))
-            .max_iterations(self.thinning.max_iterations.unwrap_or(u64::MAX))
-            .prune(self.thinning.prune.unwrap_or(0))
-            .min_branch(self.thinning.min_branch.unwrap_or(0.0))
-            .spacing(spacing(loaded))
+            .slices(self.thinning.slices.then_some(true))
+            .max_iterations(self.thinning.max_iterations)
+            .prune(self.thinning.prune)
+            .min_branch(self.thinning.min_branch)
             .reach_edge(self.thinning.reach_edge)
-            .progress(&|progress| Stage::Thinning.count(progress.iterations));
-        self.anchors
-            .as_ref()
-            .map_or(thinner, |anchors| thinner.anchors(anchors))
+            .anchors(self.anchors.as_ref())
+            .progress(&console::show_stage)
     }
+}
 
-    /// The spacing to measure radii with, in which slices that are thinned apart lie infinitely far apart.
-    pub fn radius_spacing(&self, loaded: &Loaded) -> [f64; 3] {
-        let [x, y, z] = spacing(loaded);
-        [
-            x,
-            y,
-            if self.slices(loaded.mask.shape()) {
-                f64::INFINITY
-            } else {
-                z
-            },
-        ]
-    }
+fn start_threads(threads: u16) -> Result<(), Failure> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.into())
+        .build_global()
+        .map_err(|error| {
+            Failure::Fatal(format!(
+                "{threads} threads cannot be started ({error}); lower --threads"
+            ))
+        })
+}
 
-    /// Advice for a `--min-branch` that looks meant in pixels, where the file has a coarser unit.
-    pub fn doubt(&self, loaded: &Loaded) -> Option<String> {
-        let axes = if self.thinned_shape(loaded.mask.shape()).is_volume() {
-            3
-        } else {
-            2
+fn read_anchors(reader: Reader, path: &Path) -> Result<Mask, Failure> {
+    let loaded = reader
+        .read(path)
+        .map_err(|error| Failure::about(path.display(), error))?;
+    // The reader's own advice names flags that do not apply to this file.
+    for warning in &loaded.warnings {
+        let finding = match warning {
+            Warning::Empty => "no pixel is an anchor",
+            Warning::MostlyForeground { .. } | Warning::NeedsThreshold => "most pixels are anchors",
+            _ => continue,
         };
-        let pixel = loaded.geometry.spacing()?[..axes]
-            .iter()
-            .copied()
-            .reduce(f64::min)?;
-        let length = self
-            .thinning
-            .min_branch
-            .filter(|length| *length > 0.0 && *length <= pixel)?;
-        let unit = unit(loaded).unwrap_or("units");
-        Some(format!(
-            "--min-branch {length} removes nothing: it is in the file's unit, and a pixel is {} {unit}",
-            rounded(pixel)
-        ))
+        console::warning(
+            path.display(),
+            format_args!("{finding}; mark anchors white on black"),
+        );
     }
-
-    /// Why the CPU did work that was meant for the GPU, if it did.
-    pub fn hand_over(&self, algo: Algo, stats: &Stats) -> Option<String> {
-        let is_sequential = algo.is_sequential() && self.running.backend == Backend::Gpu;
-        match &stats.fallback {
-            Some(fault) => Some(format!("the CPU finished the work: {fault}")),
-            None => is_sequential.then(|| format!("{algo} is sequential, so it ran on the CPU")),
-        }
-    }
-}
-
-pub fn spacing(loaded: &Loaded) -> [f64; 3] {
-    loaded.geometry.spacing().unwrap_or([1.0; 3])
-}
-
-/// What lengths are measured in. `None` if the file has a spacing and names no unit for it.
-pub fn unit(loaded: &Loaded) -> Option<&str> {
-    match loaded.geometry.spacing() {
-        Some(spacing) => loaded
-            .geometry
-            .unit()
-            .or((spacing == [1.0; 3]).then_some("px")),
-        None => Some("px"),
-    }
+    Ok(loaded.mask)
 }

@@ -2,29 +2,24 @@
 
 use std::time::Instant;
 
-use wirethin::analysis::{self, Graph, Tracer, Validation, Verdict};
-use wirethin::io::{Content, ContentKind, Loaded, Writer, check_writable};
-use wirethin::{Algo, Error, Kernels, Mask, Shape, Stats, Thinner};
+use wirethin::analysis::{Validation, Verdict};
+use wirethin::io::{Loaded, check_writable};
+use wirethin::pipeline::{Output, Pipeline};
+use wirethin::{Error, Kernels, Mask, Shape};
 
 use crate::args::SharedArgs;
 use crate::batch::Batch;
 use crate::console::{self, Stage};
 use crate::failure::{Failure, usage};
-use crate::kernel_file;
-use crate::plan::{self, Claims, Destination, Inputs, Job, Place};
-use crate::product::{Product, to_stdout};
-use crate::record::{InputRecord, Record, Seconds};
-use crate::settings::{self, Input, Settings};
+use crate::plan::{self, Claims, Destination, Inputs, Task};
+use crate::product::Product;
+use crate::record::{InputRecord, Record};
+use crate::settings::{Input, Settings};
+use crate::{kernel_file, outputs};
 
 pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
     console::start_progress(args.running.quiet);
-    let algo = match (args.algo, &args.kernels) {
-        (algo, None) => algo,
-        (None | Some(Algo::HitOrMiss), Some(_)) => Some(Algo::HitOrMiss),
-        (Some(algo), Some(_)) => {
-            usage!("--kernels goes with hit-or-miss, not with {algo}; drop --algo")
-        }
-    };
+    check_usage(args)?;
     let inputs = Inputs::new(&args.inputs)?;
     // The main output is written last: once it is there, so is everything else.
     let wanted = [
@@ -38,9 +33,9 @@ pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
             Some(Destination::new(product, path?, &inputs, args.per_label))
         })
         .collect::<Result<Vec<_>, _>>()?;
-    let jobs = plan::jobs(&inputs, &destinations, args.per_label)?;
+    let tasks = plan::tasks(&inputs, &destinations, args.per_label)?;
     Claims::new(&inputs, &[&args.kernels, &args.thinning.anchors], args.json)
-        .claim_all(&jobs, args.overwrite_input)?;
+        .claim_all(&tasks, args.overwrite_input)?;
 
     let kernels = args.kernels.as_deref().map(kernel_file::read).transpose()?;
     let settings = Settings::new(&args.reading, &args.thinning, &args.running)?;
@@ -48,47 +43,51 @@ pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
     let worker = Worker {
         args,
         settings,
-        algo,
         kernels,
     };
     Batch {
-        jobs: &jobs,
+        tasks: &tasks,
         json: args.json,
         reads_ahead: args.running.threads != Some(1),
     }
     .run(
-        |job| worker.read(job),
-        |job, input| worker.finish(job, input),
+        |task| worker.read(task),
+        |task, input| worker.finish(task, input),
     )
+}
+
+/// Asks the pipeline, before any file is opened, whether the flags go together.
+fn check_usage(args: &SharedArgs) -> Result<(), Failure> {
+    // Any kernels can stand in for the file's.
+    let any_kernels = args.kernels.as_ref().and("000/.1./111".parse().ok());
+    let pipeline = Pipeline::new()
+        .algo(args.algo)
+        .kernels(any_kernels.as_ref());
+    match pipeline.plan(Shape::image(1, 1)) {
+        Ok(_) => Ok(()),
+        Err(error) => usage!("{error}; drop --algo"),
+    }
 }
 
 struct Worker<'a> {
     args: &'a SharedArgs,
     settings: Settings<'a>,
-    algo: Option<Algo>,
     kernels: Option<Kernels>,
 }
 
-/// Everything that the outputs hold. All of it is made before any is written.
-struct Results {
-    skeleton: Mask,
-    radii: Vec<f32>,
-    graph: Option<Graph>,
-}
-
 impl Worker<'_> {
-    fn read(&self, job: &Job) -> Result<Input, Error> {
-        job.outputs
+    fn read(&self, task: &Task) -> Result<Input, Error> {
+        task.outputs
             .iter()
             .filter_map(|(_, place)| place.path())
             .try_for_each(check_writable)?;
-        self.settings.read(&job.input, self.args.per_label)
+        self.settings.read(&task.input, self.args.per_label)
     }
 
-    fn finish(&self, job: &Job, input: Input) -> Result<(), Failure> {
+    fn finish(&self, task: &Task, input: Input) -> Result<(), Failure> {
         let (record, validation) = self
-            .process(job, input)
-            .map_err(|error| Failure::about(&job.input, error))?;
+            .process(task, input)
+            .map_err(|error| Failure::about(&task.input, error))?;
         console::summary(&record);
         if self.args.json {
             console::print_json(&record)?;
@@ -98,7 +97,7 @@ impl Worker<'_> {
         };
         let outcome = match validation.verdict() {
             Verdict::Passed => {
-                console::summary(format_args!("{}: {validation}", job.input));
+                console::summary(format_args!("{}: {validation}", task.input));
                 return Ok(());
             }
             Verdict::Incomplete => "the output was written all the same",
@@ -106,236 +105,55 @@ impl Worker<'_> {
         };
         console::error(&Failure::Input(format!(
             "{}: {validation}; {outcome}",
-            job.input
+            task.input
         )));
         Err(Failure::Reported)
     }
 
-    fn process(&self, job: &Job, input: Input) -> Result<(Record, Option<Validation>), Error> {
-        let Input {
-            mut loaded,
-            read_time,
-        } = input;
-        let mut about = InputRecord::new(&job.input, &loaded);
-        about.warn(self.settings.doubt(&loaded));
-        let shape = about.shape;
-        for (product, place) in &job.outputs {
-            match product.graph_writer(place) {
-                Some(writer) => writer.check(place.path(), shape)?,
-                None => raster_writer(*product, place, &loaded, shape).check(
-                    place.path(),
-                    kind(*product, &loaded),
-                    shape,
-                )?,
-            }
+    fn process(&self, task: &Task, input: Input) -> Result<(Record, Option<Validation>), Error> {
+        let mut loaded = input.loaded;
+        let mut about = InputRecord::new(&task.input, &loaded, &self.settings.pipeline());
+        for (product, place) in &task.outputs {
+            outputs::check(*product, place, &loaded)?;
         }
 
-        let algo = self
-            .algo
-            .unwrap_or(Algo::default_for(self.settings.thinned_shape(shape)));
-        let thinner = self.settings.thinner(algo, &loaded);
-        let thinner = self
-            .kernels
-            .as_ref()
-            .map_or(thinner, |kernels| thinner.kernels(kernels));
-        let (skeleton, stats) = self.thin(job, &thinner, &mut loaded)?;
-        about.warn(self.settings.hand_over(algo, &stats));
-        about.warn(self.erasure(algo, &stats, shape));
+        let output = self.run_pipeline(task, &mut loaded)?;
+        about.advise(&output.warnings);
+        let mut record = Record::new(about, &loaded, &output, input.read_time);
+        record.min_branch = self.args.thinning.min_branch;
 
-        let validate = || match &loaded.labels {
-            Some(labels) => Validation::of_labels(&thinner, labels, &skeleton),
-            None => Validation::of(&thinner, &loaded.mask, &skeleton),
-        };
-        let (validation, validate) = self
-            .args
-            .validate
-            .then(|| timed(Stage::Validating, validate))
-            .transpose()?
-            .unzip();
-        let (results, measure) = timed(Stage::Measuring, || {
-            self.measure(job, algo, &loaded, skeleton)
-        })?;
-
-        let mut record = Record {
-            input: about,
-            output: None,
-            overlay: None,
-            radius: None,
-            algo: algo.name(),
-            backend: stats.backend.name(),
-            iterations: stats.iterations,
-            foreground: stats.foreground,
-            skeleton: stats.skeleton,
-            unit: settings::unit(&loaded).map(String::from),
-            seconds: Seconds {
-                read: read_time.as_secs_f64(),
-                thin: stats.elapsed.as_secs_f64(),
-                validate,
-                measure: (results.graph.is_some() || self.args.radius.is_some()).then_some(measure),
-                write: 0.0,
-            },
-            work: stats.work.into(),
-            graph: results.graph.as_ref().map(Into::into),
-            validation: validation.as_ref().map(Into::into),
-            min_branch: self.args.thinning.min_branch,
-        };
-        if validation
-            .as_ref()
-            .is_none_or(|validation| validation.verdict() != Verdict::Failed)
-        {
-            for (product, place) in &job.outputs {
-                let (warnings, seconds) =
-                    timed(Stage::Writing, || write(*product, place, &loaded, &results))?;
+        let verdict = output.validation.as_ref().map(Validation::verdict);
+        if verdict != Some(Verdict::Failed) {
+            for (product, place) in &task.outputs {
+                Stage::Writing.begin();
+                let start = Instant::now();
+                let warnings = outputs::write(*product, place, &loaded, &output)?;
                 record.input.warn(warnings);
-                record.seconds.write += seconds;
-                *match product {
-                    Product::Skeleton(_) | Product::Graph { .. } => &mut record.output,
-                    Product::Overlay => &mut record.overlay,
-                    Product::Radius => &mut record.radius,
-                } = Some(place.argument());
+                record.wrote(*product, place, start.elapsed());
             }
         }
-        Ok((record, validation))
+        Ok((record, output.validation))
     }
 
-    /// Thins the mask where it lies, and leaves `loaded` without one, unless a later step needs it.
-    fn thin(
-        &self,
-        job: &Job,
-        thinner: &Thinner,
-        loaded: &mut Loaded,
-    ) -> Result<(Mask, Stats), Error> {
-        Stage::Thinning.begin();
-        let is_needed_later =
-            self.args.validate || !matches!(job.outputs[..], [(Product::Skeleton(_), _)]);
+    /// Takes the mask out of `loaded` unless an overlay needs it, so that it is not held twice.
+    fn run_pipeline(&self, task: &Task, loaded: &mut Loaded) -> Result<Output, Error> {
+        let wants = |is_it: fn(&Product) -> bool| task.outputs.iter().any(|(it, _)| is_it(it));
+        let pipeline = self
+            .settings
+            .pipeline()
+            .geometry(&loaded.geometry)
+            .algo(self.args.algo)
+            .kernels(self.kernels.as_ref())
+            .radii(wants(|it| matches!(it, Product::Radius)))
+            .trace(wants(|it| matches!(it, Product::Graph { .. })))
+            .validate(self.args.validate);
         match &loaded.labels {
-            Some(labels) => thinner.run_labels(labels),
-            None if is_needed_later => thinner.run(&loaded.mask),
-            None => thinner.run_owned(std::mem::replace(
-                &mut loaded.mask,
-                Mask::new(Shape::image(0, 0)),
-            )),
+            Some(labels) => pipeline.run(labels),
+            None if wants(|it| matches!(it, Product::Overlay)) => pipeline.run(&loaded.mask),
+            None => {
+                let nothing = Mask::new(Shape::image(0, 0));
+                pipeline.run(std::mem::replace(&mut loaded.mask, nothing))
+            }
         }
     }
-
-    /// Advice for a skeleton that has nothing left of its objects.
-    fn erasure(&self, algo: Algo, stats: &Stats, shape: Shape) -> Option<String> {
-        (stats.foreground > 0 && stats.skeleton == 0).then(|| {
-            let way_out = if self.kernels.is_some() {
-                "check the kernels".to_owned()
-            } else if algo.keeps_topology() {
-                "--min-branch, unlike --prune, keeps them".to_owned()
-            } else {
-                format!(
-                    "--algo {} keeps them",
-                    Algo::default_for(self.settings.thinned_shape(shape))
-                )
-            };
-            format!("every object was erased; {way_out}")
-        })
-    }
-
-    fn measure(
-        &self,
-        job: &Job,
-        algo: Algo,
-        loaded: &Loaded,
-        skeleton: Mask,
-    ) -> Result<Results, Error> {
-        let (mut radii, mut graph) = (Vec::new(), None);
-        if self.args.radius.is_some() {
-            let spacing = self.settings.radius_spacing(loaded);
-            radii = match &loaded.labels {
-                Some(labels) => analysis::label_radii(labels, &skeleton, spacing)?,
-                None => analysis::radii(&loaded.mask, &skeleton, spacing)?,
-            };
-        }
-        if job
-            .outputs
-            .iter()
-            .any(|(product, _)| matches!(product, Product::Graph { .. }))
-        {
-            let tracer = Tracer::new()
-                .spacing(settings::spacing(loaded))
-                .connectivity(algo.connectivity())
-                .slices(self.settings.slices(skeleton.shape()));
-            graph = Some(match &loaded.labels {
-                Some(labels) => tracer.trace_labels(labels, &skeleton)?,
-                None => tracer.trace(&loaded.mask, &skeleton)?,
-            });
-        }
-        Ok(Results {
-            skeleton,
-            radii,
-            graph,
-        })
-    }
-}
-
-fn timed<T>(stage: Stage, step: impl FnOnce() -> Result<T, Error>) -> Result<(T, f64), Error> {
-    stage.begin();
-    let start = Instant::now();
-    Ok((step()?, start.elapsed().as_secs_f64()))
-}
-
-fn kind(product: Product, loaded: &Loaded) -> ContentKind {
-    match (product, &loaded.labels) {
-        (Product::Skeleton(_), Some(labels)) => ContentKind::Labels(labels.range()),
-        _ => product.kind(false),
-    }
-}
-
-fn raster_writer<'a>(
-    product: Product,
-    place: &Place,
-    loaded: &'a Loaded,
-    shape: Shape,
-) -> Writer<'a> {
-    Writer::new(product.raster_format(place, loaded.format, kind(product, loaded), shape))
-        .geometry(&loaded.geometry)
-        .progress(&|share| Stage::Writing.share(share))
-}
-
-/// Returns what the format could not hold.
-fn write(
-    product: Product,
-    place: &Place,
-    loaded: &Loaded,
-    results: &Results,
-) -> Result<Vec<String>, Error> {
-    let Results {
-        skeleton,
-        radii,
-        graph,
-    } = results;
-    if let (Some(writer), Some(graph)) = (product.graph_writer(place), graph) {
-        let writer = writer.geometry(&loaded.geometry);
-        let warnings = match place.path() {
-            Some(path) => writer.save(path, graph)?,
-            None => to_stdout(|out| writer.write(out, graph))?,
-        };
-        return Ok(warnings.iter().map(ToString::to_string).collect());
-    }
-    let content = match (product, &loaded.labels) {
-        (Product::Overlay, _) => Content::Overlay {
-            input: &loaded.mask,
-            skeleton,
-        },
-        (Product::Radius, _) => Content::Floats {
-            mask: skeleton,
-            values: radii,
-        },
-        (_, None) => Content::Mask(skeleton),
-        (_, Some(labels)) => Content::Labels {
-            mask: skeleton,
-            values: &labels.values_at(skeleton)?,
-            sample: loaded.sample,
-        },
-    };
-    let writer = raster_writer(product, place, loaded, skeleton.shape());
-    match place.path() {
-        Some(path) => writer.save(path, content)?,
-        None => to_stdout(|out| writer.write(out, content))?,
-    }
-    Ok(Vec::new())
 }

@@ -19,6 +19,17 @@ pub enum Verdict {
     Incomplete,
 }
 
+impl Verdict {
+    /// `passed`, `failed` or `incomplete`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Passed => "passed",
+            Self::Failed => "failed",
+            Self::Incomplete => "incomplete",
+        }
+    }
+}
+
 /// The report of checking a skeleton. Its `Display` is a sentence for the user.
 ///
 /// - A parallel algorithm is run on both back ends, which must give the skeleton bit for bit.
@@ -55,6 +66,10 @@ impl Validation {
     /// Checks the `skeleton` that `thinner` made of `input`. The runs that it takes have all of
     /// `thinner`'s options but its back end. A missing or failing GPU is no error here; see
     /// [`Verdict::Incomplete`].
+    ///
+    /// # Errors
+    /// If the shapes differ, the options do not suit the input, memory runs out or the run is
+    /// cancelled.
     pub fn of(thinner: &Thinner, input: &Mask, skeleton: &Mask) -> Result<Self, Error> {
         check_shape("the skeleton", input.shape(), skeleton.shape())?;
         let mut validator = Validator::new(thinner);
@@ -63,6 +78,9 @@ impl Validation {
     }
 
     /// As [`Validation::of`], for a skeleton from [`Thinner::run_labels`].
+    ///
+    /// # Errors
+    /// As [`Validation::of`].
     pub fn of_labels(thinner: &Thinner, labels: &Labels, skeleton: &Mask) -> Result<Self, Error> {
         check_shape("the skeleton", labels.shape(), skeleton.shape())?;
         let mut validator = Validator::new(thinner);

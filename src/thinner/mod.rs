@@ -2,22 +2,24 @@
 
 mod backend;
 mod on_context;
+mod plain;
 mod reach_edge;
 mod refine;
 pub(crate) mod shortcuts;
 mod slices;
+mod stats;
 pub(crate) mod traits;
 
 use std::fmt;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
 
 pub use backend::Backend;
+pub use stats::Stats;
 
 use crate::bitmap::{Internal, check_shape};
 use crate::gpu::Context;
-use crate::job::{Job, Monitor};
-use crate::{Algo, Error, Kernels, Mask, Progress, Raster, Shape, Work};
+use crate::job::Monitor;
+use crate::{Algo, Error, Kernels, Mask, Progress, Raster, Shape};
 
 /// Thinning with options, and with figures about the run.
 ///
@@ -45,26 +47,6 @@ pub struct Thinner<'a> {
     pub(crate) spacing: [f64; 3],
     pub(crate) reach_edge: bool,
     pub(crate) monitor: Monitor<'a>,
-}
-
-/// Figures about a run.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Stats {
-    /// The back end that really ran: never `Auto`.
-    pub backend: Backend,
-    /// Why the CPU took over from the GPU, if it did.
-    pub fallback: Option<Error>,
-    /// Iterations that deleted something, pruning aside.
-    pub iterations: u64,
-    /// Foreground pixels of the input.
-    pub foreground: u64,
-    /// Pixels of the skeleton.
-    pub skeleton: u64,
-    /// From bits to bits, a driver's start included.
-    pub elapsed: Duration,
-    /// Counts of passes, dispatches and traffic.
-    pub work: Work,
 }
 
 impl<'a> Thinner<'a> {
@@ -161,81 +143,18 @@ impl<'a> Thinner<'a> {
     }
 
     /// Returns the skeleton, and leaves `image` as it is.
+    ///
+    /// # Errors
+    /// - [`Error::NeedsSlices`] for a 2-D algorithm on a volume.
+    /// - [`Error::InvalidOption`] or [`Error::ShapeMismatch`] if the options do not fit.
+    /// - [`Error::OutOfMemory`] and [`Error::Cancelled`].
+    /// - With [`Backend::Gpu`]: [`Error::NoAdapter`], [`Error::Device`] and [`Error::DeviceMemory`].
     pub fn run<T: Raster>(&self, image: &T) -> Result<(T, Stats), Error> {
         let (skeleton, stats) = self.run_owned(image.to_mask(Internal)?)?;
         Ok((T::from_mask(skeleton, Internal), stats))
     }
 
-    /// The thinning itself, with options that have been checked.
-    fn run_plain(&self, mut mask: Mask) -> Result<(Mask, Stats), Error> {
-        let (start, shape) = (Instant::now(), mask.shape());
-        let foreground = mask.count();
-        let mut device = self.device_for(&mask, foreground)?;
-        let mut stats = Stats {
-            backend: if device.is_some() {
-                Backend::Gpu
-            } else {
-                Backend::Cpu
-            },
-            fallback: None,
-            iterations: 0,
-            foreground,
-            skeleton: 0,
-            elapsed: Duration::ZERO,
-            work: Work::default(),
-        };
-
-        let stacked = self.slices && shape.is_volume();
-        let (mut stacked_anchors, mut stacked_frames) = (None, None);
-        if stacked {
-            mask = slices::stack(&mask)?;
-            stacked_anchors = self.anchors.map(slices::stack).transpose()?;
-            if self.algo.keeps_frame() {
-                stacked_frames = Some(slices::stack(&slices::with_frames(self.anchors, shape)?)?);
-            }
-        }
-        let anchors = stacked_anchors.as_ref().or(self.anchors);
-
-        let Self {
-            algo,
-            kernels,
-            max_iterations,
-            monitor,
-            ..
-        } = *self;
-        let job = Job {
-            algo,
-            kernels,
-            anchors: stacked_frames.as_ref().or(anchors),
-            max_iterations,
-            monitor,
-        };
-        let outcome = self.run_job(&mut mask, &job, &mut device, &mut stats)?;
-        (stats.iterations, stats.work) = (outcome.iterations, outcome.work);
-        if self.prune > 0 {
-            let monitor = Monitor {
-                progress: None,
-                ..monitor
-            };
-            let kernels = Some(&Kernels::spurs());
-            let job = Job {
-                algo: Algo::HitOrMiss,
-                kernels,
-                anchors,
-                max_iterations: self.prune,
-                monitor,
-            };
-            let outcome = self.run_job(&mut mask, &job, &mut device, &mut stats)?;
-            stats.work.add(outcome.work);
-        }
-
-        if stacked {
-            mask = slices::unstack(&mask, shape)?;
-        }
-        (stats.skeleton, stats.elapsed) = (mask.count(), start.elapsed());
-        Ok((mask, stats))
-    }
-
+    /// Fails unless the options agree with each other and suit the shape.
     pub(crate) fn check(&self, shape: Shape) -> Result<(), Error> {
         if self.min_branch.is_nan() || self.min_branch < 0.0 {
             return Err(Error::InvalidOption(format!(

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::reach_edge::thin_to_edge;
-use super::{Backend, Stats, Thinner};
+use super::{Stats, Thinner};
 use crate::analysis::checked_spacing;
 use crate::analysis::layers::Layers;
 use crate::analysis::neighbours::{Grid, has};
@@ -64,6 +64,9 @@ impl Thinner<'_> {
     /// assert_eq!(stripes.values_at(&skeleton)?, [4, 4, 4, 4, 4, 9, 9, 9, 9, 9]);
     /// # Ok::<(), wirethin::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// As [`Thinner::run`].
     pub fn run_labels(&self, labels: &Labels) -> Result<(Mask, Stats), Error> {
         let start = Instant::now();
         self.check(labels.shape())?;
@@ -72,18 +75,19 @@ impl Thinner<'_> {
         for layer in 1..layers.count() {
             let (part, stats) = self.run_owned(layers.mask(layer)?)?;
             skeleton.unite(&part);
-            total.iterations = total.iterations.max(stats.iterations);
-            total.foreground += stats.foreground;
-            total.skeleton += stats.skeleton;
-            total.add_effort(stats);
+            total.add_part(stats);
         }
         total.elapsed = start.elapsed();
         Ok((skeleton, total))
     }
 
     /// Like [`Thinner::run`], and saves the memory of one copy.
+    ///
+    /// # Errors
+    /// As [`Thinner::run`].
     pub fn run_owned(&self, mask: Mask) -> Result<(Mask, Stats), Error> {
-        let (start, shape) = (Instant::now(), mask.shape());
+        let start = Instant::now();
+        let shape = mask.shape();
         self.check(shape)?;
         let reach_edge = self.reach_edge && self.max_iterations > 0 && shape.pixels() > 0;
         if !reach_edge && self.min_branch == 0.0 {
@@ -113,7 +117,8 @@ impl Thinner<'_> {
                 self.monitor,
             )?;
         }
-        (stats.skeleton, stats.elapsed) = (skeleton.count(), start.elapsed());
+        stats.skeleton = skeleton.count();
+        stats.elapsed = start.elapsed();
         Ok((skeleton, stats))
     }
 
@@ -122,10 +127,9 @@ impl Thinner<'_> {
         let mut total: Option<Stats> = None;
         let (skeleton, cuts) = thin_to_edge(mask, grid, self.anchors, |mask, anchors| {
             let (skeleton, mut stats) = Thinner { anchors, ..*self }.run_plain(mask)?;
-            total
-                .take()
-                .into_iter()
-                .for_each(|earlier| stats.add_effort(earlier));
+            if let Some(earlier) = total.take() {
+                stats.add_effort(earlier);
+            }
             total = Some(stats);
             Ok(skeleton)
         })?;
@@ -133,19 +137,5 @@ impl Thinner<'_> {
             (skeleton, total.expect("the mask was thinned at least once")),
             cuts,
         ))
-    }
-}
-
-impl Stats {
-    /// Takes in the work of another run that served the same call.
-    fn add_effort(&mut self, other: Self) {
-        self.work.add(other.work);
-        self.fallback = self.fallback.take().or(other.fallback);
-        let used_gpu = [self.backend, other.backend].contains(&Backend::Gpu);
-        self.backend = if used_gpu && self.fallback.is_none() {
-            Backend::Gpu
-        } else {
-            Backend::Cpu
-        };
     }
 }

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from .._arrays import numeric
-from .._options import warn_of_fallback
+from .._warnings import warn_of_fallback
 from ._grid import Box
 
 

@@ -20,6 +20,7 @@ from dask.core import flatten
 from .. import _native
 from .._arrays import image_or_volume
 from .._options import count, settings
+from .._warnings import advise
 from . import _blocks
 from ._grid import Grid, Index
 
@@ -32,7 +33,7 @@ def thin(
     array: Any,
     algo: str | None = None,
     *,
-    backend: str = "auto",
+    backend: str | None = None,
     max_iterations: int | None = None,
     slices: bool = False,
     iterations_per_round: int | None = None,
@@ -61,10 +62,9 @@ def thin(
     # Bad options fail here, before the array is read.
     like = image_or_volume(np.broadcast_to(np.zeros((), array.dtype), array.shape), "the array")
     options = settings(like, algo, backend=backend, max_iterations=max_iterations, slices=slices)
-    reach = _reach(algo, array.ndim, slices)
-    if array.ndim == 3 and not slices and not reach[0]:
-        raise ValueError(f"{algo} works in 2-D; thin each slice with slices=True, or in 3-D with lee")
-    _native.thin(np.zeros((0,) * array.ndim, bool), {**options, "backend": _without_gpu(backend)})
+    plan = _native.plan(array.shape, options)
+    reach = _reach(plan, array.ndim)
+    advise(plan["warnings"], stacklevel=2)
     if iterations_per_round is not None:
         iterations_per_round = count(iterations_per_round, "iterations_per_round", least=1)
     if array.size == 0:
@@ -73,32 +73,25 @@ def thin(
     grid = Grid.plan(array.shape, array.chunksize, reach, iterations_per_round)
     run, name = partial(_run, get_scheduler(collections=[array])), f"wirethin-{uuid.uuid4().hex}"
     blocks = _pack(run, name, _rechunk(array.map_blocks(_blocks.foreground, dtype=bool), grid.chunks()), grid)
-    awake, done = set(blocks), 0
-    while awake and done < options["max_iterations"]:
-        iterations = min(grid.iterations, options["max_iterations"] - done)
+    awake = set(blocks)
+    done = 0
+    limit = math.inf if max_iterations is None else options["max_iterations"]
+    while awake and done < limit:
+        iterations = int(min(grid.iterations, limit - done))
         done += iterations
         awake = _round(run, f"{name}-{done}", grid, blocks, awake, {**options, "max_iterations": iterations})
     return _rechunk(_unpack(name, grid, blocks), array.chunks)
 
 
-def _without_gpu(backend: str) -> str:
-    """The client needs no GPU of its own."""
-    return "cpu" if backend.lower() == "gpu" else backend
-
-
-def _reach(algo: str | None, ndim: int, slices: bool) -> tuple[int, ...]:
-    name, reach = _native.reach(algo, ndim == 3 and not slices)
-    if reach is None:
-        instead = "lee" if name == "skimage-lee" else "guo-hall"
+def _reach(plan: dict[str, Any], ndim: int) -> tuple[int, ...]:
+    """How far an iteration carries a pixel's influence, in NumPy's order."""
+    if plan["reach"] is None:
+        instead = "lee" if plan["algo"] == "skimage-lee" else "guo-hall"
         raise ValueError(
-            f"{name} deletes pixels in an order that runs through the whole array, so blocks cannot give "
-            f"its result; use {instead}, or wirethin.thin on an array that fits in memory"
+            f"{plan['algo']} deletes pixels in an order that runs through the whole array, so blocks cannot "
+            f"give its result; use {instead}, or wirethin.thin on an array that fits in memory"
         )
-    if name == "lee" and (ndim == 2 or slices):
-        # On an image, Lee's passes delete exactly what Rosenfeld's do.
-        return _reach("rosenfeld", ndim, slices)
-    x, y, z = reach
-    return (0 if slices else z, y, x)[-ndim:]
+    return tuple(plan["reach"][ndim - 1 :: -1])
 
 
 def _rechunk(array: da.Array, chunks: tuple[tuple[int, ...], ...]) -> da.Array:

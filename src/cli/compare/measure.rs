@@ -5,12 +5,11 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use serde::{Serialize, Serializer};
-use wirethin::analysis::{self, Metrics, Topology, Traits};
-use wirethin::io::Loaded;
-use wirethin::{Algo, Backend, Connectivity, Error, Mask, Shape, Stats};
+use wirethin::analysis::{Metrics, Topology, Traits};
+use wirethin::pipeline::{Output, Pipeline};
+use wirethin::{Algo, Backend, Connectivity, Error, Mask};
 
 use crate::record::InputRecord;
-use crate::settings::Settings;
 
 /// Runs are repeated until they have taken this long, or there have been this many.
 const ENOUGH_TIME: Duration = Duration::from_millis(100);
@@ -63,70 +62,67 @@ pub struct Counts {
 
 /// One input, on which algorithms are tried.
 pub struct Trial<'a> {
-    settings: &'a Settings<'a>,
-    loaded: &'a Loaded,
+    pipeline: Pipeline<'a>,
+    object: &'a Mask,
+    in_3d: bool,
+    /// The input's counts, which several algorithms share.
     before: HashMap<Connectivity, Counts>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(settings: &'a Settings, loaded: &'a Loaded) -> Self {
+    pub fn new(pipeline: Pipeline<'a>, object: &'a Mask, in_3d: bool) -> Self {
         Self {
-            settings,
-            loaded,
+            pipeline,
+            object,
+            in_3d,
             before: HashMap::new(),
         }
     }
 
-    /// The quickest of several runs, so that no algorithm pays for starting threads or compiling shaders.
-    pub fn thin(&self, algo: Algo) -> Result<(Mask, Stats), Error> {
-        let thinner = self.settings.thinner(algo, self.loaded);
-        let (skeleton, mut best) = thinner.run(&self.loaded.mask)?;
-        let mut spent = if best.backend == Backend::Gpu {
-            Duration::ZERO
-        } else {
-            best.elapsed
+    /// The skeleton and its radii, with the figures of the quickest of several runs, so that no
+    /// algorithm pays for starting threads or compiling shaders.
+    pub fn thin(&self, algo: Algo) -> Result<Output, Error> {
+        let pipeline = self.pipeline.algo(algo);
+        let mut output = pipeline.radii(true).run(self.object)?;
+        let mut spent = match output.stats.backend {
+            Backend::Gpu => Duration::ZERO,
+            _ => output.stats.elapsed,
         };
         for _ in 1..ENOUGH_RUNS {
             if spent >= ENOUGH_TIME {
                 break;
             }
-            let stats = thinner.run(&self.loaded.mask)?.1;
+            let stats = pipeline.run(self.object)?.stats;
             spent += stats.elapsed;
-            if stats.elapsed < best.elapsed {
-                best = stats;
+            if stats.elapsed < output.stats.elapsed {
+                output.stats = stats;
             }
         }
-        Ok((skeleton, best))
+        Ok(output)
     }
 
-    pub fn measure(
-        &mut self,
-        algo: Algo,
-        skeleton: &Mask,
-        stats: &Stats,
-        traits: Traits,
-    ) -> Result<Row, Error> {
-        let (connectivity, object) = (algo.connectivity(), &self.loaded.mask);
-        let before = self
-            .before
-            .get(&connectivity)
-            .copied()
-            .unwrap_or_else(|| self.counts(object, connectivity));
+    pub fn measure(&mut self, output: &Output, traits: Traits) -> Result<Row, Error> {
+        let Output {
+            algo,
+            skeleton,
+            stats,
+            ..
+        } = output;
+        let connectivity = algo.connectivity();
+        let before = match self.before.get(&connectivity) {
+            Some(&known) => known,
+            None => self.counts(self.object, connectivity)?,
+        };
         self.before.insert(connectivity, before);
         let metrics = self
             .parts(skeleton)
-            .map(|part| Metrics::of(&part, connectivity));
-        let metrics = metrics.collect::<Result<Vec<_>, _>>()?;
-        let spacing = self.settings.radius_spacing(self.loaded);
-        let rebuilt = analysis::rebuild(
-            skeleton,
-            &analysis::radii(object, skeleton, spacing)?,
-            spacing,
-        )?
-        .count();
+            .map(|part| Metrics::of(&*part?, connectivity))
+            .collect::<Result<Vec<_>, _>>()?;
+        let radii = output.radii.as_deref().unwrap_or_default();
+        let rebuilt = self.pipeline.rebuild(skeleton, radii)?.count();
         let seconds = stats.elapsed.as_secs_f64();
         Ok(Row {
-            algo,
+            algo: *algo,
             backend: stats.backend.name(),
             foreground: stats.foreground,
             skeleton: stats.skeleton,
@@ -135,10 +131,10 @@ impl<'a> Trial<'a> {
             iterations: stats.iterations,
             thinning_rate: metrics
                 .first()
-                .filter(|_| !object.shape().is_volume())
+                .filter(|_| !skeleton.shape().is_volume())
                 .and_then(|it| it.thinning_rate),
             before,
-            after: self.counts(skeleton, connectivity),
+            after: self.counts(skeleton, connectivity)?,
             end_points: metrics.iter().map(|part| part.end_points).sum(),
             junctions: metrics.iter().map(|part| part.junctions).sum(),
             blocks: metrics.iter().map(|part| part.blocks).sum(),
@@ -150,28 +146,30 @@ impl<'a> Trial<'a> {
         })
     }
 
-    fn counts(&self, mask: &Mask, connectivity: Connectivity) -> Counts {
-        self.parts(mask)
-            .map(|part| Topology::of(&part, connectivity))
-            .fold(Counts::default(), |sum, part| Counts {
-                components: sum.components + part.components,
-                holes: sum.holes + part.holes,
-                cavities: sum.cavities + part.cavities,
-                euler_number: sum.euler_number + part.euler_number(),
-            })
+    fn counts(&self, mask: &Mask, connectivity: Connectivity) -> Result<Counts, Error> {
+        let mut sum = Counts::default();
+        for part in self.parts(mask) {
+            let topology = Topology::of(&*part?, connectivity);
+            sum.components += topology.components;
+            sum.holes += topology.holes;
+            sum.cavities += topology.cavities;
+            sum.euler_number += topology.euler_number();
+        }
+        Ok(sum)
     }
 
     /// What was thinned by itself: the whole mask, or each of its slices.
-    fn parts<'m>(&self, mask: &'m Mask) -> impl Iterator<Item = Cow<'m, Mask>> + use<'m> {
-        let part: Shape = self.settings.thinned_shape(mask.shape());
-        let is_whole = part == mask.shape();
+    fn parts<'m>(
+        &self,
+        mask: &'m Mask,
+    ) -> impl Iterator<Item = Result<Cow<'m, Mask>, Error>> + use<'m> {
+        let is_whole = self.in_3d || !mask.shape().is_volume();
         let count = if is_whole { 1 } else { mask.shape().depth() };
-        (0..count).map(move |z| match is_whole {
-            true => Cow::Borrowed(mask),
-            false => {
-                let length = mask.words().len() / count;
-                let words = mask.words()[z * length..][..length].to_vec();
-                Cow::Owned(Mask::from_words(part, words).expect("slices are equally long"))
+        (0..count).map(move |z| {
+            if is_whole {
+                Ok(Cow::Borrowed(mask))
+            } else {
+                Ok(Cow::Owned(mask.slice(z)?.into()))
             }
         })
     }

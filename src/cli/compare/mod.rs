@@ -15,7 +15,7 @@ use crate::args::CompareArgs;
 use crate::batch::Batch;
 use crate::console::{self, Stage, printable};
 use crate::failure::{Failure, usage};
-use crate::plan::{Claims, Inputs, Job, Place};
+use crate::plan::{Claims, Inputs, Place, Task};
 use crate::record::InputRecord;
 use crate::settings::{Input, Settings};
 use measure::{Comparison, Trial};
@@ -44,10 +44,10 @@ pub fn run(args: &CompareArgs) -> Result<(), Failure> {
             .map_err(|error| Failure::about(report, error))?;
     }
     let settings = Settings::new(&args.reading, &args.thinning, &args.running)?;
-    let jobs: Vec<_> = inputs
+    let tasks: Vec<_> = inputs
         .places
         .into_iter()
-        .map(|input| Job {
+        .map(|input| Task {
             input,
             outputs: Vec::new(),
         })
@@ -62,16 +62,16 @@ pub fn run(args: &CompareArgs) -> Result<(), Failure> {
 
     // Reading ahead would take cores from the runs that are being timed.
     let outcome = Batch {
-        jobs: &jobs,
+        tasks: &tasks,
         json: args.json,
         reads_ahead: false,
     }
     .run(
-        |job| settings.read(&job.input, false),
-        |job, input| {
+        |task| settings.read(&task.input, false),
+        |task, input| {
             let comparison = bench
-                .compare(job, input)
-                .map_err(|error| Failure::about(&job.input, error))?;
+                .compare(task, input)
+                .map_err(|error| Failure::about(&task.input, error))?;
             if args.json {
                 console::print_json(&comparison)?;
             } else if shows_table {
@@ -117,9 +117,9 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    fn compare(&mut self, job: &Job, Input { loaded, .. }: Input) -> Result<Comparison, Error> {
-        let mut input = InputRecord::new(&job.input, &loaded);
-        input.warn(self.settings.doubt(&loaded));
+    fn compare(&mut self, task: &Task, Input { loaded, .. }: Input) -> Result<Comparison, Error> {
+        let pipeline = self.settings.pipeline().geometry(&loaded.geometry);
+        let mut input = InputRecord::new(&task.input, &loaded, &pipeline);
         let mut pictures = None;
         if self.args.output.is_some() {
             pictures = Pictures::of(&loaded.mask);
@@ -129,7 +129,7 @@ impl Bench<'_> {
                     .then_some("it is too large for a browser to draw; crop it to get pictures"),
             );
         }
-        let in_3d = self.settings.thinned_shape(input.shape).is_volume();
+        let in_3d = !pipeline.plan(input.shape)?.is_planar;
         let algos: Vec<Algo> = match &self.args.algos[..] {
             [] => Algo::ALL
                 .iter()
@@ -138,16 +138,15 @@ impl Bench<'_> {
                 .collect(),
             named => named.into(),
         };
-        let mut trial = Trial::new(self.settings, &loaded);
+        let mut trial = Trial::new(pipeline, &loaded.mask, in_3d);
         let mut results: Vec<measure::Row> = Vec::new();
         for algo in algos {
             if results.iter().any(|row| row.algo == algo) {
                 continue;
             }
-            console::set_subject(format_args!("{algo} on {}", job.input));
-            Stage::Thinning.begin();
-            let (skeleton, stats) = trial.thin(algo)?;
-            input.warn(self.settings.hand_over(algo, &stats));
+            console::set_subject(format_args!("{algo} on {}", task.input));
+            let output = trial.thin(algo)?;
+            input.advise(&output.warnings);
             Stage::Measuring.begin();
             let traits = self
                 .traits
@@ -155,10 +154,10 @@ impl Bench<'_> {
                 .copied()
                 .map_or_else(|| Traits::of(algo), Ok)?;
             self.traits.insert(algo, traits);
-            results.push(trial.measure(algo, &skeleton, &stats, traits)?);
-            pictures
-                .iter_mut()
-                .for_each(|pictures| pictures.add(&loaded.mask, &skeleton));
+            results.push(trial.measure(&output, traits)?);
+            if let Some(pictures) = &mut pictures {
+                pictures.add(&loaded.mask, &output.skeleton);
+            }
         }
         let comparison = Comparison {
             input,

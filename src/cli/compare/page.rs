@@ -115,7 +115,9 @@ impl Page {
 
     pub fn add(&mut self, comparison: &Comparison, pictures: Option<Pictures>) {
         let input = &comparison.input;
-        let (name, shape, rule) = (escape(&input.name), input.shape, escape(&input.rule));
+        let name = escape(&input.name);
+        let shape = input.shape;
+        let rule = escape(&input.rule);
         let warnings = each(&input.warnings, |warning| {
             format!("<p class=\"warning\">{}</p>\n", escape(warning))
         });

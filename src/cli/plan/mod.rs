@@ -63,7 +63,7 @@ fn is_dash(path: &Path) -> bool {
 }
 
 /// One input, and what is made from it.
-pub struct Job {
+pub struct Task {
     pub input: Place,
     pub outputs: Vec<(Product, Place)>,
 }
@@ -146,21 +146,21 @@ impl<'a> Destination<'a> {
     }
 }
 
-pub fn jobs(
+pub fn tasks(
     inputs: &Inputs,
     destinations: &[Destination],
     per_label: bool,
-) -> Result<Vec<Job>, Failure> {
-    let job = |input: &Place| {
+) -> Result<Vec<Task>, Failure> {
+    let task = |input: &Place| {
         let outputs = destinations
             .iter()
             .map(|it| Ok((it.product, it.place_for(input, per_label)?)));
-        Ok(Job {
+        Ok(Task {
             input: input.clone(),
             outputs: outputs.collect::<Result<_, Failure>>()?,
         })
     };
-    inputs.places.iter().map(job).collect()
+    inputs.places.iter().map(task).collect()
 }
 
 /// Refuses an output that would replace a file that is read, or another output.
@@ -193,8 +193,8 @@ impl Claims {
         }
     }
 
-    pub fn claim_all(mut self, jobs: &[Job], overwrite_input: bool) -> Result<(), Failure> {
-        for Job { input, outputs } in jobs {
+    pub fn claim_all(mut self, tasks: &[Task], overwrite_input: bool) -> Result<(), Failure> {
+        for Task { input, outputs } in tasks {
             for (product, output) in outputs {
                 let purpose = format!("the {} of {input}", product.noun());
                 for file in [output].into_iter().chain(&product.data_file(output)) {

@@ -1,0 +1,89 @@
+//! Thinning many inputs of one shape in one call.
+
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::{Input, Pipeline, Warning};
+use crate::bitmap::check_shape;
+use crate::{Algo, Error, Mask, Shape, Stats};
+
+/// A batch of at most this many words is over before the thread pool would be awake.
+const SERIAL_WORDS: usize = 1 << 12;
+
+/// The results of [`Pipeline::run_batch`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BatchOutput {
+    /// The algorithm, which may be a default.
+    pub algo: Algo,
+    /// The skeleton of each input.
+    pub skeletons: Vec<Mask>,
+    /// The sum of all runs, with the iterations of the longest.
+    pub stats: Stats,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
+}
+
+impl Pipeline<'_> {
+    /// Thins inputs that all have `shape`, each by itself. The stages after the thinning do not run.
+    ///
+    /// `anchors` holds one mask for each input, or is empty if [`Pipeline::anchors`] serves for all.
+    ///
+    /// ```
+    /// use wirethin::pipeline::Pipeline;
+    /// use wirethin::{Shape, Volume};
+    ///
+    /// let rod = Volume::from_fn(3, 3, 20, |_, _, _| true);
+    /// let rods = vec![(&rod).into(); 8];
+    /// let batch = Pipeline::new().run_batch(Shape::volume(3, 3, 20), rods, &[])?;
+    /// assert_eq!(batch.stats.skeleton, 8 * batch.skeletons[0].count());
+    /// # Ok::<(), wirethin::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Pipeline::run`], and if an input or its anchors have another shape or are missing.
+    pub fn run_batch(
+        &self,
+        shape: Shape,
+        inputs: Vec<Input>,
+        anchors: &[Mask],
+    ) -> Result<BatchOutput, Error> {
+        let start = Instant::now();
+        let mut plan = self.plan(shape)?;
+        // Whoever asks for a batch of volumes has said what the axes are.
+        plan.warnings.retain(|it| *it != Warning::OneSlice);
+        if !anchors.is_empty() && anchors.len() != inputs.len() {
+            return Err(Error::InvalidOption(format!(
+                "there are {} inputs but {} anchor masks; give one for each, or none",
+                inputs.len(),
+                anchors.len()
+            )));
+        }
+
+        let thin = |(index, input): (usize, Input)| {
+            check_shape("one of the batch", shape, input.shape())?;
+            self.anchors(anchors.get(index).or(self.anchors))
+                .thin(&plan, input)
+        };
+        let runs: Result<Vec<_>, _> = if inputs.len() * shape.words() > SERIAL_WORDS {
+            inputs.into_par_iter().enumerate().map(thin).collect()
+        } else {
+            inputs.into_iter().enumerate().map(thin).collect()
+        };
+
+        let mut skeletons = Vec::new();
+        let mut total = Stats::of_no_run(0, 0);
+        for (skeleton, stats) in runs? {
+            skeletons.push(skeleton);
+            total.add_part(stats);
+        }
+        total.elapsed = start.elapsed();
+        Ok(BatchOutput {
+            algo: plan.algo,
+            skeletons,
+            warnings: self.warnings(&plan, &total),
+            stats: total,
+        })
+    }
+}

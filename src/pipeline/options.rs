@@ -1,0 +1,169 @@
+//! The options of a job, as the caller gives them.
+
+use std::fmt;
+use std::sync::atomic::AtomicBool;
+
+use crate::gpu::Context;
+use crate::{Algo, Backend, Kernels, Mask};
+
+/// The options of a job, and the calls that run it. See the [module](super) for an example.
+///
+/// Where a setter takes an `Option`, `None` stands for the default. So a front end can pass on what
+/// its user gave, and need not know the defaults.
+#[derive(Clone, Copy, Default)]
+#[must_use]
+pub struct Pipeline<'a> {
+    pub(super) algo: Option<Algo>,
+    pub(super) backend: Backend,
+    pub(super) context: Option<&'a Context>,
+    pub(super) slices: Option<bool>,
+    pub(super) spacing: Option<[f64; 3]>,
+    pub(super) unit: Option<&'a str>,
+
+    pub(super) max_iterations: Option<u64>,
+    pub(super) kernels: Option<&'a Kernels>,
+    pub(super) anchors: Option<&'a Mask>,
+    pub(super) reach_edge: bool,
+    pub(super) prune: u64,
+    pub(super) min_branch: f64,
+
+    pub(super) radii: bool,
+    pub(super) trace: bool,
+    pub(super) validate: bool,
+
+    pub(super) progress: Option<&'a (dyn Fn(Stage) + Sync)>,
+    pub(super) cancel: Option<&'a AtomicBool>,
+}
+
+/// What a running job is doing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Thinning and refining.
+    #[non_exhaustive]
+    Thinning {
+        /// Iterations finished. How many more will follow is not known in advance.
+        iterations: u64,
+    },
+    /// Measuring radii and tracing the graph.
+    Measuring,
+    /// Checking the skeleton.
+    Validating,
+}
+
+impl<'a> Pipeline<'a> {
+    /// A job that thins, and does nothing else.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The algorithm. The default is [`Algo::GuoHall`] in 2-D and [`Algo::Lee`] in 3-D, or
+    /// [`Algo::HitOrMiss`] if there are [kernels](Self::kernels).
+    pub fn algo(mut self, algo: impl Into<Option<Algo>>) -> Self {
+        self.algo = algo.into();
+        self
+    }
+
+    /// Where to thin. The default is [`Backend::Auto`].
+    pub fn backend(mut self, backend: impl Into<Option<Backend>>) -> Self {
+        self.backend = backend.into().unwrap_or_default();
+        self
+    }
+
+    /// The device to thin on; see [`Thinner::context`](crate::Thinner::context).
+    pub fn context(mut self, context: impl Into<Option<&'a Context>>) -> Self {
+        self.context = context.into();
+        self
+    }
+
+    /// Whether each slice of a volume is an image of its own. By default that is so for a volume of
+    /// one slice, which is how many programs save an image.
+    pub fn slices(mut self, slices: impl Into<Option<bool>>) -> Self {
+        self.slices = slices.into();
+        self
+    }
+
+    /// The size of a pixel along x, y and z. All lengths are in its unit, and by default in pixels.
+    pub fn spacing(mut self, spacing: impl Into<Option<[f64; 3]>>) -> Self {
+        self.spacing = spacing.into();
+        self
+    }
+
+    /// Stops thinning after this many iterations. By default it runs to its end.
+    pub fn max_iterations(mut self, iterations: impl Into<Option<u64>>) -> Self {
+        self.max_iterations = iterations.into();
+        self
+    }
+
+    /// Hit-or-miss kernels to thin with.
+    pub fn kernels(mut self, kernels: impl Into<Option<&'a Kernels>>) -> Self {
+        self.kernels = kernels.into();
+        self
+    }
+
+    /// Pixels that are never deleted; see [`Thinner::anchors`](crate::Thinner::anchors).
+    pub fn anchors(mut self, anchors: impl Into<Option<&'a Mask>>) -> Self {
+        self.anchors = anchors.into();
+        self
+    }
+
+    /// Runs each stroke that the frame cuts all the way to it.
+    pub fn reach_edge(mut self, reach_edge: bool) -> Self {
+        self.reach_edge = reach_edge;
+        self
+    }
+
+    /// Iterations of the spur kernels, by default none; see
+    /// [`Thinner::prune`](crate::Thinner::prune).
+    pub fn prune(mut self, iterations: impl Into<Option<u64>>) -> Self {
+        self.prune = iterations.into().unwrap_or(0);
+        self
+    }
+
+    /// Removes the side branches that are shorter than this, by default none; see
+    /// [`Thinner::min_branch`](crate::Thinner::min_branch).
+    pub fn min_branch(mut self, length: impl Into<Option<f64>>) -> Self {
+        self.min_branch = length.into().unwrap_or(0.0);
+        self
+    }
+
+    /// Also measures [`Output::radii`](super::Output::radii).
+    pub fn radii(mut self, radii: bool) -> Self {
+        self.radii = radii;
+        self
+    }
+
+    /// Also traces [`Output::graph`](super::Output::graph).
+    pub fn trace(mut self, trace: bool) -> Self {
+        self.trace = trace;
+        self
+    }
+
+    /// Also checks the skeleton, for [`Output::validation`](super::Output::validation).
+    pub fn validate(mut self, validate: bool) -> Self {
+        self.validate = validate;
+        self
+    }
+
+    /// Is called when a stage begins and now and then during it, from any thread.
+    pub fn progress(mut self, progress: &'a (dyn Fn(Stage) + Sync)) -> Self {
+        self.progress = Some(progress);
+        self
+    }
+
+    /// Once the flag is set, the job ends with [`Error::Cancelled`](crate::Error::Cancelled).
+    pub fn cancel(mut self, cancel: &'a AtomicBool) -> Self {
+        self.cancel = Some(cancel);
+        self
+    }
+}
+
+impl fmt::Debug for Pipeline<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pipeline")
+            .field("algo", &self.algo)
+            .field("backend", &self.backend)
+            .field("spacing", &self.spacing)
+            .finish_non_exhaustive()
+    }
+}

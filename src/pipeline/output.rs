@@ -1,0 +1,41 @@
+//! What a pipeline gives back.
+
+use std::time::Duration;
+
+use super::Warning;
+use super::validation::Validation;
+use crate::analysis::Graph;
+use crate::{Algo, Mask, Stats};
+
+/// The results of a job. What was not asked for is `None`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// The algorithm, which may be a default.
+    pub algo: Algo,
+    /// The skeleton. For labels it holds all of theirs, and
+    /// [`Labels::values_at`](crate::Labels::values_at) tells them apart.
+    pub skeleton: Mask,
+    /// Figures about the thinning.
+    pub stats: Stats,
+    /// Each skeleton pixel's distance to the background, in the order of [`Mask::points`].
+    pub radii: Option<Vec<f32>>,
+    /// The skeleton's nodes and branches.
+    pub graph: Option<Graph>,
+    /// The report of checking the skeleton. A skeleton that fails is no error.
+    pub validation: Option<Validation>,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
+    /// How long the stages around the thinning took.
+    pub times: Times,
+}
+
+/// How long each stage took, if it ran. The thinning's time is [`Stats::elapsed`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Times {
+    /// Radii and the graph.
+    pub measure: Option<Duration>,
+    /// Checking the skeleton.
+    pub validate: Option<Duration>,
+}

@@ -1,0 +1,67 @@
+//! The thinning itself: the algorithm and then the spur kernels, on one back end.
+
+use std::time::Instant;
+
+use super::{Backend, Stats, Thinner, slices};
+use crate::job::{Job, Monitor};
+use crate::{Algo, Error, Kernels, Mask};
+
+impl Thinner<'_> {
+    /// Thins with options that have been checked.
+    pub(super) fn run_plain(&self, mut mask: Mask) -> Result<(Mask, Stats), Error> {
+        let start = Instant::now();
+        let shape = mask.shape();
+        let mut stats = Stats::of_no_run(mask.count(), 0);
+        let mut device = self.device_for(&mask, stats.foreground)?;
+        if device.is_some() {
+            stats.backend = Backend::Gpu;
+        }
+
+        let is_stacked = self.slices && shape.is_volume();
+        let mut stacked_anchors = None;
+        let mut stacked_frames = None;
+        if is_stacked {
+            mask = slices::stack(&mask)?;
+            stacked_anchors = self.anchors.map(slices::stack).transpose()?;
+            // The engines know only the tall image's frame, so each slice's is held by anchors.
+            if self.algo.keeps_frame() {
+                stacked_frames = Some(slices::stack(&slices::with_frames(self.anchors, shape)?)?);
+            }
+        }
+        let anchors = stacked_anchors.as_ref().or(self.anchors);
+
+        let thinning = Job {
+            algo: self.algo,
+            kernels: self.kernels,
+            anchors: stacked_frames.as_ref().or(anchors),
+            max_iterations: self.max_iterations,
+            monitor: self.monitor,
+        };
+        let outcome = self.run_job(&mut mask, &thinning, &mut device, &mut stats)?;
+        stats.iterations = outcome.iterations;
+        stats.work = outcome.work;
+
+        if self.prune > 0 {
+            let pruning = Job {
+                algo: Algo::HitOrMiss,
+                kernels: Some(&Kernels::spurs()),
+                anchors,
+                max_iterations: self.prune,
+                // Its iterations would count from zero again.
+                monitor: Monitor {
+                    progress: None,
+                    ..self.monitor
+                },
+            };
+            let outcome = self.run_job(&mut mask, &pruning, &mut device, &mut stats)?;
+            stats.work.add(outcome.work);
+        }
+
+        if is_stacked {
+            mask = slices::unstack(&mask, shape)?;
+        }
+        stats.skeleton = mask.count();
+        stats.elapsed = start.elapsed();
+        Ok((mask, stats))
+    }
+}
