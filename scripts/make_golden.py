@@ -1,5 +1,10 @@
-"""Has scikit-image and OpenCV thin the files in assets/, into tests/golden/. Run it with .venv/bin/python."""
+"""Has scikit-image, OpenCV and ITK thin the files in assets/, into tests/golden/.
 
+The tests do not need ITK, so first add it with `.venv/bin/pip install itk-thickness3d`. Then run this
+with .venv/bin/python.
+"""
+
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
@@ -14,6 +19,8 @@ GOLDEN = ROOT / "tests/golden"
 
 
 def main() -> None:
+    # By name, so that the type check passes where ITK is not installed.
+    itk = import_module("itk")
     for name in ("roots", "shapes"):
         # Pillow stores True as 255, which crashes scikit-image.
         mask = np.array(Image.open(ROOT / f"assets/{name}.png").convert("L")) != 0
@@ -28,12 +35,14 @@ def main() -> None:
         }
         for algo, skeleton in results.items():
             Image.fromarray(skeleton != 0).save(GOLDEN / f"{name}.{algo}.png", optimize=True)
-    skeleton = skeletonize(tifffile.imread(ROOT / "assets/vessels.tif") != 0).astype(np.uint8)
-    tifffile.imwrite(
-        GOLDEN / "vessels.skimage-lee.tif", skeleton, compression="zlib", metadata={"axes": "ZYX"}
-    )
+    vessels = (tifffile.imread(ROOT / "assets/vessels.tif") != 0).astype(np.uint8)
+    by_itk = itk.array_from_image(itk.binary_thinning_image_filter3_d(itk.image_from_array(vessels)))
+    for peer, voxels in {"skimage-lee": skeletonize(vessels), "itk": by_itk}.items():
+        path = GOLDEN / f"vessels.{peer}.tif"
+        tifffile.imwrite(path, (voxels != 0).astype(np.uint8), compression="zlib", metadata={"axes": "ZYX"})
     (GOLDEN / "versions.txt").write_text(
         f"scikit-image {version('scikit-image')}\nOpenCV {cv2.__version__}\n"
+        f"ITK {version('itk')} with itk-thickness3d {version('itk-thickness3d')}\n"
     )
 
 

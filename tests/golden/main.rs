@@ -1,4 +1,4 @@
-//! Our pixels against those of scikit-image and OpenCV. `scripts/make_golden.py` remakes the files.
+//! Our pixels against those of scikit-image, OpenCV and ITK. `scripts/make_golden.py` remakes the files.
 #![cfg(feature = "io")]
 
 use std::path::Path;
@@ -13,9 +13,10 @@ fn read(path: &str) -> Mask {
         .mask
 }
 
-fn check(asset: &str, extension: &str, algo: Algo) {
+/// `golden` is the middle of the expected file's name.
+fn check(asset: &str, golden: &str, extension: &str, algo: Algo) {
     let input = read(&format!("assets/{asset}.{extension}"));
-    let expected = read(&format!("tests/golden/{asset}.{algo}.{extension}"));
+    let expected = read(&format!("tests/golden/{asset}.{golden}.{extension}"));
     assert!((1..input.count()).contains(&expected.count()));
     assert_eq!(
         cpu::thin(&input, algo).unwrap(),
@@ -40,12 +41,17 @@ fn images_equal_scikit_image_and_opencv() {
         OpencvZhangSuen,
         OpencvGuoHall,
     ] {
-        check("roots", "png", algo);
-        check("shapes", "png", algo);
+        check("roots", algo.name(), "png", algo);
+        check("shapes", algo.name(), "png", algo);
     }
 }
 
 #[test]
 fn a_volume_equals_scikit_image() {
-    check("vessels", "tif", Algo::SkimageLee);
+    check("vessels", "skimage-lee", "tif", Algo::SkimageLee);
+}
+
+#[test]
+fn a_volume_equals_itk() {
+    check("vessels", "itk", "tif", Algo::SkimageLee);
 }
