@@ -43,7 +43,7 @@ macro_rules! workloads {
         workloads!(@one strokes, STROKES, $backend, $algorithms);
         workloads!(@one blobs, BLOBS, $backend, $algorithms);
         workloads!(@one lake, LAKE, $backend, $algorithms);
-        workloads!(@one foam, FOAM, $backend, [Algo::Lee, Algo::SkimageLee]);
+        workloads!(@one foam, FOAM, $backend, [Algo::Lee, Algo::SkimageLee, Algo::Surface]);
     };
     (@one $name:ident, $mask:ident, $backend:expr, $algorithms:expr) => {
         #[divan::bench(args = $algorithms, sample_count = 5)]

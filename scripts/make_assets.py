@@ -59,6 +59,29 @@ def overlay(mask: Mask, skeleton: Mask, zoom: int) -> Image.Image:
     return Image.fromarray(palette[mask.astype(int) + skeleton].repeat(zoom, 0).repeat(zoom, 1))
 
 
+def plate_and_rod() -> Mask:
+    z, y, x = np.indices((52, 40, 40))
+    plate = (abs(z - 44) <= 2) & (abs(y - 19.5) < 18) & (abs(x - 19.5) < 18)
+    rod = (z < 44) & (np.hypot(y - 20, x - 20) < 4.5)
+    return np.asarray(plate | rod)
+
+
+def oblique_view(volume: Mask) -> Mask:
+    """The volume's shadow, from a little above and to one side."""
+    depth, height, width = volume.shape
+    z, y, x = np.nonzero(volume)
+    view = np.zeros((depth + height // 2, width + height // 2 + 4), bool)
+    view[depth - 1 - z + y // 2, x + (height - y) // 2] = True
+    return view
+
+
+def draw_plate_and_rod(path: Path) -> None:
+    solid = plate_and_rod()
+    skeletons = [np.zeros_like(solid), wirethin.thin(solid, "lee"), wirethin.thin(solid, "surface")]
+    views = np.hstack([oblique_view(skeleton) for skeleton in skeletons])
+    overlay(np.tile(oblique_view(solid), 3), views, 3).save(path, optimize=True)
+
+
 def draw_doc_pictures(roots: Mask) -> None:
     folder = ROOT / "docs/pictures"
     folder.mkdir(exist_ok=True)
@@ -66,6 +89,7 @@ def draw_doc_pictures(roots: Mask) -> None:
     both.paste(Image.fromarray(np.where(roots, 60, 255).astype(np.uint8)))
     both.paste(overlay(roots, wirethin.thin(roots), 1), (roots.shape[1], 0))
     both.save(folder / "before-after.png", optimize=True)
+    draw_plate_and_rod(folder / "plate-and-rod.png")
     for algo in wirethin.algorithms():
         overlay(shapes(), wirethin.thin(shapes(), algo.name), 4).save(
             folder / f"{algo.name}.png", optimize=True

@@ -33,6 +33,9 @@ impl Kernel {
 }
 
 /// Three rows, separated by `/` or line ends.
+///
+/// # Errors
+/// [`Error::Kernel`], with the line at fault, unless the text is exactly one kernel.
 impl FromStr for Kernel {
     type Err = Error;
 
@@ -89,6 +92,9 @@ impl Kernels {
     }
 }
 
+/// # Errors
+/// [`Error::Kernel`], with the line at fault, if the text is malformed, a kernel's centre is `0`, or
+/// there are more than 1024 passes.
 impl FromStr for Kernels {
     type Err = Error;
 

@@ -3,6 +3,7 @@
 mod kernel;
 pub(crate) mod lee;
 mod names;
+mod properties;
 pub(crate) mod rules;
 pub(crate) mod sequential;
 pub(crate) mod word;
@@ -27,6 +28,7 @@ pub enum Connectivity {
 
 /// A back end's engine for each family of algorithms.
 pub(crate) trait Runner: RuleRunner + Sized {
+    /// What the passes keep, ends of lines or isthmuses, follows from [`Algo::keeps_sheets`].
     fn run_lee(self, recheck: Recheck) -> Self::Output;
     fn run_sequential(self, algorithm: Sequential) -> Self::Output;
 }
@@ -41,35 +43,9 @@ impl Algo {
         }
     }
 
-    /// Whether it visits pixels one after another, and so runs on the CPU only.
-    pub const fn is_sequential(self) -> bool {
-        matches!(self, Self::Kmm | Self::K3m | Self::ModifiedK3m)
-    }
-
-    /// Whether it thins in 3-D. All algorithms thin images.
-    pub const fn thins_volumes(self) -> bool {
-        matches!(self, Self::Lee | Self::SkimageLee)
-    }
-
-    /// Whether the skeleton always has the input's components, holes, tunnels and cavities.
-    /// For `SkimageZhang` this rests on trials, not on a proof.
-    pub const fn keeps_topology(self) -> bool {
-        !matches!(
-            self,
-            Self::ZhangSuen | Self::OpencvZhangSuen | Self::Hilditch | Self::SkimageLee
-        )
-    }
-
-    /// The connectivity of the skeleton.
-    pub const fn connectivity(self) -> Connectivity {
-        if matches!(self, Self::Rosenfeld4) {
-            Connectivity::Four
-        } else {
-            Connectivity::Eight
-        }
-    }
-
-    /// How far, as `[x, y, z]`, one iteration can carry a pixel's influence; `None` if without bound.
+    /// How far, as `[x, y, z]`, one iteration can carry a pixel's influence. It is `None` where
+    /// blocks cannot give the result: if the influence has no bound, or if, as in `Surface`, an
+    /// iteration depends on marks left by earlier ones as well as on the pixels.
     ///
     /// A block with a halo of `n` times this, thinned for `n` iterations, is exact inside the halo.
     /// For `Lee` in 3-D the block must start at even coordinates. For `HitOrMiss` this is the reach of
@@ -96,13 +72,16 @@ impl Algo {
                 None
             }
         }
+        if self.keeps_sheets() {
+            return None;
+        }
         self.run_on(None, Reach)
     }
 
     /// The cheapest algorithm that gives the same pixels on this shape.
     ///
     /// On a single slice Lee's passes nominate what Rosenfeld's delete. Those pixels stay simple in
-    /// whatever order they go, so no re-check ever refuses one.
+    /// whatever order they go, so no re-check ever refuses one. `Surface` is `Lee` there by definition.
     pub(crate) const fn equivalent_on(self, shape: Shape) -> Self {
         if self.thins_volumes() && shape.depth() == 1 {
             Self::Rosenfeld
@@ -111,12 +90,7 @@ impl Algo {
         }
     }
 
-    /// Whether the outermost rows and columns are never deleted.
-    pub(crate) const fn keeps_frame(self) -> bool {
-        matches!(self, Self::OpencvZhangSuen | Self::OpencvGuoHall)
-    }
-
-    /// `kernels` replace those of `HitOrMiss`.
+    /// Hands the algorithm to the engine of its family. `kernels` replace those of `HitOrMiss`.
     pub(crate) fn run_on<R: Runner>(self, kernels: Option<&Kernels>, runner: R) -> R::Output {
         match self {
             Self::ZhangSuen | Self::OpencvZhangSuen => runner.run(&ZhangSuen),
@@ -128,7 +102,7 @@ impl Algo {
             Self::Hilditch => runner.run(&Hilditch),
             Self::HitOrMiss => runner
                 .run(&kernels.map_or_else(|| HitOrMiss::new(&Kernels::thinning()), HitOrMiss::new)),
-            Self::Lee => runner.run_lee(Recheck::Parity),
+            Self::Lee | Self::Surface => runner.run_lee(Recheck::Parity),
             Self::SkimageLee => runner.run_lee(Recheck::Raster),
             Self::Kmm => runner.run_sequential(Sequential::Kmm),
             Self::K3m => runner.run_sequential(Sequential::K3m),

@@ -26,59 +26,73 @@ pub(crate) trait Table {
     fn has<W: Word>(&self, ring: Ring<W>) -> W;
 }
 
-/// The pixel is simple, and its neighbours form one unbroken arc of `self.0..=self.1` pixels.
+/// The pixel is simple, and its neighbours form one unbroken arc of `shortest..=longest` pixels.
 ///
 /// Repair: K3M's last table, as published, also has the arcs of seven that leave a corner open
 /// (127, 223, 247 and 253), which punch holes.
 #[derive(Clone, Copy)]
-pub(crate) struct Arcs(u8, u8);
+pub(crate) struct Arcs {
+    /// 2 or 3.
+    shortest: u8,
+    /// 3 to 7.
+    longest: u8,
+}
+
+const fn arcs(shortest: u8, longest: u8) -> Arcs {
+    Arcs { shortest, longest }
+}
 
 impl Table for Arcs {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
-        let Ring {
-            p2,
-            p3,
-            p4,
-            p5,
-            p6,
-            p7,
-            p8,
-            p9,
-        } = ring;
-        // Sides and corners alternate along an arc, so it is enough to count each kind.
-        let (sides, corners) = (at_least(p2, p4, p6, p8), at_least(p3, p5, p7, p9));
-        let long_enough = if self.0 == 2 {
-            sides[0] & corners[0]
-        } else {
-            sides[1] | corners[1]
+        let [p2, p3, p4, p5, p6, p7, p8, p9] = ring.clockwise();
+        // Sides and corners alternate along an arc, so it is enough to count each kind: an arc of
+        // 2k pixels or more has k of both, and one of 2k + 1 or more has k + 1 of either.
+        let sides = AtLeast::of(p2, p4, p6, p8);
+        let corners = AtLeast::of(p3, p5, p7, p9);
+        let long_enough = match self.shortest {
+            2 => sides.one & corners.one,
+            _ => sides.two | corners.two,
         };
-        let too_long = match self.1 {
-            3 => sides[1] & corners[1],
-            4 => sides[2] | corners[2],
-            5 => sides[2] & corners[2],
-            6 => sides[3] | corners[3],
-            _ => sides[3],
+        let too_long = match self.longest {
+            3 => sides.two & corners.two,
+            4 => sides.three | corners.three,
+            5 => sides.three & corners.three,
+            6 => sides.four | corners.four,
+            // No arc is longer than seven, but one that holds all four sides is not simple.
+            _ => sides.four,
         };
         ring.one_transition() & long_enough & !too_long
     }
 }
 
-/// Whether at least one, two, three and four are set, where those that are set follow each other.
-#[inline(always)]
-fn at_least<W: Word>(a: W, b: W, c: W, d: W) -> [W; 4] {
-    [
-        a | b | c | d,
-        (a | c) & (b | d),
-        (a & c) | (b & d),
-        a & b & c & d,
-    ]
+/// How many of four neighbours around a ring are set, given that those that are follow each other.
+struct AtLeast<W> {
+    one: W,
+    two: W,
+    three: W,
+    four: W,
 }
 
-pub(crate) const KMM_FOUR: Arcs = Arcs(2, 4);
+impl<W: Word> AtLeast<W> {
+    #[inline(always)]
+    fn of(a: W, b: W, c: W, d: W) -> Self {
+        Self {
+            one: a | b | c | d,
+            two: (a | c) & (b | d),
+            three: (a & c) | (b & d),
+            four: a & b & c & d,
+        }
+    }
+}
+
+/// The pixels that KMM marks 4.
+pub(crate) const KMM_FOUR: Arcs = arcs(2, 4);
+/// K3M's tables A1 to A5.
 pub(crate) const K3M_PHASES: [Arcs; 5] =
-    [Arcs(3, 3), Arcs(3, 4), Arcs(3, 5), Arcs(3, 6), Arcs(3, 7)];
-pub(crate) const K3M_LAST: Arcs = Arcs(2, 7);
+    [arcs(3, 3), arcs(3, 4), arcs(3, 5), arcs(3, 6), arcs(3, 7)];
+/// The table of K3M's last sweep, which leaves lines one pixel wide.
+pub(crate) const K3M_LAST: Arcs = arcs(2, 7);
 
 /// Simple pixels with two neighbours or more, except a few ends of strokes.
 ///
@@ -105,7 +119,7 @@ impl Table for ModifiedPhase {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
         let arcs = self.0.has(ring);
-        if self.0.1 == 4 {
+        if self.0.longest == 4 {
             arcs | weighs(ring, 24) | weighs(ring, 48) | weighs(ring, 192)
         } else {
             arcs
@@ -113,13 +127,15 @@ impl Table for ModifiedPhase {
     }
 }
 
+/// The table of modified K3M's last sweep.
+///
 /// Repair: other programs also list 2, 32 and 128, which are end points, and so eat whole diagonals.
 pub(crate) struct ModifiedLast;
 
 impl Table for ModifiedLast {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
-        let mut listed = ring.p2.filled(0);
+        let mut listed = ring.p2.all(false);
         for weight in [
             5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216,
         ] {
@@ -129,20 +145,14 @@ impl Table for ModifiedLast {
     }
 }
 
-/// The pixels that KMM marks 4, 2 and 3, in the order of its sweeps.
+/// The pixels that KMM marks 4, 2 and 3, in the order of its sweeps. A 2 touches the background by
+/// a side, and a 3 only by a corner.
 #[inline(always)]
 pub(crate) fn kmm_queues<V: Window>(image: &V) -> [V::Word; 3] {
-    let ring @ Ring {
-        p2,
-        p3,
-        p4,
-        p5,
-        p6,
-        p7,
-        p8,
-        p9,
-    } = Ring::of(image);
-    let (centre, all_sides) = (image.at(0, 0), p2 & p4 & p6 & p8);
+    let ring = Ring::of(image);
+    let [p2, p3, p4, p5, p6, p7, p8, p9] = ring.clockwise();
+    let centre = image.at(0, 0);
+    let all_sides = p2 & p4 & p6 & p8;
     [
         centre & KMM_FOUR.has(ring),
         centre & !all_sides,
@@ -153,16 +163,8 @@ pub(crate) fn kmm_queues<V: Window>(image: &V) -> [V::Word; 3] {
 /// K3M's phase 0: the neighbours form one arc of two to seven pixels.
 #[inline(always)]
 pub(crate) fn k3m_border<V: Window>(image: &V) -> V::Word {
-    let ring @ Ring {
-        p2,
-        p3,
-        p4,
-        p5,
-        p6,
-        p7,
-        p8,
-        p9,
-    } = Ring::of(image);
+    let ring = Ring::of(image);
+    let [p2, p3, p4, p5, p6, p7, p8, p9] = ring.clockwise();
     image.at(0, 0) & ring.one_transition() & (p2 | p4 | p6 | p8) & (p3 | p5 | p7 | p9)
 }
 
@@ -170,10 +172,12 @@ pub(crate) fn k3m_border<V: Window>(image: &V) -> V::Word {
 #[inline(always)]
 pub(crate) fn modified_marks<V: Window>(image: &V) -> V::Word {
     let ring = Ring::of(image);
+    // Only the two corners on one side are open, and so is the pixel beyond that side.
     let bump = (weighs(ring, 95) & !image.at(-2, 0))
         | (weighs(ring, 125) & !image.at(0, -2))
         | (weighs(ring, 215) & !image.at(0, 2))
         | (weighs(ring, 245) & !image.at(2, 0));
+    // The pixel to the south-east is the tip of a corner.
     let behind_corner = image.at(1, 1) & weighs(Ring::around(image, 1, 1), 193);
     k3m_border(image) | (image.at(0, 0) & bump) | behind_corner
 }
@@ -190,30 +194,19 @@ pub(crate) fn modified_border<V: Window>(image: &V, marks: &V) -> V::Word {
     marks.at(0, 0) | (image.at(0, 0) & (weighs(ring, 124) | (weighs(ring, 31) & !spoilt)))
 }
 
+/// Whether the neighbours have exactly this weight.
 #[inline(always)]
-pub(crate) fn weighs<W: Word>(
-    Ring {
-        p2,
-        p3,
-        p4,
-        p5,
-        p6,
-        p7,
-        p8,
-        p9,
-    }: Ring<W>,
-    weight: u8,
-) -> W {
+pub(crate) fn weighs<W: Word>(ring: Ring<W>, weight: u8) -> W {
     #[inline(always)]
     fn is<W: Word>(neighbour: W, bit: u8) -> W {
         if bit == 0 { !neighbour } else { neighbour }
     }
-    is(p2, weight & 1)
-        & is(p3, weight & 2)
-        & is(p4, weight & 4)
-        & is(p5, weight & 8)
-        & is(p6, weight & 16)
-        & is(p7, weight & 32)
-        & is(p8, weight & 64)
-        & is(p9, weight & 128)
+    is(ring.p2, weight & 1)
+        & is(ring.p3, weight & 2)
+        & is(ring.p4, weight & 4)
+        & is(ring.p5, weight & 8)
+        & is(ring.p6, weight & 16)
+        & is(ring.p7, weight & 32)
+        & is(ring.p8, weight & 64)
+        & is(ring.p9, weight & 128)
 }

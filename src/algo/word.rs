@@ -2,11 +2,24 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
+/// An integer or a SIMD register. A circuit is written once, for any of them.
 pub(crate) trait Word:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {
     /// A word of this kind with `bits` in every 64-bit lane.
     fn filled(self, bits: u64) -> Self;
+
+    /// A word of this kind with every bit equal to `bit`.
+    #[inline(always)]
+    fn all(self, bit: bool) -> Self {
+        self.filled(u64::from(bit).wrapping_neg())
+    }
+
+    /// `if_set` where this word is set, and `if_clear` elsewhere.
+    #[inline(always)]
+    fn choose(self, if_set: Self, if_clear: Self) -> Self {
+        (self & if_set) | (!self & if_clear)
+    }
 }
 
 impl Word for u64 {
@@ -19,7 +32,9 @@ impl Word for u64 {
 /// Counts to two in every bit position.
 #[derive(Clone, Copy)]
 pub(crate) struct Tally<W> {
+    /// At least one term is set.
     pub any: W,
+    /// At least two are.
     pub several: W,
 }
 

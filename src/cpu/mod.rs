@@ -1,5 +1,6 @@
 //! Thinning on the CPU: SIMD chosen at run time, on the threads of the current rayon pool.
 
+mod changes;
 mod lee;
 mod parallel;
 mod sequential;

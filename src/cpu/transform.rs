@@ -13,12 +13,17 @@ use crate::{Error, Kernel, Mask, Raster};
 /// assert_eq!(isolated, Bitmap::from_drawing("#... ...."));
 /// # Ok::<(), wirethin::Error>(())
 /// ```
+///
+/// # Errors
+/// [`Error::OutOfMemory`] if there is no room for the result.
 pub fn hit_or_miss<T: Raster>(image: &T, kernel: Kernel) -> Result<T, Error> {
     let mask = image.to_mask(Internal)?;
-    let (variant, height) = (HitOrMiss::variant(kernel), mask.shape().height());
+    let variant = HitOrMiss::variant(kernel);
+    let height = mask.shape().height();
     let mut hits = Mask::try_new(mask.shape())?;
     for (index, row) in hits.rows_mut().enumerate() {
-        let (y, z) = (index % height, index / height);
+        let y = index % height;
+        let z = index / height;
         let rows =
             [y.wrapping_sub(1), y, y + 1].map(|y| if y < height { mask.row(y, z) } else { &[] });
         for (column, word) in row.iter_mut().enumerate() {
@@ -34,6 +39,7 @@ pub fn hit_or_miss<T: Raster>(image: &T, kernel: Kernel) -> Result<T, Error> {
     Ok(T::from_mask(hits, Internal))
 }
 
+/// One word of the middle of three rows. A row outside the image is empty.
 struct RowWindow<'a> {
     rows: [&'a [u64]; 3],
     column: usize,

@@ -10,6 +10,7 @@ use crate::algo::word::Word;
 use crate::bitmap::zeroed;
 use crate::{Error, Shape};
 
+/// Words in a tile.
 pub(super) const LANES: usize = 8;
 
 /// Eight rows of 64 pixels: one cache line, and one AVX-512 register.
@@ -141,6 +142,7 @@ impl<'a, S: Simd> TileWindow<'a, S> {
         }
     }
 
+    /// The window for the register that starts at `row` of `tile`.
     #[inline(always)]
     pub fn part(self, tile: usize, row: usize) -> Self {
         Self {
@@ -196,79 +198,6 @@ pub(super) fn register_words<S: Simd>(_: S) -> usize {
     Register::<S>::WORDS
 }
 
-/// Which of 64 tiles in a column changed, and which of them near each edge.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Changes {
-    pub any: u64,
-    pub north: u64,
-    pub south: u64,
-    pub west: u64,
-    pub east: u64,
-}
-
-/// Gathers [`Changes`] without leaving the SIMD registers: each lane notes the tiles in which its row changed.
-pub(super) struct ChangeLog<S: Simd> {
-    anywhere: u64x8<S>,
-    west: u64x8<S>,
-    east: u64x8<S>,
-    /// How far the rule looks.
-    reach: usize,
-}
-
-impl<S: Simd> ChangeLog<S> {
-    #[inline(always)]
-    pub fn new(simd: S, reach: usize) -> Self {
-        let none = u64x8::splat(simd, 0);
-        Self {
-            anywhere: none,
-            west: none,
-            east: none,
-            reach,
-        }
-    }
-
-    #[inline(always)]
-    pub fn record(&mut self, tile: usize, changed: u64x8<S>) {
-        let (bit, edge) = (u64x8::splat(changed.simd, 1 << tile), (1 << self.reach) - 1);
-        self.anywhere = changed
-            .simd_eq(0)
-            .select(self.anywhere, self.anywhere | bit);
-        self.west = (changed & edge)
-            .simd_eq(0)
-            .select(self.west, self.west | bit);
-        self.east = (changed & (edge << (64 - self.reach)))
-            .simd_eq(0)
-            .select(self.east, self.east | bit);
-    }
-
-    #[inline(always)]
-    pub fn changes(&self) -> Changes {
-        let any = |rows: &[u64]| rows.iter().fold(0, |any, tiles| any | tiles);
-        let rows = self.anywhere.to_array();
-        Changes {
-            any: any(&rows),
-            north: any(&rows[..self.reach]),
-            south: any(&rows[LANES - self.reach..]),
-            west: any(&self.west.to_array()),
-            east: any(&self.east.to_array()),
-        }
-    }
-}
-
-impl Changes {
-    /// The tiles that may decide differently now: in the column to the west, in this one, and in
-    /// the one to the east. Bit 0 is the tile before the first, so there are 66 bits.
-    #[inline(always)]
-    pub fn woken(&self) -> [u128; 3] {
-        let spread = |tiles: u64| {
-            u128::from(tiles & self.north)
-                | u128::from(tiles) << 1
-                | u128::from(tiles & self.south) << 2
-        };
-        [spread(self.west), spread(self.any), spread(self.east)]
-    }
-}
-
 /// Zeroed tiles whose pages are not touched until they are used.
 pub(super) struct Plane {
     storage: Vec<u64>,
@@ -279,7 +208,8 @@ impl Plane {
     pub fn try_new(tiles: usize, shape: Shape) -> Result<Self, Error> {
         // An over-aligned allocation would be zeroed by hand, so the alignment is found afterwards.
         let storage: Vec<u64> = zeroed((tiles + 1) * LANES, shape)?;
-        let start = storage.as_ptr().addr().wrapping_neg() % size_of::<Tile>() / size_of::<u64>();
+        let bytes_to_alignment = storage.as_ptr().addr().wrapping_neg() % align_of::<Tile>();
+        let start = bytes_to_alignment / size_of::<u64>();
         Ok(Self {
             storage,
             words: start..start + tiles * LANES,

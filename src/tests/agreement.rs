@@ -137,10 +137,8 @@ fn the_sequential_family_across_long_rows_and_columns() {
         for _ in 0..20 {
             let patch = samples::any(&mut rng, Shape::image(60, 60));
             for algo in [Algo::Kmm, Algo::K3m, Algo::ModifiedK3m] {
-                let (mask, expected) = (
-                    samples::placed(&patch, origin, frame),
-                    reference::thin(&patch, algo),
-                );
+                let mask = samples::placed(&patch, origin, frame);
+                let expected = reference::thin(&patch, algo);
                 let expected = samples::placed(&expected, origin, frame);
                 at_every_level(|level| {
                     assert_same(
@@ -191,10 +189,8 @@ fn iteration_limits_and_anchors() {
                 Shape::image(131, 120)
             };
             let density = if max_iterations % 2 == 1 { 0.01 } else { 0.0 };
-            let (mask, anchors) = (
-                samples::blobs(&mut rng, shape, 14),
-                samples::noise(&mut rng, shape, density),
-            );
+            let mask = samples::blobs(&mut rng, shape, 14);
+            let anchors = samples::noise(&mut rng, shape, density);
             let (expected, iterations) =
                 reference::thin_with(&mask, algo, max_iterations, &anchors);
             for backend in BACKENDS {
@@ -210,7 +206,7 @@ fn iteration_limits_and_anchors() {
                 );
                 assert_eq!(
                     stats.backend,
-                    if algo.is_sequential() {
+                    if algo.is_sequential() || (algo.keeps_sheets() && in_3d) {
                         Backend::Cpu
                     } else {
                         backend
@@ -226,10 +222,8 @@ fn slices_are_thinned_as_images_of_their_own() {
     let mut rng = Rng::with_seed(7);
     for (height, limit) in [(1, u64::MAX), (12, u64::MAX), (13, u64::MAX), (20, 3)] {
         let shape = Shape::volume(70, height, 4);
-        let (blobs, anchors) = (
-            samples::blobs(&mut rng, shape, 6),
-            samples::noise(&mut rng, shape, 0.01),
-        );
+        let blobs = samples::blobs(&mut rng, shape, 6);
+        let anchors = samples::noise(&mut rng, shape, 0.01);
         // One slice is finished long before the others.
         let volume = Mask::from_fn(shape, |x, y, z| {
             if z == 0 {
@@ -264,7 +258,7 @@ fn a_block_is_exact_inside_a_halo_of_the_stated_reach() {
     let mut rng = Rng::with_seed(8);
     for &algo in Algo::ALL {
         let Some(reach) = algo.reach() else {
-            assert!(algo.is_sequential() || algo == Algo::SkimageLee);
+            assert!(algo.is_sequential() || [Algo::SkimageLee, Algo::Surface].contains(&algo));
             continue;
         };
         let shape = |extent| Shape::volume(0, 0, 0).resized(extent);
@@ -292,7 +286,8 @@ fn a_block_is_exact_inside_a_halo_of_the_stated_reach() {
 
 #[test]
 fn progress_rises_and_cancelling_ends_the_run() {
-    let (square, cube) = (Shape::image(300, 300), Shape::volume(40, 40, 40));
+    let square = Shape::image(300, 300);
+    let cube = Shape::volume(40, 40, 40);
     for (algo, shape) in [
         (Algo::GuoHall, square),
         (Algo::Lee, cube),
@@ -300,7 +295,8 @@ fn progress_rises_and_cancelling_ends_the_run() {
     ] {
         let solid = Mask::from_fn(shape, |_, _, _| true);
         for backend in BACKENDS {
-            let (cancel, seen) = (AtomicBool::new(false), AtomicU64::new(0));
+            let cancel = AtomicBool::new(false);
+            let seen = AtomicU64::new(0);
             let watch = |progress: Progress| {
                 assert!(progress.iterations >= seen.swap(progress.iterations, Relaxed));
                 cancel.store(progress.iterations > 0, Relaxed);
@@ -318,10 +314,8 @@ fn progress_rises_and_cancelling_ends_the_run() {
 
 #[test]
 fn options_that_do_not_fit_are_refused() {
-    let (volume, image) = (
-        Mask::new(Shape::volume(3, 3, 3)),
-        Mask::new(Shape::image(3, 3)),
-    );
+    let volume = Mask::new(Shape::volume(3, 3, 3));
+    let image = Mask::new(Shape::image(3, 3));
     let kernels = "000/010/000".parse().unwrap();
     for (result, cause) in [
         (Thinner::new(Algo::GuoHall).run(&volume), "`slices`"),

@@ -82,10 +82,8 @@ fn any_non_zero_grey_is_foreground() {
 #[test]
 #[cfg(target_pointer_width = "64")]
 fn pixels_past_two_to_the_32_are_reached() {
-    let (shape, bar) = (
-        Shape::image(67_000, 67_000),
-        Bitmap::from_drawing("##### ##### #####"),
-    );
+    let shape = Shape::image(67_000, 67_000);
+    let bar = Bitmap::from_drawing("##### ##### #####");
     let mask = samples::placed(&bar, [66_990, 66_990, 0], shape);
     let (skeleton, _) = Thinner::new(Algo::GuoHall)
         .backend(Backend::Cpu)

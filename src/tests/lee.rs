@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::reference::lee::{CENTRE, foreground_components, is_simple, is_simple_by_euler_table};
+use super::reference::lee::{
+    CELLS, CENTRE, foreground_components, is_isthmus, is_simple, is_simple_by_euler_table,
+};
 use super::{BACKENDS, assert_same, reference, samples, thin_on};
 use crate::algo::lee::Cube;
 use crate::{Algo, Mask, Shape};
@@ -16,7 +18,12 @@ fn check_circuits(neighbourhoods: [u32; 64]) {
             .fold(0, |word, around| word << 1 | u64::from(around >> cell & 1))
     };
     let cube = Cube([0, 9, 18].map(|z| [0, 3, 6].map(|y| [0, 1, 2].map(|x| word(z + y + x)))));
-    let circuits = [cube.is_simple(), cube.splits_nothing(), cube.is_removable()];
+    let circuits = [
+        cube.is_simple(),
+        cube.splits_nothing(),
+        cube.is_removable(),
+        cube.is_isthmus(),
+    ];
     for (bit, around) in neighbourhoods.into_iter().enumerate() {
         let simple = is_simple(around);
         assert_eq!(simple, is_simple_by_euler_table(around), "{around:027b}");
@@ -24,6 +31,7 @@ fn check_circuits(neighbourhoods: [u32; 64]) {
             simple,
             foreground_components(around) <= 1,
             simple && around.count_ones() > 1,
+            is_isthmus(around),
         ];
         assert_eq!(
             circuits.map(|word| word >> bit & 1 == 1),
@@ -39,7 +47,7 @@ fn the_circuits_on_a_sample_of_neighbourhoods() {
     for _ in 0..3000 {
         let density = rng.f32();
         check_circuits([(); 64].map(|()| {
-            (0..27)
+            (0..CELLS)
                 .map(|cell| u32::from(rng.f32() < density) << cell)
                 .sum::<u32>()
                 & !CENTRE
@@ -52,6 +60,7 @@ fn the_circuits_on_a_sample_of_neighbourhoods() {
 fn the_circuits_on_all_neighbourhoods() {
     (0..1_u32 << 20).into_par_iter().for_each(|high| {
         let codes = std::array::from_fn(|low| high << 6 | low as u32);
+        // A code's upper half moves up by one cell, which leaves the centre out.
         check_circuits(codes.map(|code| code & (CENTRE - 1) | (code & !(CENTRE - 1)) << 1));
     });
 }
@@ -61,7 +70,7 @@ fn noise_of_every_density_thins_as_in_the_reference() {
     let mut rng = Rng::with_seed(2);
     for density in [0.1, 0.2, 0.35, 0.5, 0.7, 0.9] {
         let volume = samples::noise(&mut rng, Shape::volume(67, 20, 18), density);
-        for algo in [Algo::Lee, Algo::SkimageLee] {
+        for algo in [Algo::Lee, Algo::SkimageLee, Algo::Surface] {
             let expected = reference::thin(&volume, algo);
             BACKENDS.into_iter().for_each(|backend| {
                 assert_same(&thin_on(backend, &volume, algo), &expected, (algo, backend))
@@ -74,7 +83,7 @@ fn noise_of_every_density_thins_as_in_the_reference() {
 fn a_shape_slides_across_word_and_tile_edges() {
     let shape = samples::blobs(&mut Rng::with_seed(3), Shape::volume(14, 12, 10), 5);
     let frame = Shape::volume(90, 30, 14);
-    for algo in [Algo::Lee, Algo::SkimageLee] {
+    for algo in [Algo::Lee, Algo::SkimageLee, Algo::Surface] {
         for shift in 0..18 {
             let volume = samples::placed(&shape, [48 + shift, shift, shift % 4], frame);
             let expected = reference::thin(&volume, algo);

@@ -9,6 +9,7 @@ mod lee;
 mod reference;
 mod rules;
 mod samples;
+mod surface;
 mod topology;
 
 use std::sync::LazyLock;

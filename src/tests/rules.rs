@@ -1,5 +1,7 @@
 //! Every pass of every rule on every neighbourhood.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::reference::{self, parallel};
@@ -12,8 +14,10 @@ use crate::{Algo, Bitmap, Kernels, Mask, Shape, Thinner, cpu, gpu};
 
 /// Every pattern of `side` x `side` pixels, each in a cell of its own.
 fn all_patterns(side: usize) -> Mask {
-    let (pitch, bits) = (side + 1, side * side);
-    let (across, down) = (1 << bits.div_ceil(2), 1 << (bits / 2));
+    let pitch = side + 1;
+    let bits = side * side;
+    let across = 1 << bits.div_ceil(2);
+    let down = 1 << (bits / 2);
     let pixel = |x: usize, y: usize| {
         x % pitch < side
             && y % pitch < side
@@ -92,6 +96,59 @@ fn each_pass_is_right_on_every_neighbourhood() {
     parallel_algorithms().for_each(|algo| algo.run_on(None, CheckPasses(algo)));
 }
 
+/// The weights that one pass of the reference deletes.
+fn deleted_weights(algo: Algo, pass: usize) -> BTreeSet<u8> {
+    let is_deleted = |&weight: &u8| {
+        let mut image = Mask::new(Shape::image(3, 3));
+        let ring = [
+            [1, 0],
+            [2, 0],
+            [2, 1],
+            [2, 2],
+            [1, 2],
+            [0, 2],
+            [0, 1],
+            [0, 0],
+        ];
+        for (neighbour, [x, y]) in ring.into_iter().enumerate() {
+            image.set(x, y, 0, weight >> neighbour & 1 == 1);
+        }
+        parallel::deletable(algo, pass, &image, [1, 1, 0])
+    };
+    (0..=u8::MAX).filter(is_deleted).collect()
+}
+
+/// That the circuit equals the table is shown by `each_pass_is_right_on_every_neighbourhood`.
+#[test]
+fn the_skimage_circuit_follows_its_derivation() {
+    let [first, second] = [0, 1].map(|pass| deleted_weights(Algo::SkimageZhang, pass));
+    let [paper_first, paper_second] = [0, 1].map(|pass| deleted_weights(Algo::ZhangSuen, pass));
+    let changed = &(&first ^ &paper_first) | &(&second ^ &paper_second);
+    assert_eq!(changed.len(), 25);
+
+    let turned: BTreeSet<u8> = second.iter().map(|weight| weight.rotate_left(4)).collect();
+    assert_eq!(&first - &turned, [97, 129].into());
+    assert_eq!(&turned - &first, [192].into());
+
+    let sides = |weight: u8| -> String {
+        let named = [('n', 1), ('e', 4), ('s', 16), ('w', 64)];
+        let present = named.iter().filter(|(_, bit)| weight & bit != 0);
+        present.map(|(name, _)| name).collect()
+    };
+    let mut listed = BTreeSet::new();
+    for line in include_str!("../algo/rules/skimage_zhang.rs").lines() {
+        let Some(row) = line.strip_prefix("//! | `") else {
+            continue;
+        };
+        let (name, weights) = row.trim_end_matches('|').split_once("` |").unwrap();
+        for weight in weights.split_whitespace().map(|text| text.parse().unwrap()) {
+            assert_eq!(sides(weight), name, "weight {weight}");
+            listed.insert(weight);
+        }
+    }
+    assert_eq!(listed, first);
+}
+
 #[test]
 fn every_4x4_pattern_thins_as_in_the_reference() {
     let patterns = all_patterns(4);
@@ -159,7 +216,8 @@ fn own_kernels_thin_as_in_the_reference() {
 
 #[test]
 fn the_hit_or_miss_transform_finds_every_match() {
-    let (mut rng, patterns) = (Rng::with_seed(2), all_patterns(3));
+    let mut rng = Rng::with_seed(2);
+    let patterns = all_patterns(3);
     for mask in [
         samples::noise(&mut rng, Shape::volume(130, 9, 2), 0.5),
         patterns,

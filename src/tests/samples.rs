@@ -10,17 +10,17 @@ pub fn noise(rng: &mut Rng, shape: Shape, density: f32) -> Mask {
 
 /// Balls and boxes up to `radius`, some added and some cut out, until about half is covered.
 pub fn blobs(rng: &mut Rng, shape: Shape, radius: usize) -> Mask {
-    let (mut mask, extent) = (Mask::new(shape), shape.extent());
+    let mut mask = Mask::new(shape);
+    let extent = shape.extent();
     let typical: usize = extent
         .iter()
         .map(|&length| length.min(radius + 1))
         .product();
     for _ in 0..=shape.pixels() as usize / typical {
-        let (centre, radius) = (
-            extent.map(|length| rng.usize(..length)),
-            rng.usize(1..=radius),
-        );
-        let (is_box, foreground) = (rng.u8(..4) == 0, rng.u8(..4) != 0);
+        let centre = extent.map(|length| rng.usize(..length));
+        let radius = rng.usize(1..=radius);
+        let is_box = rng.u8(..4) == 0;
+        let foreground = rng.u8(..4) != 0;
         let span = |axis: usize| {
             centre[axis].saturating_sub(radius)..extent[axis].min(centre[axis] + radius)
         };

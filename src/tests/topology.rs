@@ -10,16 +10,15 @@ use crate::{Algo, Backend, Bitmap, Connectivity, Mask, Shape, Volume};
 fn every_algorithm_that_claims_it_keeps_topology() {
     let mut rng = Rng::with_seed(1);
     for round in 0..160 {
-        let (width, height) = (rng.usize(1..80), rng.usize(1..40));
+        let width = rng.usize(1..80);
+        let height = rng.usize(1..40);
         let shape = if round % 4 == 0 {
             Shape::volume(width, height, rng.usize(1..20))
         } else {
             Shape::image(width, height)
         };
-        let (mask, backend) = (
-            samples::any(&mut rng, shape),
-            BACKENDS[usize::from(round % 5 == 0)],
-        );
+        let mask = samples::any(&mut rng, shape);
+        let backend = BACKENDS[usize::from(round % 5 == 0)];
         for &algo in Algo::ALL
             .iter()
             .filter(|algo| algo.keeps_topology() && (algo.thins_volumes() || !shape.is_volume()))
@@ -33,10 +32,8 @@ fn every_algorithm_that_claims_it_keeps_topology() {
 
 #[test]
 fn every_algorithm_that_does_not_claim_it_loses_an_object() {
-    let (block, bar) = (
-        Bitmap::from_drawing(".... .##. .##. ...."),
-        Volume::from_fn(100, 4, 4, |_, _, _| true),
-    );
+    let block = Bitmap::from_drawing(".... .##. .##. ....");
+    let bar = Volume::from_fn(100, 4, 4, |_, _, _| true);
     for &algo in Algo::ALL.iter().filter(|algo| !algo.keeps_topology()) {
         let object: &Mask = if algo.thins_volumes() { &bar } else { &block };
         BACKENDS
@@ -60,6 +57,35 @@ fn kmm_keeps_a_vertical_stroke_of_every_width() {
             );
         }
     }
+}
+
+/// Of the 72 flat ends of strokes at 12 angles and 3 widths, those whose line comes nearer to a side
+/// of the stroke than to its axis.
+fn ends_that_leave_the_axis(algo: Algo) -> usize {
+    let mut strays = 0;
+    for degrees in (0..180).step_by(15) {
+        let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
+        let along = |x: usize, y: usize| (x as f64 - 49.5) * cos + (y as f64 - 49.5) * sin;
+        let across = |x: usize, y: usize| (y as f64 - 49.5) * cos - (x as f64 - 49.5) * sin - 0.25;
+        for half_width in [3.5, 5.0, 7.5] {
+            let stroke = Bitmap::from_fn(100, 100, |x, y| {
+                along(x, y).abs() < 35.0 && across(x, y).abs() < half_width
+            });
+            let line = thin_on(Backend::Cpu, &stroke, algo);
+            for end in [-1.0, 1.0] {
+                let half = line.points().filter(|&[x, y, _]| along(x, y) * end > 0.0);
+                let furthest = half.map(|[x, y, _]| across(x, y).abs()).reduce(f64::max);
+                strays += usize::from(furthest.unwrap() > half_width / 2.0);
+            }
+        }
+    }
+    strays
+}
+
+#[test]
+fn rosenfeld_keeps_flat_ends_on_their_axis_and_guo_hall_does_not() {
+    assert_eq!(ends_that_leave_the_axis(Algo::Rosenfeld), 0);
+    assert_eq!(ends_that_leave_the_axis(Algo::GuoHall), 46);
 }
 
 #[test]

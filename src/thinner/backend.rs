@@ -73,6 +73,8 @@ impl Thinner<'_> {
     ) -> Result<Option<Context>, Error> {
         Ok(match (self.backend, self.context) {
             _ if self.algo.is_sequential() => None,
+            // The shaders do not keep isthmuses.
+            _ if self.algo.keeps_sheets() && mask.shape().depth() > 1 && !self.slices => None,
             (Backend::Cpu, _) => None,
             (_, Some(context)) => Some(context.clone()),
             (Backend::Gpu, None) => Some(Context::shared()?),

@@ -48,7 +48,7 @@ def thin(
     array
         A 2-D or 3-D Dask array of any numeric type and any chunks. Non-zero is foreground.
     algo, backend, max_iterations, slices
-        As for `wirethin.thin`. ``"skimage-lee"`` and the sequential algorithms are refused.
+        As for `wirethin.thin`. ``"skimage-lee"``, ``"surface"`` and the sequential algorithms are refused.
     iterations_per_round
         More means fewer rounds and wider halos. The default suits the chunks.
 
@@ -85,6 +85,11 @@ def thin(
 
 def _reach(plan: dict[str, Any], ndim: int) -> tuple[int, ...]:
     """How far an iteration carries a pixel's influence, in NumPy's order."""
+    if plan["algo"] == "surface":
+        raise ValueError(
+            "surface marks voxels for good as it goes, and blocks do not carry those marks from round to "
+            "round; use guo-hall in 2-D or lee in 3-D, or wirethin.thin on an array that fits in memory"
+        )
     if plan["reach"] is None:
         instead = "lee" if plan["algo"] == "skimage-lee" else "guo-hall"
         raise ValueError(

@@ -1,5 +1,7 @@
 use super::{Ring, Rule, Window};
 
+/// Hilditch's conditions in one parallel pass. Of a stroke two pixels wide, the south or west side
+/// is spared where the pixel across from it may go.
 pub(crate) struct Hilditch;
 
 impl Rule for Hilditch {

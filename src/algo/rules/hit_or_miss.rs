@@ -8,28 +8,34 @@ use crate::{Kernel, Kernels};
 /// 15 those that must be background.
 pub(crate) struct HitOrMiss(Vec<u32>);
 
+/// The bits of a variant that are about P2. Each later neighbour's are one place higher.
+const MUST_BE_FOREGROUND: u32 = 1;
+const MUST_BE_BACKGROUND: u32 = 1 << 8;
+
+/// The cells P2 to P9 of a kernel, as `[x, y]`.
+const RING_CELLS: [[usize; 2]; 8] = [
+    [1, 0],
+    [2, 0],
+    [2, 1],
+    [2, 2],
+    [1, 2],
+    [0, 2],
+    [0, 1],
+    [0, 0],
+];
+
 impl HitOrMiss {
     pub fn new(kernels: &Kernels) -> Self {
         Self(kernels.iter().map(Self::variant).collect())
     }
 
     pub fn variant(kernel: Kernel) -> u32 {
-        const RING: [(usize, usize); 8] = [
-            (1, 0),
-            (2, 0),
-            (2, 1),
-            (2, 2),
-            (1, 2),
-            (0, 2),
-            (0, 1),
-            (0, 0),
-        ];
-        let demand = |(k, &(x, y)): (usize, &(usize, usize))| match kernel.cell(x, y) {
-            Some(true) => 1 << k,
-            Some(false) => 256 << k,
+        let demand = |(neighbour, [x, y]): (usize, [usize; 2])| match kernel.cell(x, y) {
+            Some(true) => MUST_BE_FOREGROUND << neighbour,
+            Some(false) => MUST_BE_BACKGROUND << neighbour,
             None => 0,
         };
-        RING.iter().enumerate().map(demand).sum()
+        RING_CELLS.into_iter().enumerate().map(demand).sum()
     }
 }
 
@@ -42,16 +48,7 @@ impl Rule for HitOrMiss {
 
     #[inline(always)]
     fn deletable<V: Window>(variant: u32, window: &V) -> V::Word {
-        let Ring {
-            p2,
-            p3,
-            p4,
-            p5,
-            p6,
-            p7,
-            p8,
-            p9,
-        } = Ring::of(window);
+        let [p2, p3, p4, p5, p6, p7, p8, p9] = Ring::of(window).clockwise();
         !(misses(p2, variant)
             | misses(p3, variant >> 1)
             | misses(p4, variant >> 2)
@@ -63,9 +60,10 @@ impl Rule for HitOrMiss {
     }
 }
 
+/// Where a neighbour is not what the kernel demands.
 #[inline(always)]
 fn misses<W: Word>(neighbour: W, demand: u32) -> W {
-    let foreground = neighbour.filled(u64::from(demand & 1).wrapping_neg());
-    let background = neighbour.filled(u64::from(demand >> 8 & 1).wrapping_neg());
-    (!neighbour & foreground) | (neighbour & background)
+    let wants_foreground = neighbour.all(demand & MUST_BE_FOREGROUND != 0);
+    let wants_background = neighbour.all(demand & MUST_BE_BACKGROUND != 0);
+    neighbour.choose(wants_background, wants_foreground)
 }

@@ -41,6 +41,29 @@ impl<W: Word> Ring<W> {
         }
     }
 
+    /// P2 to P9.
+    #[inline(always)]
+    pub fn clockwise(self) -> [W; 8] {
+        [
+            self.p2, self.p3, self.p4, self.p5, self.p6, self.p7, self.p8, self.p9,
+        ]
+    }
+
+    /// The same neighbourhood, turned by 180 degrees.
+    #[inline(always)]
+    pub fn half_turned(self) -> Self {
+        Self {
+            p2: self.p6,
+            p3: self.p7,
+            p4: self.p8,
+            p5: self.p9,
+            p6: self.p2,
+            p7: self.p3,
+            p8: self.p4,
+            p9: self.p5,
+        }
+    }
+
     /// A(P1) = 1: one step from 0 to 1 around the ring.
     #[inline(always)]
     pub fn one_transition(self) -> W {
@@ -49,16 +72,7 @@ impl<W: Word> Ring<W> {
         fn rises<W: Word>(a: W, b: W, c: W) -> W {
             (!a & b) | (!b & c)
         }
-        let Self {
-            p2,
-            p3,
-            p4,
-            p5,
-            p6,
-            p7,
-            p8,
-            p9,
-        } = self;
+        let [p2, p3, p4, p5, p6, p7, p8, p9] = self.clockwise();
         Tally::of_four(
             rises(p2, p3, p4),
             rises(p4, p5, p6),
@@ -71,16 +85,7 @@ impl<W: Word> Ring<W> {
     /// A(P1) = 1 and 2 <= B(P1) <= 6: the neighbours form one arc of two to six pixels.
     #[inline(always)]
     pub fn is_middling_arc(self) -> W {
-        let Self {
-            p2,
-            p3,
-            p4,
-            p5,
-            p6,
-            p7,
-            p8,
-            p9,
-        } = self;
+        let [p2, p3, p4, p5, p6, p7, p8, p9] = self.clockwise();
         // An arc of two or more holds a side and a corner, and so does the gap that it leaves.
         let long_arc = (p2 | p4 | p6 | p8) & (p3 | p5 | p7 | p9);
         let short_gap = (p2 & p4 & p6 & p8) | (p3 & p5 & p7 & p9);
@@ -91,32 +96,15 @@ impl<W: Word> Ring<W> {
     /// Its neighbours touch, and two that touch are never in one of these groups.
     #[inline(always)]
     pub fn has_several_if_simple(self) -> W {
-        let Self {
-            p2,
-            p3,
-            p4,
-            p5,
-            p6,
-            p7,
-            p8,
-            p9,
-        } = self;
+        let [p2, p3, p4, p5, p6, p7, p8, p9] = self.clockwise();
         Tally::of(p2 | p6, p4 | p8).plus(p3 | p5 | p7 | p9).several
     }
 
-    /// C(P1) = 1: deleting the pixel keeps the 8-connected topology.
+    /// C(P1) = 1: deleting the pixel keeps the 8-connected topology. Each term finds an open side
+    /// that a component of neighbours follows, clockwise.
     #[inline(always)]
     pub fn is_simple(self) -> W {
-        let Self {
-            p2,
-            p3,
-            p4,
-            p5,
-            p6,
-            p7,
-            p8,
-            p9,
-        } = self;
+        let [p2, p3, p4, p5, p6, p7, p8, p9] = self.clockwise();
         Tally::of_four(
             !p2 & (p3 | p4),
             !p4 & (p5 | p6),

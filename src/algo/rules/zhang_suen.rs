@@ -1,5 +1,7 @@
 use super::{Ring, Rule, Window};
 
+/// A pixel goes if its neighbours form one arc of two to six. Variant 0 takes the south and east
+/// borders and the north-west corners, and variant 1 the opposite ones.
 pub(crate) struct ZhangSuen;
 
 impl Rule for ZhangSuen {
@@ -12,11 +14,11 @@ impl Rule for ZhangSuen {
     #[inline(always)]
     fn deletable<V: Window>(variant: u32, window: &V) -> V::Word {
         let ring @ Ring { p2, p4, p6, p8, .. } = Ring::of(window);
-        let inner = if variant == 0 {
+        let spared = if variant == 0 {
             p4 & p6 & (p2 | p8)
         } else {
             p2 & p8 & (p4 | p6)
         };
-        ring.is_middling_arc() & !inner
+        ring.is_middling_arc() & !spared
     }
 }

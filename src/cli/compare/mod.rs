@@ -134,7 +134,8 @@ impl Bench<'_> {
             [] => Algo::ALL
                 .iter()
                 .copied()
-                .filter(|algo| !in_3d || algo.thins_volumes())
+                // The table measures lines, so an algorithm that keeps sheets runs only by name.
+                .filter(|algo| !in_3d || (algo.thins_volumes() && !algo.keeps_sheets()))
                 .collect(),
             named => named.into(),
         };

@@ -26,7 +26,7 @@ const WORTH_THREADS_TO_COPY: u64 = 2048;
 
 pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome, Error> {
     let is_large = mask.words().len() as u64 >= WORTH_THREADS_TO_COPY * LANES as u64;
-    let mut volume = TiledVolume::load(mask, job.anchors, is_large)?;
+    let mut volume = TiledVolume::load(mask, job, is_large)?;
     let mut clock = PassClock::new(DIRECTIONS.len(), job);
     while let Some(pass) = clock.next(1) {
         let phase = (pass.start % clock.per_iteration) as usize;
@@ -51,7 +51,9 @@ struct TiledVolume {
     present: Plane,
     /// The volume as it is thought to stand after the pass.
     guess: Plane,
-    anchors: Option<Plane>,
+    /// The anchors, and the isthmuses so far if sheets are kept.
+    kept: Option<Plane>,
+    keeps_sheets: bool,
     groups: Vec<Group>,
     occupied: TileSet,
     /// The tiles that had removable voxels when last evaluated, or have seen a change since.
@@ -63,7 +65,7 @@ struct TiledVolume {
 }
 
 impl TiledVolume {
-    fn load(mask: &Mask, anchors: Option<&Mask>, is_large: bool) -> Result<Self, Error> {
+    fn load(mask: &Mask, job: &Job, is_large: bool) -> Result<Self, Error> {
         let lattice = Lattice::new(mask.shape(), 64, LANES);
         let (present, contents) = tiled(mask, &lattice, is_large)?;
         let (mut occupied, mut groups) =
@@ -74,16 +76,20 @@ impl TiledVolume {
         }
         // The first pass nominates in every occupied tile, which fills in the guess.
         let guess = Plane::try_new(lattice.cells, mask.shape())?;
-        let anchors = anchors
-            .map(|anchors| tiled(anchors, &lattice, is_large))
-            .transpose()?;
+        let keeps_sheets = job.algo.keeps_sheets();
+        let kept = match job.anchors {
+            Some(anchors) => Some(tiled(anchors, &lattice, is_large)?.0),
+            None if keeps_sheets => Some(Plane::try_new(lattice.cells, mask.shape())?),
+            None => None,
+        };
         Ok(Self {
             shape: mask.shape(),
             level: simd::level(),
             is_large,
             present,
             guess,
-            anchors: anchors.map(|(plane, _)| plane),
+            kept,
+            keeps_sheets,
             groups,
             awake: occupied.clone(),
             occupied,
@@ -132,13 +138,24 @@ impl TiledVolume {
         self.tiles_evaluated += count(&awake);
         let threads = self.is_large && count(&awake) >= WORTH_THREADS;
         let (level, lattice, words) = (self.level, &self.lattice, self.present.words());
-        let anchors = self.anchors.as_ref().map(Plane::tiles);
+        let keeps_sheets = self.keeps_sheets;
+        let mut kept = self.kept.as_mut().map(|kept| pick(&awake, groups_of(kept)));
         let items = pick(&awake, &mut self.groups)
             .zip(pick(&awake, groups_of(&mut self.guess)))
+            .map(|((tiles, group), (_, guess))| {
+                let kept = kept.as_mut().and_then(Iterator::next);
+                (tiles, group, guess, kept.map(|(_, kept)| kept))
+            })
             .collect();
-        let restless = for_each(items, threads, |((tiles, group), (_, guess))| {
+        drop(kept);
+        let restless = for_each(items, threads, |(tiles, group, guess, kept)| {
             dispatch!(level, simd => {
-                steps::nominate(View { simd, lattice, words }, direction, anchors, tiles, group, guess)
+                let view = View { simd, lattice, words };
+                if keeps_sheets {
+                    steps::nominate::<_, true>(view, direction, kept, tiles, group, guess)
+                } else {
+                    steps::nominate::<_, false>(view, direction, kept, tiles, group, guess)
+                }
             })
         });
         let mut holders = Vec::new();

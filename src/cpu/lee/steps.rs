@@ -9,7 +9,8 @@ use crate::algo::lee::Cube;
 use crate::algo::rules::Window;
 use crate::algo::word::Word;
 use crate::bitmap::{Lattice, set_bits};
-use crate::cpu::vector::{ChangeLog, Changes, Register, Tile, TileWindow, by_parts, nonzero_lanes};
+use crate::cpu::changes::{ChangeLog, Changes};
+use crate::cpu::vector::{Register, Tile, TileWindow, by_parts, nonzero_lanes};
 
 type Slice<S> = [[Register<S>; 3]; 3];
 
@@ -46,10 +47,10 @@ impl Group {
 /// Lists the candidates on one border, and guesses that they all go.
 /// Returns the tiles where some direction would find any.
 #[inline(always)]
-pub(super) fn nominate<S: Simd>(
+pub(super) fn nominate<S: Simd, const KEEPS_SHEETS: bool>(
     view: View<S>,
     [dx, dy, dz]: [isize; 3],
-    anchors: Option<&[Tile]>,
+    mut kept: Option<&mut [Tile; GROUP]>,
     tiles: Tiles,
     group: &mut Group,
     guess: &mut [Tile; GROUP],
@@ -68,17 +69,25 @@ pub(super) fn nominate<S: Simd>(
             tile,
             sides_matter: group.on_sides >> tile & 1 == 1,
         };
+        let mut isthmuses = Tile::default();
         let mut removable = middle.tile(tile)
             & by_parts!(simd, |row| {
-                Cube([
+                let cube = Cube([
                     at.slice(back, row),
                     at.slice(middle, row),
                     at.slice(front, row),
-                ])
-                .is_removable()
+                ]);
+                if KEEPS_SHEETS {
+                    cube.is_isthmus().store(&mut isthmuses.0, row);
+                    cube.is_simple()
+                } else {
+                    cube.is_removable()
+                }
             });
-        if let Some(anchors) = anchors {
-            removable &= !anchors[tiles.group * GROUP + tile].vector(simd);
+        if let Some(kept) = &mut kept {
+            let now_kept = kept[tile].vector(simd) | isthmuses.vector(simd);
+            now_kept.store_array(&mut kept[tile].0);
+            removable &= !now_kept;
         }
         let candidates = removable & !by_parts!(simd, |row| facing.part(tile, row).at(dx, dy));
         restless |= u64::from(nonzero_lanes(removable) != 0) << tile;

@@ -1,5 +1,6 @@
 use crate::bitmap::Lattice;
-use crate::cpu::vector::{Changes, RUN};
+use crate::cpu::changes::Changes;
+use crate::cpu::vector::RUN;
 
 /// Tiles in a group: those that share one word of a [`TileSet`].
 pub(super) const GROUP: usize = RUN;
@@ -46,7 +47,7 @@ impl TileSet {
     ) {
         let first = group * GROUP - lattice.stride_x - lattice.stride_z - 1;
         for (column, woken) in changes
-            .woken()
+            .affected()
             .into_iter()
             .enumerate()
             .filter(|&(_, woken)| woken != 0)

@@ -1,4 +1,15 @@
 //! A band of rows that one thread thins for several passes on end, in its own cache.
+//!
+//! ```text
+//! rim     1 tile     read, never thinned
+//! halo    2 tiles    a copy of the band above, thinned here too
+//! core               the rows whose result this band gives
+//! halo, rim          the same below
+//! ```
+//!
+//! At the start of a round every row is true. The rim then stands still while the true image moves
+//! on, so the rows beside it can go wrong, and each pass carries the error inwards by the rule's
+//! reach. A round ends before it can cross the halo, and [`Band::exchange`] makes all rows true again.
 
 use std::ops::Range;
 
@@ -6,13 +17,14 @@ use fearless_simd::prelude::*;
 
 use crate::algo::rules::Rule;
 use crate::bitmap::set_bits;
-use crate::cpu::vector::{ChangeLog, Changes, LANES, Plane, RUN, Tile, TileWindow, by_parts};
+use crate::cpu::changes::{ChangeLog, Changes};
+use crate::cpu::vector::{LANES, Plane, RUN, Tile, TileWindow, by_parts};
 use crate::job::Job;
 use crate::{Error, Mask};
 
 /// Tiles above and below a band that it thins too, so that it needs no word from its neighbours.
 const HALO: usize = 2;
-/// The halo and one more tile, which is only read.
+/// The halo and the rim.
 const MARGIN: usize = HALO + 1;
 /// The rows that an error at the band's rim must cross to reach its core.
 pub(super) const HALO_ROWS: usize = HALO * LANES;
@@ -28,7 +40,7 @@ pub(super) struct Band {
     core: Range<usize>,
     columns: Vec<Column>,
     /// For each pass of an iteration and each column, the tiles that must be evaluated.
-    awake: Vec<u64>,
+    active: Vec<u64>,
     /// Columns of pixels that are never deleted. Equal neighbours share one.
     kept: Vec<Tile>,
     /// How many passes there were up to and including the last that changed the core.
@@ -38,8 +50,8 @@ pub(super) struct Band {
 
 #[derive(Clone, Copy, Default)]
 struct Column {
-    /// Tiles that are thinned here and were not empty at the start.
-    live: u64,
+    /// Tiles of the core and the halos that were not empty at the start. No other is ever active.
+    occupied: u64,
     /// Tiles changed since the last exchange with the neighbours.
     recent: u64,
     /// Tiles changed at all.
@@ -59,6 +71,7 @@ impl Band {
     ) -> Result<Self, Error> {
         let shape = mask.shape();
         let per_row = shape.words_per_row();
+        // At the image's edge the rim is background for good, and needs no halo.
         let above = if tile_rows.start == 0 { 1 } else { MARGIN };
         let below = if tile_rows.end * LANES >= shape.height() {
             1
@@ -67,6 +80,7 @@ impl Band {
         };
         let tiles = above + tile_rows.len() + below;
         let stride = tiles | 1;
+        // A window spans a whole run, however short the columns are.
         let mut pixels = Plane::try_new(stride * (per_row + 2) + RUN + 2, shape)?;
         let mut columns = vec![Column::default(); per_row];
 
@@ -86,12 +100,13 @@ impl Band {
             for (x, column) in columns.iter_mut().enumerate() {
                 let gathered = Tile::gather(rows, per_row, x);
                 storage[column_start(x + 1, stride) + tile] = gathered;
-                column.live |= if gathered.columns() == 0 { 0 } else { thinned };
+                column.occupied |= if gathered.columns() == 0 { 0 } else { thinned };
             }
         }
 
         let mut kept: Vec<Tile> = Vec::new();
         for (x, column) in columns.iter_mut().enumerate() {
+            // Without anchors, the columns between the first and the last are all the same.
             if job.anchors.is_some() || x < 2 || x == per_row - 1 {
                 kept.try_reserve(tiles)
                     .map_err(|_| Error::OutOfMemory { shape })?;
@@ -111,9 +126,9 @@ impl Band {
             column.kept = kept.len() - tiles;
         }
 
-        let awake = columns
+        let active = columns
             .iter()
-            .map(|column| column.live)
+            .map(|column| column.occupied)
             .cycle()
             .take(passes * per_row)
             .collect();
@@ -123,7 +138,7 @@ impl Band {
             stride,
             core,
             columns,
-            awake,
+            active,
             kept,
             last_change: 0,
             tiles_evaluated: 0,
@@ -132,7 +147,8 @@ impl Band {
 
     /// Writes the core's changes to its `rows` of the mask.
     pub fn store(&self, rows: &mut [u64]) {
-        let (per_row, tiles) = (self.columns.len(), self.pixels.tiles());
+        let per_row = self.columns.len();
+        let tiles = self.pixels.tiles();
         for (tile, rows) in self.core.clone().zip(rows.chunks_mut(LANES * per_row)) {
             for (x, column) in self.columns.iter().enumerate() {
                 if column.dirty >> tile & 1 == 1 {
@@ -142,65 +158,95 @@ impl Band {
         }
     }
 
-    pub fn is_awake(&self) -> bool {
-        self.awake.iter().any(|&tiles| tiles != 0)
+    pub fn is_active(&self) -> bool {
+        self.active.iter().any(|&tiles| tiles != 0)
     }
 
+    /// Runs `passes`, each as if it decided every pixel from the image as it stood before the pass.
+    ///
+    /// ```text
+    /// for each pass:
+    ///     for each column x, west to east:
+    ///         evaluate x's active tiles into a buffer, and make them inactive for this pass
+    ///         write the buffer of x - 1 into the image
+    ///         activate, for every pass, the tiles within reach of a deletion
+    /// ```
+    ///
+    /// A column is written only after both its neighbours have read it, so no pass sees its own
+    /// deletions. A tile that is inactive for a pass would lose no pixel to it: that pass last saw the
+    /// tile with the very pixels that are around it now, and deleted none. To keep this true, the
+    /// deletions in x activate x + 1 only after its turn, in which it still sees the old x.
     #[inline(always)]
     pub fn thin<S: Simd, R: Rule>(&mut self, simd: S, rule: &R, passes: Range<u64>) {
-        // A column's new tiles wait here until the next column has read the old ones.
-        let mut waiting = [[Tile::default(); RUN]; 2];
-        let (per_row, stride) = (self.columns.len(), self.stride);
+        // The even and the odd columns' new tiles.
+        let mut buffers = [[Tile::default(); RUN]; 2];
+        let per_row = self.columns.len();
         let core = tile_bits(self.core.clone());
         for pass in passes {
             let phase = (pass % rule.passes().len() as u64) as usize;
             let variant = rule.passes()[phase];
-            let (mut previous, mut woken_ahead, mut all_changes) = (0, 0, 0);
+            // The tiles of the column to the west that wait in its buffer, and those here that they affect.
+            let mut unwritten = 0;
+            let mut affected_from_west = 0;
+            let mut changed = 0;
+            // One more turn writes the last column.
             for x in 0..=per_row {
-                let awake = if x < per_row {
-                    std::mem::take(&mut self.awake[phase * per_row + x])
+                let active = if x < per_row {
+                    std::mem::take(&mut self.active[phase * per_row + x])
                 } else {
                     0
                 };
-                if awake | previous == 0 {
+                if active | unwritten == 0 {
                     continue;
                 }
-                let mut changes = Changes::default();
-                if awake != 0 {
-                    let window = TileWindow::new(
-                        simd,
-                        self.pixels.words(),
-                        column_start(x + 1, stride),
-                        stride,
-                    );
-                    let (kept, waiting) = (&self.kept[self.columns[x].kept..], &mut waiting[x % 2]);
-                    let mut log = ChangeLog::new(simd, R::REACH);
-                    for tile in set_bits(awake) {
-                        let deletable =
-                            by_parts!(simd, |row| R::deletable(variant, &window.part(tile, row)));
-                        let deleted = window.tile(tile) & deletable & !kept[tile].vector(simd);
-                        (window.tile(tile) ^ deleted).store_array(&mut waiting[tile].0);
-                        log.record(tile, deleted);
-                    }
-                    changes = log.changes();
-                    self.tiles_evaluated += u64::from(awake.count_ones());
-                    self.columns[x].recent |= changes.any;
+                let changes = if active == 0 {
+                    Changes::default()
+                } else {
+                    self.evaluate::<S, R>(simd, variant, x, active, &mut buffers[x % 2])
+                };
+
+                let west_column = &mut self.pixels.tiles_mut()[column_start(x, self.stride)..];
+                for tile in set_bits(unwritten) {
+                    west_column[tile] = buffers[(x + 1) % 2][tile];
                 }
-                let west_column = &mut self.pixels.tiles_mut()[column_start(x, stride)..];
-                for tile in set_bits(previous) {
-                    west_column[tile] = waiting[(x + 1) % 2][tile];
-                }
-                // The column to the east is woken only after this pass has taken its turn there.
-                let [west, own, east] = changes.woken();
-                self.wake(x.wrapping_sub(1), (west >> 1) as u64);
-                self.wake(x, (own >> 1) as u64 | woken_ahead);
-                (previous, woken_ahead) = (changes.any, (east >> 1) as u64);
-                all_changes |= changes.any;
+                unwritten = changes.any;
+                changed |= changes.any;
+
+                let [west, own, east] = changes.affected_in_run();
+                self.activate(x.wrapping_sub(1), west);
+                self.activate(x, own | affected_from_west);
+                affected_from_west = east;
             }
-            if all_changes & core != 0 {
+            if changed & core != 0 {
                 self.last_change = pass + 1;
             }
         }
+    }
+
+    /// Puts what one pass leaves of these `tiles` of column `x` into `buffer`.
+    #[inline(always)]
+    fn evaluate<S: Simd, R: Rule>(
+        &mut self,
+        simd: S,
+        variant: u32,
+        x: usize,
+        tiles: u64,
+        buffer: &mut [Tile; RUN],
+    ) -> Changes {
+        let first_tile = column_start(x + 1, self.stride);
+        let window = TileWindow::new(simd, self.pixels.words(), first_tile, self.stride);
+        let kept = &self.kept[self.columns[x].kept..];
+        let mut log = ChangeLog::new(simd, R::REACH);
+        for tile in set_bits(tiles) {
+            let deletable = by_parts!(simd, |row| R::deletable(variant, &window.part(tile, row)));
+            let deleted = window.tile(tile) & deletable & !kept[tile].vector(simd);
+            (window.tile(tile) ^ deleted).store_array(&mut buffer[tile].0);
+            log.record(tile, deleted);
+        }
+        let changes = log.changes();
+        self.tiles_evaluated += u64::from(tiles.count_ones());
+        self.columns[x].recent |= changes.any;
+        changes
     }
 
     /// Brings the margins between two bands up to date from each other's cores.
@@ -216,13 +262,15 @@ impl Band {
         }
     }
 
+    /// Makes the margin that starts at tile `margin` equal to the owner's tiles from `source` on.
+    /// The two can differ only where one of them changed in this round.
     fn refresh(&mut self, margin: usize, owner: &Self, source: usize) {
         // The last band's core may be thinner than a margin; below it all is empty.
         let owned = tile_bits(0..MARGIN.min(owner.core.end - source));
         for x in 0..self.columns.len() {
-            let suspect =
+            let may_differ =
                 (self.columns[x].recent >> margin | owner.columns[x].recent >> source) & owned;
-            for offset in set_bits(suspect) {
+            for offset in set_bits(may_differ) {
                 let truth =
                     &owner.pixels.tiles()[column_start(x + 1, owner.stride) + source + offset];
                 let copy = &mut self.pixels.tiles_mut()
@@ -231,7 +279,7 @@ impl Band {
                     *copy = *truth;
                     let tile = 1 << (margin + offset);
                     for column in [x.wrapping_sub(1), x, x + 1] {
-                        self.wake(column, tile >> 1 | tile | tile << 1);
+                        self.activate(column, tile >> 1 | tile | tile << 1);
                     }
                 }
             }
@@ -240,22 +288,24 @@ impl Band {
 
     /// Has every pass look at these tiles again. A column outside the band is ignored.
     #[inline(always)]
-    fn wake(&mut self, x: usize, tiles: u64) {
+    fn activate(&mut self, x: usize, tiles: u64) {
         if let Some(column) = self.columns.get(x) {
             let mut index = x;
-            while let Some(awake) = self.awake.get_mut(index) {
-                *awake |= tiles & column.live;
+            while let Some(active) = self.active.get_mut(index) {
+                *active |= tiles & column.occupied;
                 index += self.columns.len();
             }
         }
     }
 }
 
+/// These tiles of a column as a set: `2..5` gives `0b11100`.
 fn tile_bits(tiles: Range<usize>) -> u64 {
     ((1 << tiles.len()) - 1) << tiles.start
 }
 
-/// Counting the empty column in the west as 0.
+/// A column's first tile, counting the empty column in the west as 0. One spare tile comes before
+/// it, since a window looks above its run.
 #[inline(always)]
 fn column_start(column: usize, stride: usize) -> usize {
     1 + column * stride

@@ -1,7 +1,8 @@
 //! The parallel 2-D rules on the CPU.
 //!
 //! The image is cut into bands with halos. Threads meet only between rounds of several passes, when
-//! the halos are refreshed. Within a band, a tile sleeps until something within the rule's reach changes.
+//! the halos are refreshed. Within a band, only the active tiles are evaluated: those with a
+//! change within the rule's reach.
 
 mod band;
 
@@ -19,6 +20,8 @@ use band::{Band, HALO_ROWS, MAX_CORE};
 const MIN_CORE: usize = 12;
 /// Tiles to evaluate in a round, below which waking other threads costs more than it saves.
 const WORTH_THREADS: u64 = 8192;
+/// About how often the first round evaluates each tile.
+const FIRST_ROUND_EVALUATIONS: u64 = 4;
 
 pub(super) fn thin<R: Rule>(mask: &mut Mask, rule: &R, job: &Job) -> Result<Outcome, Error> {
     let level = simd::level();
@@ -33,6 +36,7 @@ pub(super) fn thin<R: Rule>(mask: &mut Mask, rule: &R, job: &Job) -> Result<Outc
     )
 }
 
+/// The part that is the same for every rule, and so is compiled once.
 fn thin_in_rounds(
     mask: &mut Mask,
     passes_per_iteration: usize,
@@ -40,19 +44,17 @@ fn thin_in_rounds(
     job: &Job,
     thin_band: &(dyn Fn(&mut Band, Range<u64>) + Sync),
 ) -> Result<Outcome, Error> {
-    let (shape, level) = (mask.shape(), simd::level());
+    let shape = mask.shape();
+    let level = simd::level();
     let tile_rows = shape.height().div_ceil(LANES);
-    // A round evaluates each tile of a fresh image a few times.
-    let mut round_cost = 4 * (tile_rows * shape.words_per_row()) as u64;
+    let mut round_cost = FIRST_ROUND_EVALUATIONS * (tile_rows * shape.words_per_row()) as u64;
     let is_large = round_cost >= WORTH_THREADS;
-    let core = core_tiles(
-        tile_rows,
-        if is_large {
-            rayon::current_num_threads()
-        } else {
-            1
-        },
-    );
+    let threads = if is_large {
+        rayon::current_num_threads()
+    } else {
+        1
+    };
+    let core = core_tiles(tile_rows, threads);
 
     let starts = (0..tile_rows).step_by(core).collect();
     let bands = for_each(starts, is_large, |start| {
@@ -64,19 +66,20 @@ fn thin_in_rounds(
     let mut clock = PassClock::new(passes_per_iteration, job);
     let mut tiles_evaluated = 0;
     while let Some(passes) = clock.next(passes_per_round) {
-        let awake: Vec<_> = bands
+        let active: Vec<_> = bands
             .iter_mut()
             .enumerate()
-            .filter(|(_, band)| band.is_awake())
+            .filter(|(_, band)| band.is_active())
             .collect();
         let ran = for_each(
-            awake,
+            active,
             is_large && round_cost >= WORTH_THREADS,
             |(index, band)| {
                 thin_band(band, passes.clone());
                 index
             },
         );
+        // Seam `n` lies above band `n`. The first and the last have no band on one side.
         let mut seams: Vec<_> = ran.iter().flat_map(|&index| [index, index + 1]).collect();
         seams.dedup();
         for seam in seams {

@@ -1,65 +1,77 @@
-//! Keeps the sweeps to the stretches near recent deletions. A stretch is one register of a row.
+//! Keeps the sweeps to the moving front: the spans near recent deletions.
+//!
+//! A span is the part of a row that one register holds. A set of spans has a bit for each, in
+//! entries of 64 bits. Each row has whole entries, and so has an empty row above and below the image.
 
 use fearless_simd::prelude::*;
 
 use super::grid::Grid;
 use super::visit::Visit;
+use crate::algo::word::Word;
 use crate::bitmap::set_bits;
 use crate::cpu::vector::{LANES, Register};
 use crate::{Error, Shape};
 
-/// A deletion this near the end of a stretch can change who is queued in the next.
-const SIDE_REACH: u32 = 4;
+/// No algorithm's queue depends on a pixel further away than this.
+pub(super) const MAX_REACH: usize = 4;
+/// The pixels of a word that are within that reach of the word to the west, and to the east.
+const NEAR_WEST: u64 = (1 << MAX_REACH) - 1;
+const NEAR_EAST: u64 = NEAR_WEST.reverse_bits();
+
+const SPANS_IN_ENTRY: usize = u64::BITS as usize;
+const LAST_SPAN: u64 = 1 << (SPANS_IN_ENTRY - 1);
 
 /// The pixels that a sweep visits, chosen at the start of an iteration.
 pub(super) struct Queue {
     pub pixels: Grid,
-    /// The stretches that have any.
-    holders: Vec<u64>,
+    /// Includes every span that has a queued pixel which still exists and may be deleted.
+    occupied: Vec<u64>,
 }
 
 impl Queue {
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, stretch: Stretch, pixels: Register<S>) {
-        self.pixels.set(stretch.word, pixels);
-        let holders = &mut self.holders[stretch.entry];
-        *holders = *holders & !(1 << stretch.bit) | u64::from(pixels.any()) << stretch.bit;
+    pub fn set<S: Simd>(&mut self, span: Span, pixels: Register<S>) {
+        self.pixels.set(span.word, pixels);
+        let occupied = &mut self.occupied[span.entry];
+        *occupied &= !(1 << span.bit);
+        *occupied |= u64::from(pixels.any()) << span.bit;
     }
 }
 
-/// At a row's end a stretch runs on into the next row.
+/// A row's last span can run on into the next row. Queueing those words early does no harm, as it
+/// gives them the values that they get in their own turn. A sweep leaves them out.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch {
+pub(super) struct Span {
+    /// Its first word in a [`Grid`].
     pub word: usize,
-    /// Its place in a set of stretches.
+    /// Its place in a set of spans.
     entry: usize,
     bit: usize,
 }
 
-/// A set of stretches has whole entries for each row, and for an empty row above and below.
 pub(super) struct Front {
     shape: Shape,
-    stretches_per_row: usize,
+    spans_per_row: usize,
     entries_per_row: usize,
-    /// Near a deletion of the iteration before.
-    awake: Vec<u64>,
-    /// Near a deletion of this iteration so far.
-    stirred: Vec<u64>,
+    /// The spans within reach of a deletion of the iteration before.
+    near_old_deletion: Vec<u64>,
+    /// The spans beside a deletion of this iteration so far.
+    near_new_deletion: Vec<u64>,
     pub words_evaluated: u64,
 }
 
 impl Front {
     pub fn new<S: Simd>(_: S, shape: Shape) -> Self {
-        let stretches_per_row = shape.words_per_row().div_ceil(Register::<S>::WORDS);
-        let entries_per_row = stretches_per_row.div_ceil(64);
-        let [awake, stirred] =
-            [0, !0].map(|fill| vec![fill; entries_per_row * (shape.height() + 2)]);
+        let spans_per_row = shape.words_per_row().div_ceil(Register::<S>::WORDS);
+        let entries_per_row = spans_per_row.div_ceil(SPANS_IN_ENTRY);
+        let entries = entries_per_row * (shape.height() + 2);
         Self {
             shape,
-            stretches_per_row,
+            spans_per_row,
             entries_per_row,
-            awake,
-            stirred,
+            near_old_deletion: vec![0; entries],
+            // So the first iteration looks everywhere.
+            near_new_deletion: vec![!0; entries],
             words_evaluated: 0,
         }
     }
@@ -67,52 +79,64 @@ impl Front {
     pub fn queue(&self) -> Result<Queue, Error> {
         Ok(Queue {
             pixels: Grid::empty(self.shape)?,
-            holders: vec![0; self.awake.len()],
+            occupied: vec![0; self.near_old_deletion.len()],
         })
     }
 
     /// Starts an iteration whose queues depend on pixels up to `reach` rows away.
     pub fn advance(&mut self, reach: usize) {
-        let step = self.entries_per_row;
-        std::mem::swap(&mut self.awake, &mut self.stirred);
+        std::mem::swap(&mut self.near_old_deletion, &mut self.near_new_deletion);
+        let spans = &mut self.near_old_deletion;
+        let copy = &mut self.near_new_deletion;
+        let row = self.entries_per_row;
+        // The set reaches one row from each deletion already, and each turn adds another.
         for _ in 1..reach {
-            self.stirred.copy_from_slice(&self.awake);
-            self.awake
-                .iter_mut()
-                .zip(&self.stirred[step..])
-                .for_each(|(awake, below)| *awake |= below);
-            self.awake[step..]
-                .iter_mut()
-                .zip(&self.stirred)
-                .for_each(|(awake, above)| *awake |= above);
+            copy.copy_from_slice(spans);
+            unite(spans, &copy[row..]);
+            unite(&mut spans[row..], copy);
         }
-        self.stirred.fill(0);
+        copy.fill(0);
     }
 
-    pub fn wake_all(&mut self) {
-        self.awake.fill(!0);
+    /// Makes the whole image the front.
+    pub fn activate_all(&mut self) {
+        self.near_old_deletion.fill(!0);
     }
 
     /// Calls `update` wherever the queues may be out of date.
     #[inline(always)]
-    pub fn for_each_awake<S: Simd>(&self, _: S, grid: &Grid, mut update: impl FnMut(Stretch)) {
+    pub fn for_each_active<S: Simd>(&self, _: S, grid: &Grid, mut update: impl FnMut(Span)) {
         for y in 0..self.shape.height() {
             for part in 0..self.entries_per_row {
-                let entry = (y + 1) * self.entries_per_row + part;
-                let in_row = u64::MAX >> (64 * (part + 1)).saturating_sub(self.stretches_per_row);
-                for bit in set_bits(self.awake[entry] & in_row) {
-                    update(Stretch {
-                        word: grid.word((64 * part + bit) * Register::<S>::WORDS, y),
-                        entry,
-                        bit,
-                    });
+                let entry = self.entry(part, y);
+                let first = part * SPANS_IN_ENTRY;
+                let past_the_row = (first + SPANS_IN_ENTRY).saturating_sub(self.spans_per_row);
+                for bit in set_bits(self.near_old_deletion[entry] & (u64::MAX >> past_the_row)) {
+                    let word = grid.word((first + bit) * Register::<S>::WORDS, y);
+                    update(Span { word, entry, bit });
                 }
             }
         }
     }
 
-    /// Visits, in raster order, the stretches whose queued pixels may have become deletable, and
-    /// returns whether it deleted any. `decide` returns the pixels that go.
+    /// Gives the result of visiting every queued pixel in raster order, and returns whether any was
+    /// deleted. `decide` returns the pixels of one span that go.
+    ///
+    /// ```text
+    /// for each row:
+    ///     for each span, west to east, that has queued pixels and is near an old or a new deletion:
+    ///         decide its pixels, knowing what went from the span before
+    ///         note the spans beside those that go as near a new deletion
+    ///     clear the row's deleted pixels in the image
+    /// ```
+    ///
+    /// A span that is skipped would lose no pixel. Nothing within reach of it has changed since the
+    /// iteration before began. So this same sweep found the same queue and the same neighbours there
+    /// one iteration ago, and deleted nothing, or the span would be near an old deletion.
+    ///
+    /// For that, a deletion must be noted before the sweep comes to any pixel beside it. The next
+    /// row and the row's next entry are read after the note is made. Within an entry, only the
+    /// deletion of a span's last pixel matters to a later span, which then joins `due` at once.
     #[inline(always)]
     pub fn sweep<S: Simd>(
         &mut self,
@@ -122,39 +146,42 @@ impl Front {
         anchors: Option<&Grid>,
         mut decide: impl FnMut(Visit<S>) -> Register<S>,
     ) -> bool {
-        let (words, per_row) = (Register::<S>::WORDS, self.entries_per_row);
-        let words_in_last = self.shape.words_per_row() - (self.stretches_per_row - 1) * words;
-        let in_row = [words, words_in_last].map(|count| {
-            std::array::from_fn::<_, LANES, _>(|lane| if lane < count { !0 } else { 0 })
-        });
-        let mut deletions = vec![(0, Register::load(simd, &[0; LANES], 0)); self.stretches_per_row];
-        let (mut any_changed, mut evaluated) = (0, 0);
+        let span_words = Register::<S>::WORDS;
+        let last_span = self.spans_per_row - 1;
+        let words_in_last = self.shape.words_per_row() - last_span * span_words;
+        let in_row = [
+            first_lanes(simd, span_words),
+            first_lanes(simd, words_in_last),
+        ];
+        // The spans of this row that lose pixels. The image keeps those until the row is done.
+        let mut deletions = vec![(0, in_row[0].all(false)); self.spans_per_row];
+        let mut any_deleted = false;
+        let mut spans_evaluated = 0;
+
         for y in 0..self.shape.height() {
-            let (mut before, mut next_word, mut pending) = (0, 0, 0);
-            for part in 0..per_row {
-                let entry = (y + 1) * per_row + part;
-                let holders = queue.holders[entry];
-                let mut due = (self.awake[entry] | self.stirred[entry]) & holders;
+            let mut deletion_count = 0;
+            // What went from the last word that was decided, and the word that follows it.
+            let mut went_before = 0;
+            let mut next_word = 0;
+            for part in 0..self.entries_per_row {
+                let entry = self.entry(part, y);
+                let occupied = queue.occupied[entry];
+                let mut due =
+                    (self.near_old_deletion[entry] | self.near_new_deletion[entry]) & occupied;
                 if due == 0 {
                     continue;
                 }
-                let (mut changed, mut west, mut east, mut drained) = (0, 0, 0, 0);
+                let mut log = SpanLog::default();
                 while let Some(bit) = set_bits(due).next() {
                     due &= due - 1;
-                    evaluated += 1;
-                    let stretch = 64 * part + bit;
-                    let word = image.word(stretch * words, y);
-                    let in_row = Register::load(
-                        simd,
-                        &in_row[usize::from(stretch + 1 == self.stretches_per_row)],
-                        0,
-                    );
-                    let mut pixels = queue.pixels.get(simd, word) & image.get(simd, word) & in_row;
+                    spans_evaluated += 1;
+                    let span = part * SPANS_IN_ENTRY + bit;
+                    let word = image.word(span * span_words, y);
+                    let mut pixels = queue.pixels.get(simd, word)
+                        & image.get(simd, word)
+                        & in_row[usize::from(span == last_span)];
                     if let Some(anchors) = anchors {
                         pixels = pixels & !anchors.get(simd, word);
-                    }
-                    if word != next_word {
-                        before = 0;
                     }
                     let deleted = decide(Visit {
                         simd,
@@ -162,47 +189,103 @@ impl Front {
                         queue: &queue.pixels,
                         word,
                         pixels,
-                        before,
+                        went_before: if word == next_word { went_before } else { 0 },
                     });
-                    deletions[pending] = (word, deleted);
-                    pending += usize::from(deleted.any());
-                    (before, next_word) = (deleted.0[words - 1], word + words);
-                    changed |= u64::from(deleted.any()) << bit;
-                    drained |= u64::from(!(pixels ^ deleted).any()) << bit;
-                    west |= u64::from(deleted.0[0] << (64 - SIDE_REACH) != 0) << bit;
-                    east |= u64::from(before >> (64 - SIDE_REACH) != 0) << bit;
-                    // A branch, so that the next stretch's address does not wait for this one's result.
-                    if (before >> 63) << bit << 1 & holders & !due != 0 {
+
+                    // Written either way: a branch on the result would often be mispredicted.
+                    deletions[deletion_count] = (word, deleted);
+                    deletion_count += usize::from(deleted.any());
+                    log.record(bit, pixels, deleted);
+                    went_before = deleted.0[span_words - 1];
+                    next_word = word + span_words;
+
+                    // Here a branch is faster: the next span's address need not wait for this result.
+                    let affected = next_span_if_last_pixel(went_before, bit);
+                    if affected & occupied & !due != 0 {
                         std::hint::cold_path();
                         due |= 2 << bit;
                     }
                 }
-                queue.holders[entry] &= !drained;
-                any_changed |= changed;
-                self.stir(entry, changed | west >> 1 | east << 1);
-                if west & 1 == 1 && part > 0 {
-                    self.stir(entry - 1, 1 << 63);
-                }
-                if east >> 63 == 1 && part + 1 < per_row {
-                    self.stir(entry + 1, 1);
-                }
+                queue.occupied[entry] &= !log.emptied;
+                any_deleted |= log.changed != 0;
+                self.note_deletions(entry, part, &log);
             }
-            for &(word, deleted) in &deletions[..pending] {
+            for &(word, deleted) in &deletions[..deletion_count] {
                 image.set(word, image.get(simd, word) ^ deleted);
             }
         }
-        self.words_evaluated += 2 * words as u64 * evaluated;
-        any_changed != 0
+        // `Work` counts words of 32 pixels.
+        self.words_evaluated += 2 * span_words as u64 * spans_evaluated;
+        any_deleted
     }
 
     #[inline(always)]
-    fn stir(&mut self, entry: usize, stretches: u64) {
-        for entry in [
-            entry - self.entries_per_row,
-            entry,
-            entry + self.entries_per_row,
-        ] {
-            self.stirred[entry] |= stretches;
+    fn entry(&self, part: usize, y: usize) -> usize {
+        (y + 1) * self.entries_per_row + part
+    }
+
+    /// Adds the spans beside one entry's deletions to `near_new_deletion`.
+    #[inline(always)]
+    fn note_deletions(&mut self, entry: usize, part: usize, log: &SpanLog) {
+        self.note_in_three_rows(entry, log.changed | log.near_west >> 1 | log.near_east << 1);
+        if log.near_west & 1 != 0 && part > 0 {
+            self.note_in_three_rows(entry - 1, LAST_SPAN);
         }
+        if log.near_east & LAST_SPAN != 0 && part + 1 < self.entries_per_row {
+            self.note_in_three_rows(entry + 1, 1);
+        }
+    }
+
+    #[inline(always)]
+    fn note_in_three_rows(&mut self, entry: usize, spans: u64) {
+        self.near_new_deletion[entry - self.entries_per_row] |= spans;
+        self.near_new_deletion[entry] |= spans;
+        self.near_new_deletion[entry + self.entries_per_row] |= spans;
+    }
+}
+
+/// What a sweep did to the spans of one entry, with a bit for each.
+#[derive(Default)]
+struct SpanLog {
+    /// Lost a pixel.
+    changed: u64,
+    /// Lost one within reach of the span to the west, or to the east.
+    near_west: u64,
+    near_east: u64,
+    /// Has no queued pixel left.
+    emptied: u64,
+}
+
+impl SpanLog {
+    #[inline(always)]
+    fn record<S: Simd>(&mut self, bit: usize, queued: Register<S>, deleted: Register<S>) {
+        let first_word = deleted.0[0];
+        let last_word = deleted.0[Register::<S>::WORDS - 1];
+        self.changed |= u64::from(deleted.any()) << bit;
+        self.near_west |= u64::from(first_word & NEAR_WEST != 0) << bit;
+        self.near_east |= u64::from(last_word & NEAR_EAST != 0) << bit;
+        self.emptied |= u64::from(!(queued ^ deleted).any()) << bit;
+    }
+}
+
+/// The span after the one at `bit`, as a set, if `word` has its last pixel set; else the empty set.
+/// So `(1 << 63, 2)` gives `0b1000`. The span after bit 63 lies in another entry, and drops out.
+#[inline(always)]
+fn next_span_if_last_pixel(word: u64, bit: usize) -> u64 {
+    let last_pixel = word >> (u64::BITS - 1);
+    last_pixel << bit << 1
+}
+
+/// A register whose first `count` words are all ones, and the rest zero.
+#[inline(always)]
+fn first_lanes<S: Simd>(simd: S, count: usize) -> Register<S> {
+    let mut words = [0; LANES];
+    words[..count].fill(!0);
+    Register::load(simd, &words, 0)
+}
+
+fn unite(spans: &mut [u64], others: &[u64]) {
+    for (entry, other) in spans.iter_mut().zip(others) {
+        *entry |= other;
     }
 }

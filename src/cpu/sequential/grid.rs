@@ -29,7 +29,8 @@ impl Grid {
     pub fn load(mask: &Mask) -> Result<Self, Error> {
         let mut grid = Self::empty(mask.shape())?;
         for y in 0..mask.shape().height() {
-            let (start, row) = (grid.word(0, y), mask.row(y, 0));
+            let start = grid.word(0, y);
+            let row = mask.row(y, 0);
             grid.words[start..start + row.len()].copy_from_slice(row);
         }
         Ok(grid)
@@ -41,6 +42,7 @@ impl Grid {
         }
     }
 
+    /// The index of a row's word, by which the other methods name it.
     #[inline(always)]
     pub fn word(&self, column: usize, y: usize) -> usize {
         (y + BORDER) * self.stride + column

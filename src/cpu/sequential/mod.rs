@@ -26,23 +26,24 @@ pub(super) fn thin(mask: &mut Mask, algorithm: Sequential, job: &Job) -> Result<
     let mut sweeper = Sweeper::new(mask, job.anchors)?;
     let outcome = if algorithm == Sequential::K3m {
         let mut border = sweeper.front.queue()?;
-        let clock = sweeper.peel(job, |sweeper| sweeper.k3m(&mut border))?;
+        let clock = sweeper.iterate(job, |sweeper| sweeper.k3m(&mut border))?;
         sweeper.queue_all(&mut border);
-        let tidied = sweeper.sweep(&mut border, &K3M_LAST);
-        sweeper.outcome(clock, tidied)
+        let last_sweep_deleted = sweeper.sweep(&mut border, &K3M_LAST);
+        sweeper.outcome(clock, last_sweep_deleted)
     } else {
         let mut queues = [
             sweeper.front.queue()?,
             sweeper.front.queue()?,
             sweeper.front.queue()?,
         ];
-        let clock = sweeper.peel(job, |sweeper| sweeper.kmm(&mut queues))?;
+        let clock = sweeper.iterate(job, |sweeper| sweeper.kmm(&mut queues))?;
         sweeper.outcome(clock, false)
     };
     sweeper.image.store(mask);
     Ok(outcome)
 }
 
+/// An image that is being thinned, and where its front is.
 struct Sweeper {
     level: Level,
     image: Grid,
@@ -52,28 +53,24 @@ struct Sweeper {
 
 impl Sweeper {
     fn new(mask: &Mask, anchors: Option<&Mask>) -> Result<Self, Error> {
-        let (level, image, anchors) = (
-            simd::level(),
-            Grid::load(mask)?,
-            anchors.map(Grid::load).transpose()?,
-        );
+        let level = simd::level();
         Ok(Self {
             level,
-            image,
-            anchors,
+            image: Grid::load(mask)?,
+            anchors: anchors.map(Grid::load).transpose()?,
             front: dispatch!(level, simd => Front::new(simd, mask.shape())),
         })
     }
 
-    /// Iterates until `iterate` deletes nothing, or up to the limit.
-    fn peel(
+    /// Iterates until `iteration` deletes nothing, or up to the limit.
+    fn iterate(
         &mut self,
         job: &Job,
-        mut iterate: impl FnMut(&mut Self) -> bool,
+        mut iteration: impl FnMut(&mut Self) -> bool,
     ) -> Result<PassClock, Error> {
         let mut clock = PassClock::new(1, job);
         while let Some(passes) = clock.next(1) {
-            let changed = iterate(self);
+            let changed = iteration(self);
             clock.advance(
                 passes.end,
                 if changed { passes.end } else { 0 },
@@ -83,10 +80,10 @@ impl Sweeper {
         Ok(clock)
     }
 
-    /// `tidied` says that a closing sweep deleted something, which counts as an iteration if no other did.
-    fn outcome(&self, clock: PassClock, tidied: bool) -> Outcome {
+    /// A last sweep that deletes something counts as an iteration if no other did.
+    fn outcome(&self, clock: PassClock, last_sweep_deleted: bool) -> Outcome {
         let clock = PassClock {
-            last_change: clock.last_change.max(tidied.into()),
+            last_change: clock.last_change.max(last_sweep_deleted.into()),
             ..clock
         };
         clock.outcome(Work {
@@ -95,22 +92,24 @@ impl Sweeper {
         })
     }
 
+    /// One iteration. Returns whether it deleted anything.
     fn kmm(&mut self, [fours, twos, threes]: &mut [Queue; 3]) -> bool {
         self.front.advance(1);
-        dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
-            let [four, two, three] = sequential::kmm_queues(&self.image.window(simd, stretch.word));
-            fours.set(stretch, four);
-            twos.set(stretch, two);
-            threes.set(stretch, three);
+        dispatch!(self.level, simd => self.front.for_each_active(simd, &self.image, #[inline(always)] |span| {
+            let [four, two, three] = sequential::kmm_queues(&self.image.window(simd, span.word));
+            fours.set(span, four);
+            twos.set(span, two);
+            threes.set(span, three);
         }));
         // Repair: published KMM deletes all the fours at once, which erases a 2x2 block.
         self.sweep(fours, &KMM_FOUR) | self.sweep(twos, &KmmDelete) | self.sweep(threes, &KmmDelete)
     }
 
+    /// One iteration. Returns whether it deleted anything.
     fn k3m(&mut self, border: &mut Queue) -> bool {
         self.front.advance(1);
-        dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
-            border.set(stretch, sequential::k3m_border(&self.image.window(simd, stretch.word)));
+        dispatch!(self.level, simd => self.front.for_each_active(simd, &self.image, #[inline(always)] |span| {
+            border.set(span, sequential::k3m_border(&self.image.window(simd, span.word)));
         }));
         K3M_PHASES
             .iter()
@@ -118,18 +117,20 @@ impl Sweeper {
     }
 
     fn queue_all(&mut self, queue: &mut Queue) {
-        self.front.wake_all();
-        dispatch!(self.level, simd => self.front.for_each_awake(simd, &self.image, #[inline(always)] |stretch| {
-            queue.set(stretch, self.image.get(simd, stretch.word));
+        self.front.activate_all();
+        dispatch!(self.level, simd => self.front.for_each_active(simd, &self.image, #[inline(always)] |span| {
+            queue.set(span, self.image.get(simd, span.word));
         }));
     }
 
+    /// Deletes, in raster order, the queued pixels whose weight is in `table` when their turn comes.
     fn sweep(&mut self, queue: &mut Queue, table: &impl Table) -> bool {
-        let (image, anchors) = (&mut self.image, self.anchors.as_ref());
+        let image = &mut self.image;
+        let anchors = self.anchors.as_ref();
         dispatch!(self.level, simd => {
             self.front.sweep(simd, image, queue, anchors, #[inline(always)] |visit| {
                 let ring = Ring::of(&visit.window(visit.image));
-                let west_gone = Ring { p8: ring.p8.filled(0), ..ring };
+                let west_gone = Ring { p8: ring.p8.all(false), ..ring };
                 visit.solve(table.has(ring), #[inline(always)] || table.has(west_gone))
             })
         })

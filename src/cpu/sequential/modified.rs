@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::Sweeper;
-use super::front::Queue;
+use super::front::{MAX_REACH, Queue};
 use super::grid::Grid;
 use super::visit::Visit;
 use crate::algo::rules::{Ring, Window};
@@ -18,6 +18,7 @@ use crate::{Error, Mask};
 
 /// Phase 0 looks two pixels away, and phase 0a looks two away at its marks.
 const REACH: usize = 4;
+const _: () = assert!(REACH <= MAX_REACH);
 
 pub(super) fn thin(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
     let mut transposed = mask.transposed()?;
@@ -25,41 +26,43 @@ pub(super) fn thin(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
         &transposed,
         job.anchors.map(Mask::transposed).transpose()?.as_ref(),
     )?;
-    let (marks, border) = (sweeper.front.queue()?, sweeper.front.queue()?);
     let mut state = State {
-        marks,
-        border,
-        dooming: Grid::empty(transposed.shape())?,
+        marks: sweeper.front.queue()?,
+        border: sweeper.front.queue()?,
+        forcing: Grid::empty(transposed.shape())?,
     };
-    let clock = sweeper.peel(job, |sweeper| state.iterate(sweeper))?;
+    let clock = sweeper.iterate(job, |sweeper| state.iteration(sweeper))?;
     sweeper.queue_all(&mut state.border);
-    let tidied = state.last_sweep(&mut sweeper);
+    let last_sweep_deleted = state.last_sweep(&mut sweeper);
     drop(state);
     sweeper.image.store(&mut transposed);
     *mask = transposed.transposed()?;
-    Ok(sweeper.outcome(clock, tidied))
+    Ok(sweeper.outcome(clock, last_sweep_deleted))
 }
 
 struct State {
+    /// The pixels that phase 0 marks.
     marks: Queue,
+    /// Those, and the ones that phase 0a adds: the queue of all later phases.
     border: Queue,
-    /// Deleted pixels whose north-east neighbour goes in this iteration too, whatever its weight.
-    dooming: Grid,
+    /// Deleted pixels that force their north-east neighbour out in this iteration, whatever its weight.
+    forcing: Grid,
 }
 
 impl State {
-    fn iterate(&mut self, sweeper: &mut Sweeper) -> bool {
+    fn iteration(&mut self, sweeper: &mut Sweeper) -> bool {
         sweeper.front.advance(REACH);
-        let (front, image) = (&sweeper.front, &sweeper.image);
+        let front = &sweeper.front;
+        let image = &sweeper.image;
         dispatch!(sweeper.level, simd => {
-            front.for_each_awake(simd, image, #[inline(always)] |stretch| {
-                self.marks.set(stretch, modified_marks(&Transposed(image.window(simd, stretch.word))));
+            front.for_each_active(simd, image, #[inline(always)] |span| {
+                self.marks.set(span, modified_marks(&Transposed(image.window(simd, span.word))));
             });
-            front.for_each_awake(simd, image, #[inline(always)] |stretch| {
-                let marks = Transposed(self.marks.pixels.window(simd, stretch.word));
-                let border = modified_border(&Transposed(image.window(simd, stretch.word)), &marks);
-                self.border.set(stretch, border);
-                self.dooming.set(stretch.word, border.filled(0));
+            front.for_each_active(simd, image, #[inline(always)] |span| {
+                let marks = Transposed(self.marks.pixels.window(simd, span.word));
+                let border = modified_border(&Transposed(image.window(simd, span.word)), &marks);
+                self.border.set(span, border);
+                self.forcing.set(span.word, border.all(false));
             });
         });
         K3M_PHASES.into_iter().fold(false, |changed, arcs| {
@@ -76,7 +79,7 @@ impl State {
         } = sweeper;
         dispatch!(*level, simd => {
             front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
-                decide(visit, table, &mut self.dooming)
+                decide(visit, table, &mut self.forcing)
             })
         })
     }
@@ -91,46 +94,54 @@ impl State {
         dispatch!(*level, simd => {
             front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
                 let ring = Ring::of(&Transposed(visit.window(visit.image)));
-                let north_gone = Ring { p2: ring.p2.filled(0), ..ring };
+                let north_gone = Ring { p2: ring.p2.all(false), ..ring };
                 visit.solve(ModifiedLast.has(ring), #[inline(always)] || ModifiedLast.has(north_gone))
             })
         })
     }
 }
 
+/// The pixels of one span that a phase deletes. The span runs down a column of the true image, so
+/// the pixel decided just before each is its north neighbour.
+///
+/// Besides its table, a phase has two rules by which a deletion takes another pixel with it. Neither
+/// changes a later verdict in the same column, so both are applied after the scan.
 #[inline(always)]
-fn decide<S: Simd>(visit: Visit<S>, table: &ModifiedPhase, dooming: &mut Grid) -> Register<S> {
+fn decide<S: Simd>(visit: Visit<S>, table: &ModifiedPhase, forcing: &mut Grid) -> Register<S> {
     let image = Transposed(visit.window(visit.image));
     let ring = Ring::of(&image);
     let north_gone = Ring {
-        p2: ring.p2.filled(0),
+        p2: ring.p2.all(false),
         ..ring
     };
-    let (listed, doomed) = (table.has(ring), Transposed(visit.window(dooming)).at(-1, 1));
-    // Repair: other programs delete a doomed pixel even when it is no longer simple.
-    let visited = visit.solve(
-        listed | (doomed & ring.is_simple()),
+    let listed = table.has(ring);
+    let forced = Transposed(visit.window(forcing)).at(-1, 1);
+    // Repair: other programs delete a forced pixel even when it is no longer simple.
+    let in_turn = visit.solve(
+        listed | (forced & ring.is_simple()),
         #[inline(always)]
-        || table.has(north_gone) | (doomed & north_gone.is_simple()),
+        || table.has(north_gone) | (forced & north_gone.is_simple()),
     );
+    let north_went = visit.earlier(in_turn, 1);
 
     // A pixel of weight 241 first takes a listed one to its south that ends the column.
-    let (mut deleted, north_went) = (visited, visit.earlier(visited, 1));
-    let column_ends = north_went & visit.pixels & !visited & listed & !ring.p6 & !ring.p5;
+    let mut deleted = in_turn;
+    let column_ends = north_went & visit.pixels & !in_turn & listed & !ring.p6 & !ring.p5;
     if column_ends.any() {
+        // That weight includes the pixel two to the north, which must not have gone by then.
         let north_weighed_241 =
-            weighs(Ring::around(&image, 0, -1), 241) & !visit.earlier(visited, 2);
+            weighs(Ring::around(&image, 0, -1), 241) & !visit.earlier(in_turn, 2);
         deleted = deleted | (column_ends & north_weighed_241);
     }
 
-    // One of weight 195 or 227 dooms a listed one to its north-east.
-    let spreading = visited & !north_went & (weighs(ring, 195) | weighs(ring, 227));
-    if spreading.any() {
+    // One of weight 195 or 227 forces out a listed one to its north-east. Both weights include the north.
+    let may_force = in_turn & !north_went & (weighs(ring, 195) | weighs(ring, 227));
+    if may_force.any() {
         let mut north_east = Ring::around(&image, 1, -1);
         north_east.p9 = north_east.p9 & !visit.earlier(deleted, 2);
-        let dooms =
-            spreading & Transposed(visit.window(visit.queue)).at(1, -1) & table.has(north_east);
-        dooming.set(visit.word, dooming.get(visit.simd, visit.word) | dooms);
+        let is_queued = Transposed(visit.window(visit.queue)).at(1, -1);
+        let forces = may_force & is_queued & table.has(north_east);
+        forcing.set(visit.word, forcing.get(visit.simd, visit.word) | forces);
     }
     deleted
 }

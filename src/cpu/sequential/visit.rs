@@ -1,14 +1,17 @@
 //! Deciding a row's pixels in order, all at once.
 //!
 //! Within a row, a pixel's fate hangs on one earlier decision: whether the pixel just before it went.
-//! So `goes[x] = if_kept[x] ^ (depends[x] & goes[x - 1])`, which a prefix scan solves like a carry chain.
+//! So `goes[x] = if_kept[x] ^ (depends[x] & goes[x - 1])`, where `depends` says that the two verdicts
+//! differ. A prefix scan solves that like an adder's carry chain.
 
 use fearless_simd::prelude::*;
 
 use super::grid::{Grid, GridWindow};
 use crate::cpu::vector::Register;
 
-/// A sweep's stop at one stretch of a row.
+const LAST_PIXEL: u64 = 1 << 63;
+
+/// A sweep's stop at one span of a row.
 pub(super) struct Visit<'a, S: Simd> {
     pub simd: S,
     /// The rows above are swept, and this one is not.
@@ -17,8 +20,8 @@ pub(super) struct Visit<'a, S: Simd> {
     pub word: usize,
     /// The queued pixels that still exist and may be deleted.
     pub pixels: Register<S>,
-    /// What went from the word before this stretch.
-    pub before: u64,
+    /// What went from the word before this span.
+    pub went_before: u64,
 }
 
 impl<S: Simd> Visit<'_, S> {
@@ -28,6 +31,9 @@ impl<S: Simd> Visit<'_, S> {
     }
 
     /// The pixels that go, given each one's verdict if the pixel before it stays and if that one goes.
+    ///
+    /// After the step that shifts by `n`, `goes` is each pixel's verdict supposing that the pixel `2n`
+    /// before it stays, and `settled` says that the verdict is the same if that one goes.
     #[inline(always)]
     pub fn solve(
         &self,
@@ -35,36 +41,39 @@ impl<S: Simd> Visit<'_, S> {
         if_gone: impl FnOnce() -> Register<S>,
     ) -> Register<S> {
         let if_kept = self.pixels & if_kept;
+        // No queued pixel follows one that goes, so the first verdicts stand.
         if !(self.earlier(if_kept, 1) & self.pixels).any() {
             return if_kept;
         }
-        let (mut goes, mut cut_off) = (if_kept.0, (!(if_kept ^ (self.pixels & if_gone()))).0);
+        let depends = if_kept ^ (self.pixels & if_gone());
+        let mut goes = if_kept.0;
+        let mut settled = (!depends).0;
         for shift in [1, 2, 4, 8, 16, 32] {
-            goes ^= (goes << shift) & !cut_off;
-            cut_off |= cut_off << shift;
+            goes ^= (goes << shift) & !settled;
+            settled |= settled << shift;
         }
-        // The same again across the words, whose last pixels stand for them.
-        let mut carries = last_pixels::<S>(goes) << 1 | self.before >> 63;
-        let mut carry_cut_off = last_pixels::<S>(cut_off) << 1;
+        // The same scan across the words, with a bit for each: does the pixel before that word go?
+        let mut carries =
+            last_pixels::<S>(goes) << 1 | u64::from(self.went_before & LAST_PIXEL != 0);
+        let mut carries_settled = last_pixels::<S>(settled) << 1;
         for shift in [1, 2, 4] {
-            carries ^= (carries << shift) & !carry_cut_off;
-            carry_cut_off |= carry_cut_off << shift;
+            carries ^= (carries << shift) & !carries_settled;
+            carries_settled |= carries_settled << shift;
         }
         let carried = <S::u64s as SimdBase<S>>::Mask::from_bitmask(self.simd, carries);
-        Register(carried.select(goes ^ !cut_off, goes))
+        Register(carried.select(goes ^ !settled, goes))
     }
 
     /// For each pixel, whether the one `distance` before it is among those that are `going`.
     #[inline(always)]
     pub fn earlier(&self, going: Register<S>, distance: isize) -> Register<S> {
-        going.shifted(
-            -distance,
-            Register(going.0.shift_elements_right::<1>(self.before)),
-        )
+        let words_before = going.0.shift_elements_right::<1>(self.went_before);
+        going.shifted(-distance, Register(words_before))
     }
 }
 
+/// The last pixel of each word, as one bit a word.
 #[inline(always)]
 fn last_pixels<S: Simd>(words: S::u64s) -> u64 {
-    (words & (1 << 63)).simd_ne(0).to_bitmask()
+    (words & LAST_PIXEL).simd_ne(0).to_bitmask()
 }

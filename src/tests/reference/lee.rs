@@ -5,7 +5,18 @@ use std::sync::LazyLock;
 use super::{Point, has, put};
 use crate::{Algo, Mask};
 
-pub const CENTRE: u32 = 1 << 13;
+pub const CELLS: usize = 27;
+const CENTRE_CELL: usize = CELLS / 2;
+pub const CENTRE: u32 = 1 << CENTRE_CELL;
+
+pub const BORDERS: [[isize; 3]; 6] = [
+    [0, -1, 0],
+    [0, 1, 0],
+    [1, 0, 0],
+    [-1, 0, 0],
+    [0, 0, 1],
+    [0, 0, -1],
+];
 
 fn offset(cell: usize) -> [isize; 3] {
     [cell % 3, cell / 3 % 3, cell / 9].map(|at| at as isize - 1)
@@ -17,10 +28,10 @@ fn touching(cell: usize, axes: usize) -> u32 {
         let gaps = [0, 1, 2].map(|axis| offset(cell)[axis].abs_diff(offset(*other)[axis]));
         gaps.iter().all(|&gap| gap <= 1) && (1..=axes).contains(&gaps.iter().sum())
     };
-    (0..27).filter(touches).map(|other| 1 << other).sum()
+    (0..CELLS).filter(touches).map(|other| 1 << other).sum()
 }
 
-static TOUCHING: LazyLock<[[u32; 27]; 4]> =
+static TOUCHING: LazyLock<[[u32; CELLS]; 4]> =
     LazyLock::new(|| std::array::from_fn(|axes| std::array::from_fn(|cell| touching(cell, axes))));
 
 /// The components of `cells` that hold one of `seeds`, by flood fill.
@@ -42,9 +53,21 @@ pub fn foreground_components(around: u32) -> usize {
     components(around, 3, around)
 }
 
+/// Those that touch a face of the centre, among its 18 neighbours by a face or an edge.
+fn background_components(around: u32) -> usize {
+    components(
+        !around & TOUCHING[2][CENTRE_CELL],
+        1,
+        TOUCHING[1][CENTRE_CELL],
+    )
+}
+
 pub fn is_simple(around: u32) -> bool {
-    foreground_components(around) == 1
-        && components(!around & TOUCHING[2][13], 1, TOUCHING[1][13]) == 1
+    foreground_components(around) == 1 && background_components(around) == 1
+}
+
+pub fn is_isthmus(around: u32) -> bool {
+    foreground_components(around) > 1 || background_components(around) > 1
 }
 
 /// Lee's own form: the changes in Euler number of the eight octants sum to zero, and labelling the
@@ -81,27 +104,24 @@ pub fn is_simple_by_euler_table(around: u32) -> bool {
         && foreground_components(around) == 1
 }
 
-fn moved(point: Point, by: [isize; 3]) -> Point {
+pub fn moved(point: Point, by: [isize; 3]) -> Point {
     [0, 1, 2].map(|axis| point[axis].wrapping_add_signed(by[axis]))
 }
 
-fn around(volume: &Mask, point: Point) -> u32 {
-    (0..27)
+pub fn around(volume: &Mask, point: Point) -> u32 {
+    (0..CELLS)
         .map(|cell| u32::from(has(volume, moved(point, offset(cell)))) << cell)
         .sum::<u32>()
         & !CENTRE
 }
 
+pub fn parity_class([x, y, z]: &Point) -> usize {
+    x % 2 + 2 * (y % 2) + 4 * (z % 2)
+}
+
 pub fn iteration(volume: &mut Mask, algo: Algo, anchors: &Mask) {
-    let borders = [
-        [0, -1, 0],
-        [0, 1, 0],
-        [1, 0, 0],
-        [-1, 0, 0],
-        [0, 0, 1],
-        [0, 0, -1],
-    ];
-    for &border in &borders[..if volume.shape().depth() == 1 { 4 } else { 6 }] {
+    let passes = if volume.shape().depth() == 1 { 4 } else { 6 };
+    for &border in &BORDERS[..passes] {
         let mut queue: Vec<_> = volume
             .points()
             .filter(|&point| !has(volume, moved(point, border)))
@@ -111,15 +131,15 @@ pub fn iteration(volume: &mut Mask, algo: Algo, anchors: &Mask) {
             !has(anchors, point) && around.count_ones() > 1 && is_simple(around)
         });
         if algo == Algo::Lee {
-            queue.sort_by_key(|[x, y, z]| x % 2 + 2 * (y % 2) + 4 * (z % 2));
+            queue.sort_by_key(parity_class);
         }
         for point in queue {
             let around = around(volume, point);
-            if if algo == Algo::Lee {
-                is_simple(around)
-            } else {
-                foreground_components(around) <= 1
-            } {
+            let goes = match algo {
+                Algo::Lee => is_simple(around),
+                _ => foreground_components(around) <= 1,
+            };
+            if goes {
                 put(volume, point, false);
             }
         }

@@ -3,6 +3,7 @@
 pub mod lee;
 pub mod parallel;
 mod sequential;
+mod surface;
 
 use crate::{Algo, Mask};
 
@@ -12,7 +13,10 @@ pub fn thin(mask: &Mask, algo: Algo) -> Mask {
 
 /// The result, and how many iterations deleted something.
 pub fn thin_with(mask: &Mask, algo: Algo, max_iterations: u64, anchors: &Mask) -> (Mask, u64) {
+    let mut kept = anchors.clone();
     let (mut image, iterations) = iterate(mask, max_iterations, |image| match algo {
+        Algo::Surface if image.shape().depth() > 1 => surface::iteration(image, &mut kept),
+        Algo::Surface => lee::iteration(image, Algo::Lee, anchors),
         Algo::Lee | Algo::SkimageLee => lee::iteration(image, algo, anchors),
         _ if algo.is_sequential() => sequential::iteration(image, algo, anchors),
         _ => parallel::iteration(image, algo, anchors),
@@ -29,7 +33,8 @@ pub fn iterate(
     max_iterations: u64,
     mut iteration: impl FnMut(&mut Mask),
 ) -> (Mask, u64) {
-    let (mut image, mut iterations) = (mask.clone(), 0);
+    let mut image = mask.clone();
+    let mut iterations = 0;
     while iterations < max_iterations {
         let before = image.count();
         iteration(&mut image);

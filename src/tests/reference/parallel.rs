@@ -44,7 +44,8 @@ pub fn passes(algo: Algo) -> usize {
 }
 
 pub fn iteration(image: &mut Mask, algo: Algo, anchors: &Mask) {
-    let (width, height) = (image.shape().width(), image.shape().height());
+    let width = image.shape().width();
+    let height = image.shape().height();
     let on_frame = |[x, y, _]: Point| x == 0 || y == 0 || x == width - 1 || y == height - 1;
     let is_kept =
         |point| has(anchors, point) || (algo.name().starts_with("opencv") && on_frame(point));
@@ -56,10 +57,8 @@ pub fn iteration(image: &mut Mask, algo: Algo, anchors: &Mask) {
 }
 
 pub fn pass(image: &mut Mask, goes: impl Fn(&Mask, Point) -> bool) {
-    let doomed: Vec<_> = image.points().filter(|&point| goes(image, point)).collect();
-    doomed
-        .into_iter()
-        .for_each(|point| put(image, point, false));
+    let going: Vec<_> = image.points().filter(|&point| goes(image, point)).collect();
+    going.into_iter().for_each(|point| put(image, point, false));
 }
 
 /// `kernel` is nine cells, row after row.

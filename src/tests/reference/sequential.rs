@@ -107,7 +107,8 @@ fn modified_border(image: &Mask) -> Mask {
 }
 
 fn modified_k3m(image: &mut Mask, anchors: &Mask) {
-    let (border, mut doomed) = (modified_border(image), Mask::new(image.shape()));
+    let border = modified_border(image);
+    let mut forced = Mask::new(image.shape());
     for longest in 3..=7 {
         let listed = |w| {
             is_arc(w, 3..=longest) && is_simple(w) || longest == 4 && [24, 48, 192].contains(&w)
@@ -116,11 +117,12 @@ fn modified_k3m(image: &mut Mask, anchors: &Mask) {
             let w = weight(image, point);
             if !has(image, point)
                 || has(anchors, point)
-                || !(listed(w) || has(&doomed, point) && is_simple(w))
+                || !(listed(w) || has(&forced, point) && is_simple(w))
             {
                 continue;
             }
-            let (south, north_east) = (step(point, 0, 1), step(point, 1, -1));
+            let south = step(point, 0, 1);
+            let north_east = step(point, 1, -1);
             if w == 241
                 && has(&border, south)
                 && !has(image, step(point, 0, 2))
@@ -131,7 +133,7 @@ fn modified_k3m(image: &mut Mask, anchors: &Mask) {
                 && has(&border, north_east)
                 && listed(weight(image, north_east))
             {
-                put(&mut doomed, north_east, true);
+                put(&mut forced, north_east, true);
             }
             put(image, point, false);
         }
