@@ -170,3 +170,73 @@ fn the_library_names_no_flag_of_the_command() {
         assert_eq!(flag, None, "in {}; use `Spelling`", file.display());
     }
 }
+
+/// The modules of `io`, from the bottom. Each may import those of earlier rows only.
+const IO_LAYERS: &[&[&str]] = &[
+    &["fault", "geometry", "sample", "warning", "watch"],
+    &["atomic", "format", "source"],
+    &["canvas", "picture"],
+    &["codec"],
+    &["formats", "rule"],
+    &["dispatch"],
+    &["graph", "read", "write"],
+];
+
+/// The imports that point up, or from one format to another, in the module at `place` within `io`.
+fn upward_io_imports(place: &[&str], text: &str) -> Vec<String> {
+    let layer = |module: &str| {
+        let row = IO_LAYERS.iter().position(|row| row.contains(&module));
+        row.unwrap_or_else(|| panic!("give the module `io::{module}` its place in IO_LAYERS"))
+    };
+    let root = code(&fs::read_to_string(source_folder().join("io/mod.rs")).unwrap());
+    let exports = paths_after("pub use ", &root);
+    let code = code(text);
+    let mut paths = paths_after("crate::io::", &code);
+    for steps in 1..=place.len() {
+        let parent: String = place[..place.len() - steps]
+            .iter()
+            .map(|part| format!("{part}::"))
+            .collect();
+        let relative = paths_after(&"super::".repeat(steps), &code).into_iter();
+        paths.extend(relative.map(|path| format!("{parent}{path}")));
+    }
+    paths.retain(|path| {
+        let export = exports
+            .iter()
+            .find(|it| path.split("::").next() == it.rsplit("::").next());
+        let target: Vec<_> = export.unwrap_or(path).split("::").collect();
+        match (place, &target[..]) {
+            // A longer chain of `super` has been followed by itself.
+            _ if target.contains(&"super") => false,
+            (["formats", own, ..], ["formats", other, ..]) => own != other,
+            _ => target[0] != place[0] && layer(target[0]) >= layer(place[0]),
+        }
+    });
+    paths
+}
+
+#[test]
+fn formats_import_only_what_they_share() {
+    let folder = source_folder().join("io");
+    for file in rust_files(&folder) {
+        let path = file.strip_prefix(&folder).unwrap().with_extension("");
+        let mut place: Vec<_> = path.iter().map(|part| part.to_str().unwrap()).collect();
+        place.retain(|part| *part != "mod");
+        if !place.is_empty() {
+            let faults = upward_io_imports(&place, &fs::read_to_string(&file).unwrap());
+            assert!(faults.is_empty(), "{} imports {faults:?}", file.display());
+        }
+    }
+    for line in [
+        "use super::super::npy::MAGIC;",
+        "use crate::io::formats::jpeg;",
+        "use crate::io::{Geometry, Reader};",
+        "crate::io::dispatch::open(request)",
+    ] {
+        assert_eq!(
+            upward_io_imports(&["formats", "tiff", "page"], line).len(),
+            1,
+            "{line}"
+        );
+    }
+}

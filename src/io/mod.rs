@@ -14,20 +14,44 @@
 //! # Ok::<(), wirethin::Error>(())
 //! ```
 
-mod fault;
-mod formats;
-mod geometry;
+// The modules by layer. Each imports only from the groups after its own.
+
+// The public readers and writers.
 mod graph;
 mod read;
-mod sample;
-mod watch;
 mod write;
 
-pub use formats::{Format, data_file_of, is_supported};
+// The choice between formats.
+mod dispatch;
+
+// From files to stored values and back, and from values to masks.
+mod formats;
+mod rule;
+
+// What formats share.
+mod codec;
+
+// What passes between the layers above.
+mod canvas;
+mod picture;
+
+// Types that know nothing of pixels in files.
+mod atomic;
+mod fault;
+mod format;
+mod geometry;
+mod sample;
+mod source;
+mod warning;
+mod watch;
+
+pub use atomic::{check_writable, remove_unfinished_files, write_atomically};
+pub use dispatch::{data_file_of, is_supported};
+pub use format::{ContentKind, Format};
 pub use geometry::Geometry;
 pub use graph::{GraphFormat, GraphWarning, GraphWriter};
-pub use read::{Loaded, Reader, Rule, Threshold, Warning};
+pub use read::{Loaded, Reader};
+pub use rule::{Rule, Threshold};
 pub use sample::Sample;
-pub use write::{
-    Content, ContentKind, Writer, check_writable, remove_unfinished_files, write_atomically,
-};
+pub use warning::Warning;
+pub use write::{Content, Writer};

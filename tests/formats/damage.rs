@@ -7,7 +7,8 @@ use crate::files::{OME, Page, noise, npy, on_a_map, read, refusal, tiff, variety
 
 /// A file for each parser.
 fn specimens() -> Vec<(&'static str, Vec<u8>)> {
-    let (image, volume) = (noise(Shape::image(53, 18)), noise(Shape::volume(5, 4, 3)));
+    let image = noise(Shape::image(53, 18));
+    let volume = noise(Shape::volume(5, 4, 3));
     let scan = b"NRRD0004\ntype: uint8\ndimension: 4\nsizes: 1 1 1 1\nencoding: raw\nspace: RAS\n\
         kinds: list space space space\nspace directions: none (0,2,0) (3,0,0) (0,0,4)\n\
         space origin: (1,2,3)\nspace units: \"mm\" \"mm\" \"mm\"\n\n\0";
@@ -117,10 +118,8 @@ fn a_mutated_file_is_read_or_refused_by_name() {
                 Ok(loaded) => {
                     assert!(loaded.mask.shape().pixels() <= 1 << 20, "{name}");
                     // Whatever geometry came of it can be written and read again.
-                    let (format, dot) = (
-                        [Format::Tiff, Format::Nifti, Format::Nrrd][round % 3],
-                        Mask::new(Shape::volume(1, 1, 2)),
-                    );
+                    let format = [Format::Tiff, Format::Nifti, Format::Nrrd][round % 3];
+                    let dot = Mask::new(Shape::volume(1, 1, 2));
                     let bytes = Writer::new(format)
                         .geometry(&loaded.geometry)
                         .to_bytes(Content::Mask(&dot));
@@ -234,4 +233,16 @@ fn what_is_no_picture_is_named() {
             .to_string()
             .starts_with("no such file.png: ")
     );
+}
+
+#[test]
+fn a_codecs_error_is_the_source_of_ours() {
+    use std::error::Error;
+    let mut png = Writer::new(Format::Png)
+        .to_bytes(Content::Mask(&noise(Shape::image(9, 9))))
+        .unwrap();
+    png[20] ^= 1;
+    let error = Reader::new().read_bytes("file", &png).unwrap_err();
+    let mut sources = std::iter::successors(error.source(), |&error| error.source());
+    assert!(sources.any(|source| source.is::<png::DecodingError>()));
 }

@@ -56,7 +56,8 @@ pub fn png_row(colour: png::ColorType, samples: &[u8], palette: &[u8]) -> Vec<u8
 }
 
 pub fn interlaced_png(mask: &Mask, bits: u8) -> Vec<u8> {
-    let (width, height) = (mask.shape().width(), mask.shape().height());
+    let width = mask.shape().width();
+    let height = mask.shape().height();
     let mut rows = Vec::new();
     let passes = [
         [0, 0, 8, 8],
@@ -84,7 +85,8 @@ pub fn interlaced_png(mask: &Mask, bits: u8) -> Vec<u8> {
     ];
     let mut file = b"\x89PNG\r\n\x1a\n".to_vec();
     for (name, data) in chunks {
-        let (body, mut crc) = ([name, &data[..]].concat(), flate2::Crc::new());
+        let body = [name, &data[..]].concat();
+        let mut crc = flate2::Crc::new();
         crc.update(&body);
         file.extend(
             [
@@ -182,7 +184,8 @@ impl Page {
 
 /// An empty chunk is written as GDAL writes a sparse one.
 pub fn tiff(pages: &[Page]) -> Vec<u8> {
-    let (mut file, mut link) = (b"II*\0\0\0\0\0".to_vec(), 4);
+    let mut file = b"II*\0\0\0\0\0".to_vec();
+    let mut link = 4;
     for page in pages {
         let mut append = |bytes: &[u8]| {
             file.extend(bytes);
@@ -224,10 +227,8 @@ pub fn tiff(pages: &[Page]) -> Vec<u8> {
 }
 
 fn group4(mask: &Mask) -> Vec<u8> {
-    let (mut encoder, width) = (
-        fax::encoder::Encoder::new(fax::VecWriter::new()),
-        mask.shape().width(),
-    );
+    let mut encoder = fax::encoder::Encoder::new(fax::VecWriter::new());
+    let width = mask.shape().width();
     for y in 0..mask.shape().height() {
         let colours = (0..width).map(|x| {
             if mask.get(x, y, 0) {
@@ -271,8 +272,10 @@ fn group3(mask: &Mask, prefix: Option<fax::Bits>) -> Vec<u8> {
 
 /// The image in every layout that the writers do not make.
 pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
-    let (shape, grey) = (mask.shape(), mask.to_bytes(255));
-    let (width, height) = (shape.width(), shape.height());
+    let shape = mask.shape();
+    let grey = mask.to_bytes(255);
+    let width = shape.width();
+    let height = shape.height();
     let strip = |bits, compression, chunk| Page::new(shape, bits, compression, vec![chunk]);
     let differences = grey.chunks(width).flat_map(|row| {
         (0..width).map(|x| row[x].wrapping_sub(if x > 0 { row[x - 1] } else { 0 }))

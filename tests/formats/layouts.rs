@@ -20,7 +20,8 @@ fn every_layout_gives_the_same_mask() {
 #[test]
 fn every_png_filter_is_undone() {
     use png::{BitDepth, ColorType, Filter};
-    let (mut rng, shape) = (fastrand::Rng::with_seed(1), Shape::image(150, 20));
+    let mut rng = fastrand::Rng::with_seed(1);
+    let shape = Shape::image(150, 20);
     for filter in [Filter::Sub, Filter::Up, Filter::Avg, Filter::Paeth] {
         for colour in [
             ColorType::Grayscale,
@@ -30,14 +31,13 @@ fn every_png_filter_is_undone() {
         ] {
             for (depth, size) in [(BitDepth::Eight, 1), (BitDepth::Sixteen, 2)] {
                 // Each row is the one above with some stretches changed.
-                let (mut row, mut samples) = (vec![1u8; 150 * size * colour.samples()], Vec::new());
+                let mut row = vec![1u8; 150 * size * colour.samples()];
+                let mut samples = Vec::new();
                 for _ in 0..20 {
                     for _ in 0..3 {
-                        let (at, length, most) = (
-                            rng.usize(..row.len()),
-                            rng.usize(..40),
-                            [1, 4, 255][rng.usize(..3)],
-                        );
+                        let at = rng.usize(..row.len());
+                        let length = rng.usize(..40);
+                        let most = [1, 4, 255][rng.usize(..3)];
                         row[at..]
                             .iter_mut()
                             .take(length)
@@ -103,7 +103,8 @@ fn threads_share_the_words_of_narrow_tiles() {
 
 #[test]
 fn orientations_turn_masks_and_labels() {
-    let (width, height) = (131, 70);
+    let width = 131;
+    let height = 70;
     let values: Vec<u8> = (0..width * height)
         .map(|at| (at % 131 / 9 * (at / 400) % 3) as u8)
         .collect();
@@ -208,10 +209,8 @@ fn pages_are_depth_unless_the_file_says_otherwise() {
 
 #[test]
 fn overviews_are_skipped_and_scans_are_flagged() {
-    let (mask, small) = (
-        Mask::new(Shape::image(8, 8)),
-        Page::plain(&Mask::new(Shape::image(4, 4))),
-    );
+    let mask = Mask::new(Shape::image(8, 8));
+    let small = Page::plain(&Mask::new(Shape::image(4, 4)));
     let loaded = read(&tiff(&[Page::plain(&mask), small.clone().with(254, &[1])]));
     assert_eq!(
         (loaded.mask, loaded.warnings),
@@ -277,10 +276,8 @@ fn a_short_axis_at_either_end_may_be_channels() {
 #[test]
 fn a_mask_band_hides_pixels() {
     let shape = Shape::image(4, 1);
-    let (bytes, bits) = (
-        Page::new(shape, 8, 1, vec![vec![7, 1, 0, 0]]),
-        Page::new(shape, 1, 1, vec![vec![0xc0]]),
-    );
+    let bytes = Page::new(shape, 8, 1, vec![vec![7, 1, 0, 0]]);
+    let bits = Page::new(shape, 1, 1, vec![vec![0xc0]]);
     let band = Page::new(shape, 1, 1, vec![vec![0b0110_0000]])
         .with(254, &[4])
         .with(262, &[4]);
@@ -302,7 +299,8 @@ fn a_mask_band_hides_pixels() {
     assert!(refusal(Reader::new(), &tiff(&[bytes.clone(), band, bytes.clone()])).contains("masks"));
 
     let folder = tempfile::tempdir().unwrap();
-    let (path, beside) = (folder.path().join("a.tif"), folder.path().join("a.tif.msk"));
+    let path = folder.path().join("a.tif");
+    let beside = folder.path().join("a.tif.msk");
     std::fs::write(&path, tiff(&[bytes])).unwrap();
     std::fs::write(
         &beside,

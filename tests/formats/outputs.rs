@@ -36,10 +36,8 @@ fn masks_survive_a_round_trip() {
     ] {
         let mask = noise(shape);
         for &format in Format::ALL.iter().filter(|format| **format != Format::Jpeg) {
-            let (writer, path) = (
-                Writer::new(format),
-                folder.path().join(format!("{shape}.{format}")),
-            );
+            let writer = Writer::new(format);
+            let path = folder.path().join(format!("{shape}.{format}"));
             let holds = !shape.is_volume() || ARRAYS.contains(&format) || format == Format::Nhdr;
             assert_eq!(
                 writer.check(Some(&path), ContentKind::Mask, shape).is_ok(),
@@ -162,7 +160,8 @@ fn an_overlay_projects_a_volume() {
 fn an_unfit_output_is_refused_up_front() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("folder.png")).unwrap();
-    let (image, volume) = (Shape::image(2, 2), Shape::volume(2, 2, 2));
+    let image = Shape::image(2, 2);
+    let volume = Shape::volume(2, 2, 2);
     for (name, kind, shape, advice) in [
         ("a.jpg", ContentKind::Mask, image, "lossy"),
         ("a.png", ContentKind::Mask, volume, "use .tif, .npy, .nii"),

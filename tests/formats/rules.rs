@@ -206,7 +206,8 @@ fn colour_is_read_by_luma() {
 
 #[test]
 fn hidden_pixels_are_background() {
-    let (auto, inverted) = (Reader::new(), Reader::new().invert(true));
+    let auto = Reader::new();
+    let inverted = Reader::new().invert(true);
     let picture = png_row(GrayscaleAlpha, &[0, 255, 200, 255, 200, 0, 0, 0], &[]);
     check(auto, &picture, ".#..", "200 (the higher of two values)");
     check(

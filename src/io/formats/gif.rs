@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use gif::{DecodeOptions, DecodingError, EncodingError, MemoryLimit};
 
-use super::raw::LZW_RATIO;
 use crate::Shape;
-use crate::io::fault::{damaged, truncated, try_zeroed};
-use crate::io::read::{Decode, Emit, Layout, Picture, Request, Span};
-use crate::io::write::{Canvas, Pixels};
-use crate::io::{Geometry, Sample, Warning};
+use crate::io::canvas::{Canvas, Pixels};
+use crate::io::codec::raw::LZW_RATIO;
+use crate::io::fault::{damaged, truncated, try_zeroed, undecodable};
+use crate::io::picture::{Decode, Emit, Layout, Picture, Request, Span};
+use crate::io::sample::Sample;
+use crate::io::warning::Warning;
 
 /// The first frame. The screen around it shows nothing, and stays background.
 struct Frame {
@@ -19,7 +20,11 @@ struct Frame {
     width: usize,
 }
 
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+pub(in crate::io) fn recognise(head: &[u8]) -> bool {
+    head.starts_with(b"GIF87a") || head.starts_with(b"GIF89a")
+}
+
+pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let mut options = DecodeOptions::new();
     options.set_memory_limit(MemoryLimit::Unlimited);
     let mut decoder = options.read_info(request.source.rest(0)).map_err(fault)?;
@@ -69,10 +74,8 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         width,
     });
     Ok(Picture {
-        layout,
-        geometry: Geometry::default(),
         warnings,
-        decoder,
+        ..Picture::new(layout, decoder)
     })
 }
 
@@ -87,21 +90,19 @@ fn fault(error: DecodingError) -> io::Error {
     match error {
         DecodingError::Io(error) => error,
         DecodingError::UnexpectedEof => truncated(),
-        other => damaged(other),
+        other => undecodable(other),
     }
 }
 
-pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
+pub(in crate::io) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     let palette = canvas.palette().as_flattened();
     let indexed = if matches!(canvas.pixels, Pixels::Bits) {
         canvas.widened(1)
     } else {
         canvas
     };
-    let (width, height) = (
-        canvas.shape().width() as u16,
-        canvas.shape().height() as u16,
-    );
+    let width = canvas.shape().width() as u16;
+    let height = canvas.shape().height() as u16;
     let frame = gif::Frame::from_indexed_pixels(width, height, indexed.render_whole()?, None);
     let encode = || {
         let mut encoder = gif::Encoder::new(out, width, height, palette)?;

@@ -1,20 +1,25 @@
 //! NumPy's `.npy`, versions 1 to 3.
+//!
+//! No crate serves. `npyz` 0.9 decodes element by element, in order, where we want rows of stored
+//! bytes from any offset on several threads. That leaves it the header, where it refuses the `3L`
+//! that Python 2 wrote and allocates whatever length the file claims.
 
 use std::io::{self, Write};
 
-use super::raw::{Packing, Raw, stored_bytes};
 use crate::Shape;
+use crate::io::canvas::{Canvas, Pixels};
+use crate::io::codec::raw::{Packing, Raw, stored_bytes};
 use crate::io::fault::{damaged, refuse};
-use crate::io::read::{Layout, Picture, Request, Turn};
-use crate::io::write::{Canvas, Pixels};
-use crate::io::{Geometry, Sample, Warning};
+use crate::io::picture::{Layout, Picture, Request, Turn, may_be_colour};
+use crate::io::sample::Sample;
+use crate::io::warning::Warning;
 
-pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+pub(in crate::io) const MAGIC: &[u8] = b"\x93NUMPY";
 const LONGEST_HEADER: u64 = 1 << 20;
 /// An axis this short may be grey and alpha, RGB or RGBA.
 const MOST_COLOURS: usize = 4;
 
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let (start, length) = match request.source.bytes(0, 12)?[6..] {
         [1, _, low, high, ..] => (10, u16::from_le_bytes([low, high]).into()),
         [2 | 3, _, a, b, c, d] => (12, u64::from(u32::from_le_bytes([a, b, c, d]))),
@@ -72,17 +77,9 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     )?);
     let warnings = Vec::from_iter(maybe_colour.then_some(Warning::MaybeColour));
     Ok(Picture {
-        layout,
-        geometry: Geometry::default(),
         warnings,
-        decoder,
+        ..Picture::new(layout, decoder)
     })
-}
-
-/// Whether an array with these axes, slowest first, may be a picture with its channels at one end.
-pub(super) fn may_be_colour(axes: &[usize]) -> bool {
-    matches!(*axes, [height, width, 1..=MOST_COLOURS] | [2..=MOST_COLOURS, height, width]
-        if height.min(width) > 4 * MOST_COLOURS)
 }
 
 #[derive(PartialEq)]
@@ -159,8 +156,9 @@ fn parse_type(text: &str, shape: Shape) -> io::Result<Layout> {
     Ok(layout)
 }
 
-pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
-    let (shape, sample) = (canvas.shape(), canvas.sample());
+pub(in crate::io) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
+    let shape = canvas.shape();
+    let sample = canvas.sample();
     let code = match (canvas.pixels, sample.bytes()) {
         (Pixels::Bits, _) => "|b1".into(),
         (_, 1) => format!("|{}1", sample.letter()),
@@ -171,7 +169,8 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     } else {
         String::new()
     };
-    let (height, width) = (shape.height(), shape.width());
+    let height = shape.height();
+    let width = shape.width();
     let header = format!(
         "{{'descr': '{code}', 'fortran_order': False, 'shape': ({depth}{height}, {width}), }}"
     );

@@ -2,21 +2,36 @@
 
 use std::io::{self, BufRead, Seek, Write};
 
-use super::Format;
-use super::raw::{Packing, Raw};
-use super::text::{Notation, Text, next_word};
 use crate::Shape;
+use crate::io::canvas::{Canvas, Piece, Pixels};
+use crate::io::codec::raw::{Packing, Raw};
+use crate::io::codec::text::{Notation, Text, next_word};
 use crate::io::fault::{damaged, refuse};
-use crate::io::read::{Decode, Layout, Picture, Request};
-use crate::io::write::{Canvas, Piece, Pixels};
-use crate::io::{Geometry, Sample};
+use crate::io::format::Format;
+use crate::io::picture::{Decode, Layout, Picture, Request};
+use crate::io::sample::Sample;
 
 /// A set bit is black.
 const INK: [[u8; 4]; 2] = [[255, 255, 255, 255], [0, 0, 0, 255]];
 
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+/// The digit after the `P` is 1 to 3 for text, 4 to 6 for bytes, and 7 for PAM.
+pub(in crate::io) fn recognise(head: &[u8]) -> Option<Format> {
+    let [b'P', kind, next, ..] = *head else {
+        return None;
+    };
+    let format = match kind {
+        b'1' | b'4' => Format::Pbm,
+        b'2' | b'5' | b'7' => Format::Pgm,
+        b'3' | b'6' => Format::Ppm,
+        _ => return None,
+    };
+    (next.is_ascii_whitespace() || next == b'#').then_some(format)
+}
+
+pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let source = request.source;
-    let (kind, mut stream) = (source.bytes(1, 1)?[0], source.rest(2));
+    let kind = source.bytes(1, 1)?[0];
+    let mut stream = source.rest(2);
     let mut number = || next_number(&mut stream);
     let [width, height, channels, white] = match kind {
         b'1' | b'4' => [number()?, number()?, 1, 1],
@@ -49,12 +64,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         b'2' | b'3' => Box::new(Text::new(source, &layout, Notation::Numbers, start, 0)?),
         _ => Box::new(Raw::new(source, &layout, Packing::Plain, start, 0)?),
     };
-    Ok(Picture {
-        layout,
-        geometry: Geometry::default(),
-        warnings: Vec::new(),
-        decoder,
-    })
+    Ok(Picture::new(layout, decoder))
 }
 
 fn next_number(stream: &mut impl BufRead) -> io::Result<usize> {
@@ -65,7 +75,8 @@ fn next_number(stream: &mut impl BufRead) -> io::Result<usize> {
 }
 
 fn read_pam_header(stream: &mut impl BufRead) -> io::Result<[usize; 4]> {
-    let (mut fields, mut word) = ([0; 4], String::new());
+    let mut fields = [0; 4];
+    let mut word = String::new();
     while word != "ENDHDR" {
         next_word(stream, Notation::Numbers, &mut word)?;
         if let Some(field) = ["WIDTH", "HEIGHT", "DEPTH", "MAXVAL"]
@@ -78,8 +89,9 @@ fn read_pam_header(stream: &mut impl BufRead) -> io::Result<[usize; 4]> {
     Ok(fields)
 }
 
-pub(super) fn write(canvas: Canvas, format: Format, out: &mut dyn Write) -> io::Result<()> {
-    let (width, height) = (canvas.shape().width(), canvas.shape().height());
+pub(in crate::io) fn write(canvas: Canvas, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let width = canvas.shape().width();
+    let height = canvas.shape().height();
     let canvas = if format == Format::Pbm {
         canvas
     } else {

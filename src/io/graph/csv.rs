@@ -2,14 +2,15 @@
 
 use std::io::{self, Write};
 
-use super::{GraphWarning, Job};
+use super::export::Export;
+use super::warning::GraphWarning;
 
 const HEADER: &str = "id,source,target,length,mean_radius,points,\
     source_kind,source_x,source_y,source_z,target_kind,target_x,target_y,target_z,label\n";
 
-pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
+pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
     out.write_all(HEADER.as_bytes())?;
-    job.write_branches(out, |text, id, branch| {
+    export.write_branches(out, |text, id, branch| {
         text.put(id)
             .put(",")
             .put(branch.source)
@@ -22,7 +23,7 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
             .put(",")
             .put(branch.span.len())
             .put(",");
-        for node in [branch.source, branch.target].map(|node| &job.graph.nodes()[node]) {
+        for node in [branch.source, branch.target].map(|node| &export.graph.nodes()[node]) {
             text.put(node.kind.name())
                 .put(",")
                 .join(",", node.position, |text, at| text.put(at))
@@ -31,6 +32,6 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
         text.join("", branch.label, |text, label| text.put(label))
             .put("\n");
     })?;
-    let left_out = job.isolated().len();
+    let left_out = export.isolated().len();
     Ok((left_out > 0).then_some(GraphWarning::PointsLeftOut(left_out)))
 }

@@ -2,16 +2,17 @@
 
 use std::io::{self, Write};
 
-use super::json::{opening, put_branch_fields, put_label};
+use super::export::Export;
+use super::properties::{opening, put_branch_fields, put_label};
 use super::text::{Text, write_items};
-use super::{GraphWarning, Job};
+use super::warning::GraphWarning;
 
 const WGS_84: u32 = 4326;
 
-pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
-    let Job {
+pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
+    let Export {
         graph, geometry, ..
-    } = job;
+    } = export;
     let is_mapped = geometry.map_position([0.0; 2]).is_some();
     let put_position = |text: &mut Text, &[x, y, _]: &[u32; 3]| {
         match geometry.map_position([x, y].map(f64::from)) {
@@ -34,7 +35,7 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
     }
     head.put("\"features\":[").write_to(out)?;
 
-    job.write_branches(out, |text, id, branch| {
+    export.write_branches(out, |text, id, branch| {
         put_branch_fields(
             text.put(opening(id))
                 .put("\"type\":\"Feature\",\"properties\":{"),
@@ -42,19 +43,20 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
             branch,
         );
         text.put("},\"geometry\":{\"type\":\"LineString\",\"coordinates\":[");
-        text.join(",", &*job.line(branch).0, |text, point| {
+        text.join(",", &*export.line(branch).0, |text, point| {
             put_position(text, point);
             text
         });
         text.put("]}}");
     })?;
-    let isolated = job.isolated();
+    let isolated = export.isolated();
     write_items(
         out,
         isolated.len(),
         |_| 1,
         |text, index| {
-            let (id, node) = (graph.branches().len() + index, isolated[index]);
+            let id = graph.branches().len() + index;
+            let node = isolated[index];
             text.put(opening(id))
                 .put("\"type\":\"Feature\",\"properties\":{\"id\":")
                 .put(id);

@@ -4,12 +4,14 @@
 
 use std::io::{self, Write};
 
-use super::Job;
+use super::export::Export;
+use super::properties::{opening, put_branch_fields, put_label};
 use super::text::{Text, write_items};
-use crate::analysis::{Branch, Node};
+use crate::analysis::Node;
 
-pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<()> {
-    let (graph, axes) = (job.graph, job.axes());
+pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<()> {
+    let graph = export.graph;
+    let axes = export.axes();
     let mut head = Text::default();
     head.put("{\"format\":\"wirethin-graph\",\"version\":1,\n\"axes\":")
         .array(&["\"x\"", "\"y\"", "\"z\""][..axes]);
@@ -17,8 +19,8 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<()> {
         .array(&graph.shape().extent()[..axes]);
     head.put(",\"spacing\":").array(&graph.spacing()[..axes]);
     head.put(",\"unit\":")
-        .put(&*serde_json::to_string(&job.unit())?);
-    if let Some(frame) = job.geometry.frame {
+        .put(&*serde_json::to_string(&export.unit())?);
+    if let Some(frame) = export.geometry.frame {
         head.put(",\n\"world\":{\"space\":")
             .put(if frame.anatomical { "\"RAS\"" } else { "null" });
         head.put(",\"origin\":").array(&frame.origin);
@@ -41,8 +43,8 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<()> {
         },
     )?;
     out.write_all(b"\n],\n\"branches\":[")?;
-    job.write_branches(out, |text, id, branch| {
-        let (points, radii) = job.line(branch);
+    export.write_branches(out, |text, id, branch| {
+        let (points, radii) = export.line(branch);
         put_branch_fields(text.put(opening(id)), id, branch);
         text.put(",\"points\":[")
             .join(",", &*points, |text, &[x, y, z]| {
@@ -59,11 +61,6 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"\n]}\n")
 }
 
-/// What starts the object at this index of an array.
-pub(super) fn opening(index: usize) -> &'static str {
-    if index == 0 { "\n{" } else { ",\n{" }
-}
-
 fn put_node_fields(text: &mut Text, id: usize, node: &Node) {
     text.put("\"id\":")
         .put(id)
@@ -74,24 +71,4 @@ fn put_node_fields(text: &mut Text, id: usize, node: &Node) {
         .put(",\"radius\":")
         .put(node.radius);
     put_label(text, node.label);
-}
-
-pub(super) fn put_branch_fields(text: &mut Text, id: usize, branch: &Branch) {
-    text.put("\"id\":")
-        .put(id)
-        .put(",\"source\":")
-        .put(branch.source)
-        .put(",\"target\":")
-        .put(branch.target);
-    text.put(",\"length\":")
-        .put(branch.length)
-        .put(",\"mean_radius\":")
-        .put(branch.mean_radius);
-    put_label(text, branch.label);
-}
-
-pub(super) fn put_label(text: &mut Text, label: Option<i64>) {
-    if let Some(label) = label {
-        text.put(",\"label\":").put(label);
-    }
 }

@@ -5,7 +5,8 @@
 pub(super) fn simplify(line: &[[u32; 3]], tolerance: f64) -> Vec<usize> {
     let last = line.len() - 1;
     let is_closed = line[0] == line[last];
-    let (mut kept, mut pending) = (vec![0], Vec::from_iter((last > 0).then_some(last)));
+    let mut kept = vec![0];
+    let mut pending = Vec::from_iter((last > 0).then_some(last));
     while let Some(&end) = pending.last() {
         let start = kept[kept.len() - 1];
         let distances =
@@ -32,7 +33,9 @@ pub(super) fn simplify(line: &[[u32; 3]], tolerance: f64) -> Vec<usize> {
 fn squared_distance(point: [u32; 3], start: [u32; 3], end: [u32; 3]) -> f64 {
     let minus = |a: [u32; 3], b: [u32; 3]| [0, 1, 2].map(|k| f64::from(a[k]) - f64::from(b[k]));
     let dot = |a: [f64; 3], b: [f64; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-    let (along, offset, past_end) = (minus(end, start), minus(point, start), minus(point, end));
+    let along = minus(end, start);
+    let offset = minus(point, start);
+    let past_end = minus(point, end);
     if dot(offset, along) <= 0.0 {
         return dot(offset, offset);
     }

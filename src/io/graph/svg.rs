@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use super::Job;
+use super::export::Export;
 use super::simplify::simplify;
 use super::text::{Text, write_items};
 use crate::analysis::Axis;
@@ -11,15 +11,15 @@ use crate::analysis::Axis;
 /// A drawing keeps its true size if its longer side is this many millimetres: not a cell's, nor a county's.
 const PAPER: RangeInclusive<f64> = 5.0..=5000.0;
 
-pub(super) fn write(job: Job, axis: Axis, out: &mut dyn Write) -> io::Result<()> {
-    let graph = job.graph;
+pub(super) fn write(export: Export, axis: Axis, out: &mut dyn Write) -> io::Result<()> {
+    let graph = export.graph;
     let axis = if graph.shape().is_volume() {
         axis
     } else {
         Axis::Z
     };
     let extent = axis.flatten(graph.shape().extent());
-    let ([width, height], unit) = page(job, axis, extent);
+    let ([width, height], unit) = page(export, axis, extent);
     write!(
         out,
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}{unit}\" height=\"{height}{unit}\" \
@@ -34,17 +34,17 @@ pub(super) fn write(job: Job, axis: Axis, out: &mut dyn Write) -> io::Result<()>
         },
     )?;
 
-    job.write_branches(out, |text, _, branch| {
+    export.write_branches(out, |text, _, branch| {
         let points = &graph.points()[branch.span.clone()];
         // The pen lifts where a line jumps to the centre of a huge junction.
         let strokes = points.chunk_by(|a, b| (0..3).all(|k| a[k].abs_diff(b[k]) <= 1));
         put_path(text, branch.label, |text| {
             for stroke in strokes {
-                put_stroke(text, &corners(stroke, axis), job.tolerance);
+                put_stroke(text, &corners(stroke, axis), export.tolerance);
             }
         });
     })?;
-    let isolated = job.isolated();
+    let isolated = export.isolated();
     write_items(
         out,
         isolated.len(),
@@ -64,14 +64,14 @@ fn is_square([across, down]: [f64; 2]) -> bool {
 }
 
 /// The size of the page and its unit.
-fn page(job: Job, axis: Axis, extent: [usize; 2]) -> ([f32; 2], &'static str) {
+fn page(export: Export, axis: Axis, extent: [usize; 2]) -> ([f32; 2], &'static str) {
     let size = |pixel: [f64; 2]| [0, 1].map(|k| extent[k] as f64 * pixel[k]);
-    let spacing = axis.flatten(job.graph.spacing());
-    let calibrated = job
+    let spacing = axis.flatten(export.graph.spacing());
+    let calibrated = export
         .unit()
-        .and(job.geometry.unit_in_metres())
+        .and(export.geometry.unit_in_metres())
         .map(|metres| spacing.map(|step| step * metres * 1e3));
-    let printed = job
+    let printed = export
         .geometry
         .print_resolution
         .filter(|_| axis == Axis::Z)
@@ -124,7 +124,8 @@ fn put_stroke(text: &mut Text, corners: &[[u32; 3]], tolerance: f64) {
             .collect();
         corners = &simplified;
     }
-    let (first, last) = (corners[0], corners.len() - 1);
+    let first = corners[0];
+    let last = corners.len() - 1;
     text.put("M")
         .put(first[0])
         .put(".5 ")

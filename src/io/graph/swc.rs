@@ -3,8 +3,9 @@
 use std::collections::BinaryHeap;
 use std::io::{self, Write};
 
+use super::export::Export;
 use super::text::{Text, write_items};
-use super::{GraphWarning, Job};
+use super::warning::GraphWarning;
 use crate::analysis::Graph;
 
 /// SWC's structure type for "undefined": a mask does not tell an axon from a dendrite.
@@ -23,8 +24,8 @@ enum Part {
     },
 }
 
-pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
-    let graph = job.graph;
+pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
+    let graph = export.graph;
     let parts = grow_trees(graph);
     let loops = parts
         .iter()
@@ -32,7 +33,8 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
         .count();
 
     // Each part's first sample, and each node's own sample. They count from 1.
-    let (mut starts, mut sample_of) = (vec![1], vec![0; graph.nodes().len()]);
+    let mut starts = vec![1];
+    let mut sample_of = vec![0; graph.nodes().len()];
     for part in &parts {
         let (samples, reached) = match *part {
             Part::Root(node) => (1, Some(node)),
@@ -48,7 +50,7 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
                     branch.source
                 };
                 (
-                    job.line(branch).0.len() - 1 - usize::from(cut),
+                    export.line(branch).0.len() - 1 - usize::from(cut),
                     (!cut).then_some(far_end),
                 )
             }
@@ -60,7 +62,7 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
         starts.push(end);
     }
 
-    let unit = job.unit().unwrap_or(if graph.spacing() == [1.0; 3] {
+    let unit = export.unit().unwrap_or(if graph.spacing() == [1.0; 3] {
         "pixel"
     } else {
         "unknown"
@@ -99,7 +101,7 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
                 branch, forwards, ..
             } => {
                 let branch = &graph.branches()[branch];
-                let (points, radii) = job.line(branch);
+                let (points, radii) = export.line(branch);
                 let mut parent = sample_of[if forwards {
                     branch.source
                 } else {
@@ -122,7 +124,8 @@ pub(super) fn write(job: Job, out: &mut dyn Write) -> io::Result<Option<GraphWar
 
 /// Prim's algorithm, thickest branch first, so that each loop is cut in its thinnest branch.
 fn grow_trees(graph: &Graph) -> Vec<Part> {
-    let (nodes, branches) = (graph.nodes(), graph.branches());
+    let nodes = graph.nodes();
+    let branches = graph.branches();
     let mut leaving = vec![Vec::new(); nodes.len()];
     for (index, branch) in branches.iter().enumerate() {
         // The bits of a positive float sort as the float does.
@@ -132,8 +135,10 @@ fn grow_trees(graph: &Graph) -> Vec<Part> {
     let mut roots = Vec::from_iter(0..nodes.len());
     roots.sort_by(|&a, &b| nodes[b].radius.total_cmp(&nodes[a].radius));
 
-    let (mut reached, mut written) = (vec![false; nodes.len()], vec![false; branches.len()]);
-    let (mut parts, mut frontier) = (Vec::new(), BinaryHeap::new());
+    let mut reached = vec![false; nodes.len()];
+    let mut written = vec![false; branches.len()];
+    let mut parts = Vec::new();
+    let mut frontier = BinaryHeap::new();
     for root in roots {
         if std::mem::replace(&mut reached[root], true) {
             continue;

@@ -137,7 +137,9 @@ pub(super) fn write_items(
     points: impl Fn(usize) -> usize,
     format: impl Fn(&mut Text, usize) + Sync,
 ) -> io::Result<()> {
-    let (mut ranges, mut start, mut load) = (Vec::new(), 0, 0);
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    let mut load = 0;
     for item in 0..count {
         load += points(item) + 4;
         if load >= PARALLEL_POINTS || item + 1 == count {

@@ -1,31 +1,23 @@
 //! From a file to a mask.
 
-mod binarise;
-mod census;
-mod labels;
-mod picture;
-mod rule;
-mod source;
-mod turn;
-mod values;
-mod warning;
+mod sidecar;
 
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub(super) use binarise::non_zero;
-pub(super) use picture::{
-    Decode, Emit, InMemory, Layout, MOST_CHANNELS, Picture, Request, Span, Tone,
-};
-pub use rule::{Rule, Threshold};
-pub(super) use source::Source;
-pub(super) use turn::Turn;
-pub use warning::Warning;
-
+use super::dispatch;
 use super::fault::named;
+use super::format::Format;
+use super::geometry::Geometry;
+use super::picture::{self, Layout, Picture, Request};
+use super::rule::{self, Rule, Threshold};
+use super::sample::Sample;
+use super::source::Source;
+use super::warning::Warning;
 use super::watch::Watch;
-use super::{Format, Geometry, Sample, formats};
 use crate::{Error, Labels, Mask};
 
 /// A file that was read.
@@ -80,7 +72,7 @@ impl Default for Reader<'_> {
 
 impl<'a> Reader<'a> {
     /// 2<sup>36</sup> pixels: a square of 262,144, a cube of 4,096, or 8 GiB of bits.
-    pub const DEFAULT_MAX_PIXELS: u64 = 1 << 36;
+    pub const DEFAULT_MAX_PIXELS: u64 = picture::DEFAULT_MAX_PIXELS;
 
     /// A reader with the automatic rule.
     pub fn new() -> Self {
@@ -155,19 +147,32 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a file.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::File`] if it cannot be opened, is damaged, is in no known format or is too large;
+    /// [`Error::InvalidOption`] if the options contradict each other; and [`Error::Cancelled`].
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
         let path = path.as_ref();
-        self.finish(&path.to_string_lossy(), Source::open(path), Some(path))
+        self.finish(&path.to_string_lossy(), open(path), Some(path))
     }
 
     /// Reads a file that is in memory. Errors call it `name`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
     pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Loaded, Error> {
         self.finish(name, Ok(Source::Bytes(bytes.into())), None)
     }
 
     /// Reads a stream, such as standard input. A long one passes through a temporary file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
     pub fn read_stream(&self, name: &str, mut stream: impl Read) -> Result<Loaded, Error> {
-        self.finish(name, Source::spool(&mut stream), None)
+        self.finish(name, spool(&mut stream), None)
     }
 
     fn finish(
@@ -203,15 +208,21 @@ impl<'a> Reader<'a> {
             channel: self.channel,
             max_pixels: self.max_pixels,
         };
-        let (format, mut picture) = formats::open(request)?;
+        let (format, mut picture) = dispatch::open(request)?;
         let Layout { shape, turn, .. } = picture.layout;
         request.admit(shape)?;
         request.admit(turn.shape(shape))?;
+        picture.layout.valid = match picture.mask_band.take() {
+            Some(band) => Some(rule::non_zero(&band)?),
+            None if format == Format::Tiff => sidecar::mask_band(request, shape)?,
+            None => None,
+        }
+        .map(Arc::new);
         if self.labels || self.label.is_some() {
             picture.layout.use_indices_as_labels();
         }
         let (mask, labels, rule, doubt) = if self.labels {
-            let mut runs = labels::read_runs(&picture, self.watch)?;
+            let mut runs = rule::read_runs(&picture, self.watch)?;
             runs.retain(|(_, run)| self.label.is_none_or(|label| label == run.label));
             let labels = turn.labels(shape, runs)?;
             let mut mask = Mask::try_new(labels.shape()).map_err(io::Error::other)?;
@@ -222,7 +233,13 @@ impl<'a> Reader<'a> {
             );
             (mask, Some(labels), rule, None)
         } else {
-            let (mask, rule, doubt) = rule::read_mask(&picture, self)?;
+            let options = rule::Options {
+                threshold: self.threshold,
+                label: self.label,
+                invert: self.invert,
+                watch: self.watch,
+            };
+            let (mask, rule, doubt) = rule::read_mask(&picture, &options)?;
             (turn.mask(mask)?, None, rule, doubt)
         };
         let Picture {
@@ -249,4 +266,17 @@ impl<'a> Reader<'a> {
             warnings,
         })
     }
+}
+
+fn open(path: &Path) -> io::Result<Source<'static>> {
+    let metadata = fs::metadata(path)?;
+    if metadata.is_file() || metadata.is_dir() {
+        Source::open(path)
+    } else {
+        spool(&mut File::open(path)?)
+    }
+}
+
+fn spool(stream: &mut dyn Read) -> io::Result<Source<'static>> {
+    Source::spool(stream, |head| dispatch::recognise(head).is_some())
 }

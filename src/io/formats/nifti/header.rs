@@ -2,8 +2,9 @@
 
 use std::io;
 
-use crate::io::Sample::{self, F32, F64, I16, I32, I64, U8};
 use crate::io::fault::{refuse, truncated};
+use crate::io::geometry::Forms;
+use crate::io::sample::Sample::{self, F32, F64, I16, I32, I64, U8};
 
 pub(super) const LONGEST: usize = 540;
 
@@ -106,6 +107,28 @@ impl Header {
         })
     }
 
+    pub fn forms(&self) -> Forms {
+        /// The bits of `xyzt_units` that give the units of length and time.
+        const UNIT_BITS: i64 = 0x3f;
+        let fields = self.fields;
+        Forms {
+            codes: self.integers(fields.codes),
+            pixdim: self.decimals(fields.pixdim),
+            quaternion: self.decimals(fields.quaternion),
+            rows: self.decimals(fields.rows),
+            units: self.integers::<1>(fields.xyzt_units)[0] & UNIT_BITS,
+        }
+    }
+
+    pub fn put_forms(&mut self, forms: &Forms) {
+        let fields = self.fields;
+        self.put(fields.codes, &forms.codes.map(|code| code as f64));
+        self.put(fields.pixdim, &[forms.pixdim, [1.0; 4]].concat());
+        self.put(fields.quaternion, &forms.quaternion);
+        self.put(fields.rows, &forms.rows);
+        self.put(fields.xyzt_units, &[forms.units as f64]);
+    }
+
     pub fn floats<const N: usize>(&self, (offset, sample): Field) -> [f64; N] {
         std::array::from_fn(|index| {
             let mut bytes = [0; 8];
@@ -115,10 +138,12 @@ impl Header {
             if self.big_endian {
                 stored.reverse();
             }
-            let (bits, unused) = (u64::from_le_bytes(bytes), 64 - 8 * sample.bytes());
+            let bits = u64::from_le_bytes(bytes);
+            let unused = 64 - 8 * sample.bytes();
             match sample {
                 F32 => f32::from_bits(bits as u32).into(),
                 F64 => f64::from_bits(bits),
+                // The shifts extend the sign.
                 _ => ((bits << unused) as i64 >> unused) as f64,
             }
         })

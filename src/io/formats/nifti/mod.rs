@@ -1,19 +1,22 @@
 //! NIfTI-1 and NIfTI-2 in one file, plain or under gzip.
+//!
+//! No crate serves. `nifti` 0.18 knows only NIfTI-1, whose sides end at 32,767, and gives whole
+//! slices in order, where we want rows of stored bytes from any offset on several threads.
 
-mod forms;
 mod header;
 
 use std::io::{self, BufRead, Read, Write};
 
-pub(in crate::io) use forms::Forms;
 use header::{Header, LONGEST, ONE, TWO};
 
-use super::raw::{Packing, Raw, stored_bytes, unpacking_fault};
 use crate::Shape;
-use crate::io::Sample;
+use crate::io::canvas::Canvas;
+use crate::io::codec::deflate;
+use crate::io::codec::raw::{GZIP_MAGIC, Packing, Raw, stored_bytes, unpacking_fault};
 use crate::io::fault::{damaged, refuse};
-use crate::io::read::{Layout, Picture, Request};
-use crate::io::write::{Canvas, deflate};
+use crate::io::geometry::Forms;
+use crate::io::picture::{Layout, Picture, Request};
+use crate::io::sample::Sample;
 
 const TYPES: [(i64, Sample); 10] = [
     (2, Sample::U8),
@@ -31,7 +34,7 @@ const RGB: i64 = 128;
 const RGBA: i64 = 2304;
 
 fn packing(head: &[u8]) -> Packing {
-    if head.starts_with(&[0x1f, 0x8b]) {
+    if head.starts_with(GZIP_MAGIC) {
         Packing::Gzip
     } else {
         Packing::Plain
@@ -48,11 +51,11 @@ fn unpack_head(packing: Packing, stream: impl BufRead) -> (Vec<u8>, io::Result<u
     (bytes, outcome)
 }
 
-pub(super) fn recognise(head: &[u8]) -> bool {
+pub(in crate::io) fn recognise(head: &[u8]) -> bool {
     Header::recognise(&unpack_head(packing(head), head).0).is_some()
 }
 
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let packing = packing(&request.source.head(2)?);
     let (bytes, outcome) = unpack_head(packing, request.source.rest(0));
     outcome.map_err(unpacking_fault)?;
@@ -70,12 +73,10 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         3.. => Shape::volume(length(0), length(1), length(2)),
         _ => refuse!("data of {axes} axes is no image or volume; save it with 2 or 3"),
     };
-    let (times, channels) = (
-        length(3),
-        length(4)
-            .saturating_mul(length(5))
-            .saturating_mul(length(6)),
-    );
+    let times = length(3);
+    let channels = length(4)
+        .saturating_mul(length(5))
+        .saturating_mul(length(6));
 
     let [code] = header.integers(fields.datatype);
     let (layout, skipped) = match TYPES.iter().find(|(known, _)| *known == code) {
@@ -87,7 +88,8 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
                 0.0
             };
             let scaled = slope.is_finite() && slope != 0.0 && [slope, intercept] != [1.0, 0.0];
-            let (scale, big_endian) = (scaled.then_some([slope, intercept]), header.big_endian);
+            let scale = scaled.then_some([slope, intercept]);
+            let big_endian = header.big_endian;
             let [channel, time] = request.pick_channel_or_time(channels, times)?;
             (
                 Layout {
@@ -124,16 +126,15 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         end_of(skipped),
     )?);
     Ok(Picture {
-        layout,
-        geometry: Forms::read(&header).into_geometry(shape),
-        warnings: Vec::new(),
-        decoder,
+        geometry: header.forms().into_geometry(shape),
+        ..Picture::new(layout, decoder)
     })
 }
 
-pub(super) fn write(canvas: Canvas, gzip: bool, out: &mut dyn Write) -> io::Result<()> {
+pub(in crate::io) fn write(canvas: Canvas, gzip: bool, out: &mut dyn Write) -> io::Result<()> {
     let canvas = canvas.widened(1);
-    let (shape, sample) = (canvas.shape(), canvas.sample());
+    let shape = canvas.shape();
+    let sample = canvas.sample();
     let [width, height, depth] = shape.extent().map(|length| length as f64);
     let fields = if width.max(height).max(depth) <= i16::MAX.into() {
         &ONE
@@ -163,7 +164,7 @@ pub(super) fn write(canvas: Canvas, gzip: bool, out: &mut dyn Write) -> io::Resu
     header.put(fields.datatype, &[code as f64, 8.0 * sample.bytes() as f64]);
     header.put(fields.vox_offset, &[fields.data_start() as f64]);
     header.put(fields.scale, &[1.0, 0.0]);
-    Forms::of(canvas.geometry).write(&mut header);
+    header.put_forms(&Forms::of(canvas.geometry));
     if gzip {
         return deflate::gzip(&header.bytes, &canvas, out);
     }

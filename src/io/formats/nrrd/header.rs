@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, BufRead, Read};
 
 use crate::io::fault::damaged;
-use crate::io::read::Source;
+use crate::io::source::Source;
 
 /// 3D Slicer's segment tables and diffusion gradients make the longest, well below this.
 const LONGEST: u64 = 16 << 20;
@@ -19,7 +19,9 @@ pub(super) struct Header {
 impl Header {
     pub fn read(source: &Source) -> io::Result<Self> {
         let mut stream = source.rest(0).take(LONGEST);
-        let (mut fields, mut length, mut line) = (HashMap::new(), 0, Vec::new());
+        let mut fields = HashMap::new();
+        let mut length = 0;
+        let mut line = Vec::new();
         loop {
             line.clear();
             length += stream.read_until(b'\n', &mut line)? as u64;
@@ -50,7 +52,8 @@ impl Header {
 
     /// A field's items: words, and what stands in quotes or brackets.
     pub fn words(&self, field: &str) -> Vec<&str> {
-        let (mut rest, mut words) = (self.get(field).unwrap_or_default(), Vec::new());
+        let mut rest = self.get(field).unwrap_or_default();
+        let mut words = Vec::new();
         while !rest.is_empty() {
             let (word, after) = match (rest.strip_prefix('"'), rest.strip_prefix('(')) {
                 (Some(quoted), _) => quoted.split_once('"'),

@@ -5,17 +5,18 @@ mod space;
 
 use std::borrow::Borrow;
 use std::io::{self, BufRead, Seek, Write};
-use std::path::{Path, PathBuf};
 
 use header::Header;
 
-use super::raw::{Packing, Raw, stored_bytes};
-use super::text::{Notation, Text};
 use crate::Shape;
-use crate::io::Sample;
-use crate::io::fault::{damaged, invalid, refuse, truncated};
-use crate::io::read::{Decode, Layout, Picture, Request, Source};
-use crate::io::write::{Canvas, deflate};
+use crate::io::canvas::Canvas;
+use crate::io::codec::deflate;
+use crate::io::codec::raw::{Packing, Raw, stored_bytes};
+use crate::io::codec::text::{Notation, Text};
+use crate::io::fault::{damaged, refuse, truncated, within};
+use crate::io::picture::{Decode, Layout, Picture, Request};
+use crate::io::sample::Sample;
+use crate::io::source::Source;
 
 /// Each type's names, beside the first with `_t`.
 const TYPES: [(Sample, &[&str]); 10] = [
@@ -61,9 +62,9 @@ const TYPES: [(Sample, &[&str]); 10] = [
     (Sample::F64, &["double"]),
 ];
 
-pub(super) const MAGIC: &[u8] = b"NRRD000";
+pub(in crate::io) const MAGIC: &[u8] = b"NRRD000";
 
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let header = Header::read(request.source)?;
     let name = header.require("type")?;
     let known = TYPES
@@ -102,7 +103,8 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
             .get(axis)
             .map_or(String::new(), |kind| kind.to_lowercase())
     };
-    let (mut planes, mut plane) = (1, 0);
+    let mut planes = 1;
+    let mut plane = 0;
     match others[..] {
         [] => plane = request.pick_channel(1)?,
         [axis] if axis < spatial[0] => {
@@ -141,15 +143,14 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         None => data.decoder(request.source, header.length, &mut layout)?,
     };
     Ok(Picture {
-        layout,
         geometry: space::read(&header, &spatial).unwrap_or_default(),
-        warnings: Vec::new(),
-        decoder,
+        ..Picture::new(layout, decoder)
     })
 }
 
 fn spatial_axes(header: &Header, sizes: &[usize]) -> Vec<usize> {
-    let (kinds, directions) = (header.words("kinds"), header.words("spacedirections"));
+    let kinds = header.words("kinds");
+    let directions = header.words("spacedirections");
     let is_spatial = |axis: &usize| {
         let kind = kinds
             .get(*axis)
@@ -165,16 +166,9 @@ fn spatial_axes(header: &Header, sizes: &[usize]) -> Vec<usize> {
     axes
 }
 
-/// The other file that reading `path` reads, if it is a detached NRRD header.
-pub fn data_file_of(path: impl AsRef<Path>) -> Option<PathBuf> {
-    // Opening a pipe would take its content.
-    let path = Some(path.as_ref()).filter(|path| path.is_file())?;
-    let source = Source::open(path).ok()?;
-    source
-        .head(MAGIC.len() as u64)
-        .ok()
-        .filter(|head| head == MAGIC)?;
-    Some(path.with_file_name(Header::read(&source).ok()?.get("datafile")?))
+/// The name of the data file, if the header is detached.
+pub(in crate::io) fn data_file_name(source: &Source) -> Option<String> {
+    Some(Header::read(source).ok()?.get("datafile")?.into())
 }
 
 fn open_data_file(name: &str, request: &Request) -> io::Result<Source<'static>> {
@@ -184,7 +178,7 @@ fn open_data_file(name: &str, request: &Request) -> io::Result<Source<'static>> 
     let path = header.with_file_name(name);
     if path.is_file() {
         let in_context =
-            |error: io::Error| invalid(format!("its data file {}: {error}", path.display()));
+            |error: io::Error| within(format_args!("its data file {}", path.display()), error);
         return Source::open(&path).map_err(in_context);
     }
     if name.split_whitespace().next() == Some("LIST") || name.contains('%') {
@@ -277,7 +271,7 @@ fn skip_lines(source: &Source, start: u64, lines: i64) -> io::Result<u64> {
     stream.stream_position()
 }
 
-pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
+pub(in crate::io) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     write_header(&canvas, None, out)?;
     deflate::gzip(&[], &canvas.widened(1), out)
 }

@@ -3,12 +3,11 @@
 use std::io::{self, Write};
 
 use super::header::Header;
-use crate::io::Geometry;
-use crate::io::geometry::Frame;
+use crate::io::geometry::{Frame, Geometry};
 
 /// The patient's spaces: name, short name, and the signs that turn them to RAS and back.
 const ANATOMICAL: [(&str, &str, [f64; 3]); 3] = [
-    ("left-posterior-superior", "lps", [-1.0, -1.0, 1.0]),
+    ("left-posterior-superior", "lps", Frame::LPS),
     ("right-anterior-superior", "ras", [1.0, 1.0, 1.0]),
     ("left-anterior-superior", "las", [-1.0, 1.0, 1.0]),
 ];
@@ -21,7 +20,8 @@ pub(super) fn read(header: &Header, spatial: &[usize]) -> Option<Geometry> {
         return read_axes(header, spatial);
     }
     let direction = |axis: usize| parse_vector(directions.get(*spatial.get(axis)?)?);
-    let (x, y) = (direction(0)?, direction(1)?);
+    let x = direction(0)?;
+    let y = direction(1)?;
     let origin = header
         .words("spaceorigin")
         .first()

@@ -5,21 +5,25 @@ mod rows;
 use std::io::{self, Write};
 
 use png::{BitDepth, ColorType, DecodingError};
+pub(in crate::io) use rows::MAGIC;
 use rows::Rows;
 
-use super::raw::Packing;
 use crate::Shape;
-use crate::io::fault::{damaged, refuse};
-use crate::io::read::{Layout, Picture, Request, Source, Turn};
-use crate::io::write::{Canvas, Piece, Pixels, deflate};
-use crate::io::{Geometry, Sample, Warning};
+use crate::io::canvas::{Canvas, Piece, Pixels};
+use crate::io::codec::deflate;
+use crate::io::codec::raw::Packing;
+use crate::io::fault::{damaged, refuse, undecodable};
+use crate::io::geometry::{Geometry, METRES_PER_INCH};
+use crate::io::picture::{Layout, Picture, Request, Turn};
+use crate::io::sample::Sample;
+use crate::io::source::Source;
+use crate::io::warning::Warning;
 
-pub(super) const MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
 const METRES: u8 = png::Unit::Meter as u8;
 /// The decoder holds a few whole rows.
 const LONGEST_ROW: usize = 1 << 28;
 
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let mut decoder = png::Decoder::new_with_limits(
         request.source.rest(0),
         png::Limits {
@@ -62,6 +66,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     };
     let transparent = info.trns.as_deref();
     let pixel_bits = info.bits_per_pixel();
+    // A key is one colour that counts as transparent. Below 8 bits it goes into a palette instead.
     let has_key = bits >= 8 && matches!(info.color_type, ColorType::Grayscale | ColorType::Rgb);
     let key = transparent
         .and_then(|key| key.get(..pixel_bits / 8))
@@ -85,7 +90,8 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
             )?
         }
         ColorType::Grayscale if bits < 8 => {
-            let (white, key) = ((1u8 << bits) - 1, transparent.and_then(<[u8]>::last));
+            let white = (1u8 << bits) - 1;
+            let key = transparent.and_then(<[u8]>::last);
             let colour = |level: u8| {
                 let grey = level * (u8::MAX / white);
                 [
@@ -104,9 +110,9 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         colour => layout.displayed(colour.samples() + usize::from(key.is_some()), &request)?,
     };
     let geometry = match info.pixel_dims {
-        Some(dots) if dots.unit == png::Unit::Meter => {
-            Geometry::printed_at([dots.xppu, dots.yppu].map(|dots| f64::from(dots) * 0.0254))
-        }
+        Some(dots) if dots.unit == png::Unit::Meter => Geometry::printed_at(
+            [dots.xppu, dots.yppu].map(|dots| f64::from(dots) * METRES_PER_INCH),
+        ),
         _ => Geometry::default(),
     };
     let geometry = match scale(request.source) {
@@ -129,10 +135,9 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         key,
     });
     Ok(Picture {
-        layout,
         geometry,
         warnings,
-        decoder,
+        ..Picture::new(layout, decoder)
     })
 }
 
@@ -158,11 +163,11 @@ fn scale(source: &Source) -> Option<Geometry> {
 fn fault(error: DecodingError) -> io::Error {
     match error {
         DecodingError::IoError(error) => error,
-        other => damaged(other),
+        other => undecodable(other),
     }
 }
 
-pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
+pub(in crate::io) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     let (bits, colour) = match canvas.pixels {
         Pixels::Bits => (1, ColorType::Grayscale),
         Pixels::Overlay(_) => (8, ColorType::Indexed),
@@ -207,7 +212,8 @@ pub(super) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
         }
         Ok((deflate::piece(&bytes)?, bytes))
     };
-    let (mut zlib_header, mut checksum) = (&[0x78, 0x01][..], simd_adler32::Adler32::new());
+    let mut zlib_header = &deflate::ZLIB_HEADER[..];
+    let mut checksum = simd_adler32::Adler32::new();
     canvas.encode(&canvas.pieces(), encode, |(compressed, bytes)| {
         checksum.write(&bytes);
         write_chunk(

@@ -6,12 +6,13 @@ use std::io::{self, BufRead, BufReader, Read};
 use flate2::Crc;
 use flate2::read::DeflateDecoder;
 
-use super::MAGIC;
 use crate::Shape;
+use crate::io::codec::raw::unpacking_fault;
 use crate::io::fault::{damaged, try_zeroed};
-use crate::io::formats::raw::unpacking_fault;
-use crate::io::read::{Decode, Emit, Source, Span};
+use crate::io::picture::{Decode, Emit, Span};
+use crate::io::source::Source;
 
+pub(in crate::io) const MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
 /// The first column and row of each interlaced pass, and its steps.
 const ADAM7: [[usize; 4]; 7] = [
     [0, 0, 8, 8],
@@ -24,6 +25,13 @@ const ADAM7: [[usize; 4]; 7] = [
 ];
 const BUFFER_BYTES: usize = 128 << 10;
 
+/// The filters, by what each predicts a byte from.
+const NONE: u8 = 0;
+const SUB: u8 = 1;
+const UP: u8 = 2;
+const AVERAGE: u8 = 3;
+const PAETH: u8 = 4;
+
 pub(super) struct Rows<'a> {
     pub source: &'a Source<'a>,
     pub shape: Shape,
@@ -35,7 +43,8 @@ pub(super) struct Rows<'a> {
 
 impl Decode for Rows<'_> {
     fn decode(&self, _: usize, emit: &mut Emit) -> io::Result<()> {
-        let (width, height) = (self.shape.width(), self.shape.height());
+        let width = self.shape.width();
+        let height = self.shape.height();
         let row_bytes = |pixels: usize| (pixels * self.pixel_bits).div_ceil(8);
         let mut data = Data {
             file: self.source.rest(MAGIC.len() as u64),
@@ -57,10 +66,8 @@ impl Decode for Rows<'_> {
         };
         for &[x, y, step, row_step] in passes.iter().filter(|pass| pass[0] < width) {
             let pixels = (width - x).div_ceil(step);
-            let (mut above, mut current) = (
-                try_zeroed(row_bytes(pixels))?,
-                try_zeroed(row_bytes(pixels))?,
-            );
+            let mut above = try_zeroed(row_bytes(pixels))?;
+            let mut current = try_zeroed(row_bytes(pixels))?;
             let mut keyed = try_zeroed(
                 self.key
                     .as_ref()
@@ -123,7 +130,8 @@ impl<R: BufRead> Data<R> {
         if self.ended {
             return Ok(());
         }
-        let (length, name) = (u32::from_be_bytes(self.word()?).into(), self.word()?);
+        let length = u32::from_be_bytes(self.word()?).into();
+        let name = self.word()?;
         if name == *b"IDAT" {
             self.left = length;
             self.crc.insert(Crc::new()).update(&name);
@@ -153,12 +161,12 @@ impl<R: BufRead> Read for Data<R> {
 
 fn unfilter(filter: u8, pixel_bytes: usize, above: &[u8], row: &mut [u8]) -> io::Result<()> {
     match (filter, pixel_bytes) {
-        (0, _) => {}
-        (2, _) => row
+        (NONE, _) => {}
+        (UP, _) => row
             .iter_mut()
             .zip(above)
             .for_each(|(byte, above)| *byte = byte.wrapping_add(*above)),
-        (5.., _) => return Err(damaged("a row has an unknown filter")),
+        _ if filter > PAETH => return Err(damaged("a row has an unknown filter")),
         (_, 1) => unfilter_along::<1>(filter, above, row),
         (_, 2) => unfilter_along::<2>(filter, above, row),
         (_, 3) => unfilter_along::<3>(filter, above, row),
@@ -169,12 +177,17 @@ fn unfilter(filter: u8, pixel_bytes: usize, above: &[u8], row: &mut [u8]) -> io:
     Ok(())
 }
 
-/// The filters that depend on the pixel to the left: 1 is Sub, 3 is Average and 4 is Paeth.
+/// Undoes a filter that depends on the pixel to the left, for pixels of `N` bytes.
+///
+/// Such a filter is serial, but a mask's rows are mostly zero differences. Under Sub a stretch of
+/// zeros repeats the pixel to its left, and under Paeth it repeats the row above, so both are
+/// filled without looking at each pixel. `left` is always the last pixel finished.
 fn unfilter_along<const N: usize>(filter: u8, above: &[u8], row: &mut [u8]) {
-    let (above, row) = (above.as_chunks::<N>().0, row.as_chunks_mut::<N>().0);
+    let above = above.as_chunks::<N>().0;
+    let row = row.as_chunks_mut::<N>().0;
     let mut left = [0; N];
     match filter {
-        1 => {
+        SUB => {
             let (stretches, rest) = row.as_chunks_mut::<16>();
             for stretch in stretches {
                 if stretch
@@ -193,24 +206,24 @@ fn unfilter_along<const N: usize>(filter: u8, above: &[u8], row: &mut [u8]) {
             rest.iter_mut()
                 .for_each(|pixel| left = add(pixel, |k| left[k]));
         }
-        3 => row
+        AVERAGE => row
             .iter_mut()
             .zip(above)
             .for_each(|(pixel, up)| left = add(pixel, |k| left[k].midpoint(up[k]))),
         _ => {
-            let (mut x, mut corner) = (0, [0; N]);
+            let mut x = 0;
+            let mut corner = [0; N];
             while x < row.len() {
                 if left == corner && row[x] == [0; N] {
                     // The predictor is the pixel above, and stays so as long as nothing is added to it.
                     let end = x + leading_zeros(row[x..].as_flattened()) / N;
                     row[x..end].copy_from_slice(&above[x..end]);
-                    (x, left) = (end, above[end - 1]);
+                    left = above[end - 1];
+                    x = end;
                 } else {
                     let up = above[x];
-                    (x, left) = (
-                        x + 1,
-                        add(&mut row[x], |k| paeth(left[k], up[k], corner[k])),
-                    );
+                    left = add(&mut row[x], |k| paeth(left[k], up[k], corner[k]));
+                    x += 1;
                 }
                 corner = above[x - 1];
             }
@@ -218,12 +231,14 @@ fn unfilter_along<const N: usize>(filter: u8, above: &[u8], row: &mut [u8]) {
     }
 }
 
+/// Adds the prediction to a pixel's difference, and returns the pixel.
 #[inline(always)]
 fn add<const N: usize>(pixel: &mut [u8; N], prediction: impl Fn(usize) -> u8) -> [u8; N] {
     *pixel = std::array::from_fn(|k| pixel[k].wrapping_add(prediction(k)));
     *pixel
 }
 
+/// How many bytes at the start are zero.
 #[inline(always)]
 fn leading_zeros(bytes: &[u8]) -> usize {
     let (words, rest) = bytes.as_chunks::<16>();
@@ -236,11 +251,11 @@ fn leading_zeros(bytes: &[u8]) -> usize {
 /// The neighbour nearest to `left + up - corner`.
 #[inline(always)]
 fn paeth(left: u8, up: u8, corner: u8) -> u8 {
-    let (across, down) = (
-        i16::from(up) - i16::from(corner),
-        i16::from(left) - i16::from(corner),
-    );
-    let (to_left, to_up, to_corner) = (across.abs(), down.abs(), (across + down).abs());
+    let across = i16::from(up) - i16::from(corner);
+    let down = i16::from(left) - i16::from(corner);
+    let to_left = across.abs();
+    let to_up = down.abs();
+    let to_corner = (across + down).abs();
     let other = std::hint::select_unpredictable(to_up <= to_corner, up, corner);
     std::hint::select_unpredictable(to_left <= to_up.min(to_corner), left, other)
 }

@@ -5,96 +5,13 @@ use std::io::{self, BufRead, BufReader, Read};
 use weezl::decode::Configuration;
 use weezl::{BitOrder, LzwStatus};
 
-use super::directory::Directory;
-use super::fax::{Fax, Scheme};
-use super::page::{Form, Page, YCBCR};
-use super::tag;
-use crate::io::fault::{damaged, refuse};
-use crate::io::formats::jpeg;
-use crate::io::formats::raw::{DEFLATE_RATIO, LZW_RATIO};
-use crate::io::read::Source;
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Codec {
-    None,
-    Fax(Scheme),
-    Lzw,
-    /// With the tables that the chunks share.
-    Jpeg(Vec<u8>),
-    Deflate,
-    PackBits,
-    Zstd,
-}
-
-impl Codec {
-    pub fn read(directory: &Directory, form: &Form) -> io::Result<Self> {
-        let codec = match directory.integer(tag::COMPRESSION, 1)? {
-            1 => Self::None,
-            2 => Self::Fax(Scheme::Huffman),
-            3 if directory.integer(tag::T4_OPTIONS, 0)? & 1 == 0 => Self::Fax(Scheme::Group3),
-            3 => Self::Fax(Scheme::Group3TwoDimensional),
-            4 => Self::Fax(Scheme::Group4),
-            5 => Self::Lzw,
-            7 => Self::Jpeg(directory.bytes(tag::JPEG_TABLES)?),
-            8 | 32946 => Self::Deflate,
-            32773 => Self::PackBits,
-            34926 | 50000 => Self::Zstd,
-            other => {
-                let name = match other {
-                    6 => " (old JPEG)",
-                    33003..=33005 | 34712 => " (JPEG 2000)",
-                    34887 => " (LERC)",
-                    34925 => " (LZMA)",
-                    50001 => " (WebP)",
-                    50002 | 52546 => " (JPEG XL)",
-                    _ => "",
-                };
-                refuse!(
-                    "TIFF compression {other}{name} is not supported; save it with deflate, LZW or zstd"
-                )
-            }
-        };
-        match codec {
-            Self::Fax(_) if form.bits * form.interleaved() != 1 => {
-                Err(damaged("a fax has one bit a pixel"))
-            }
-            Self::Jpeg(_) if form.bits != 8 => {
-                refuse!(
-                    "{}-bit JPEG is not supported; save it with deflate",
-                    form.bits
-                )
-            }
-            Self::Jpeg(_) if !form.planar => Ok(codec),
-            _ if form.photometric == YCBCR
-                && directory.integers(tag::YCBCR_SUBSAMPLING)? != [1, 1] =>
-            {
-                refuse!("subsampled YCbCr is not supported; save it as RGB or grey")
-            }
-            _ => Ok(codec),
-        }
-    }
-
-    pub fn takes_predictor(&self) -> bool {
-        matches!(
-            self,
-            Self::Lzw | Self::Deflate | Self::Zstd | Self::PackBits
-        )
-    }
-
-    /// Whether `stored` bytes can unpack to `needed` bytes in so many rows.
-    pub fn can_hold(&self, stored: u64, needed: u64, rows: u64) -> bool {
-        let ratio = match self {
-            Self::Fax(_) => return rows <= stored.saturating_mul(8),
-            Self::None => 1,
-            Self::PackBits => 64,
-            Self::Deflate => DEFLATE_RATIO,
-            Self::Lzw | Self::Jpeg(_) => LZW_RATIO,
-            // A run of 128 KiB in four bytes.
-            Self::Zstd => 1 << 15,
-        };
-        needed <= stored.saturating_mul(ratio)
-    }
-}
+use super::compression::Codec;
+use super::fax::Fax;
+use super::page::Page;
+use super::tag::photometric::YCBCR;
+use crate::io::codec::jpeg;
+use crate::io::fault::{damaged, undecodable};
+use crate::io::source::Source;
 
 /// The rows of one chunk, each as wide as the chunk.
 pub(super) fn open<'a>(
@@ -124,7 +41,9 @@ pub(super) fn open<'a>(
             left: 0,
             repeated: None,
         }),
-        Codec::Zstd => Box::new(ruzstd::decoding::StreamingDecoder::new(stored).map_err(damaged)?),
+        Codec::Zstd => {
+            Box::new(ruzstd::decoding::StreamingDecoder::new(stored).map_err(undecodable)?)
+        }
         Codec::Lzw => {
             let configuration = match stored.fill_buf()? {
                 // Before TIFF 5 the codes were packed from the low bit.
@@ -183,7 +102,7 @@ impl<R: BufRead> Read for Lzw<R> {
         loop {
             let result = self.decoder.decode_bytes(self.stored.fill_buf()?, buffer);
             self.stored.consume(result.consumed_in);
-            let stalled = match result.status.map_err(damaged)? {
+            let stalled = match result.status.map_err(undecodable)? {
                 LzwStatus::Ok => false,
                 LzwStatus::NoProgress => result.consumed_in == 0,
                 LzwStatus::Done => true,
@@ -208,6 +127,7 @@ impl<R: BufRead> Read for PackBits<R> {
         while filled < buffer.len() {
             if self.left == 0 {
                 let mut bytes = self.stored.by_ref().bytes();
+                // A signed count: that many bytes and one as they are, or one byte repeated.
                 (self.left, self.repeated) = match bytes.next().transpose()? {
                     None => break,
                     Some(128) => continue,

@@ -3,11 +3,13 @@
 use std::io::{self, BufReader, Read};
 use std::ops::Range;
 
-use super::codec::{self, Codec};
+use super::codec;
+use super::compression::Codec;
 use super::page::{Page, Predictor};
+use crate::io::codec::raw::unpacking_fault;
 use crate::io::fault::try_zeroed;
-use crate::io::formats::raw::unpacking_fault;
-use crate::io::read::{Decode, Emit, Source, Span};
+use crate::io::picture::{Decode, Emit, Span};
+use crate::io::source::Source;
 
 const BUFFER_BYTES: usize = 64 << 10;
 /// A row with no predictor is read in pieces of this many pixels.
@@ -33,13 +35,13 @@ impl Decode for Chunks<'_> {
         self.ends[self.ends.len() - 1]
     }
 
+    /// A part is one strip or tile. Each of its planes is a stream of rows; they are read in step,
+    /// a row or a piece of one at a time, so no chunk is ever held whole.
     fn decode(&self, part: usize, emit: &mut Emit) -> io::Result<()> {
         let slice = self.ends.partition_point(|&end| end <= part);
         let page = &self.pages[slice];
-        let (form, chunk) = (
-            &page.form,
-            part + page.chunks_per_plane() - self.ends[slice],
-        );
+        let form = &page.form;
+        let chunk = part + page.chunks_per_plane() - self.ends[slice];
         let [left, top, width, height] = page.place(chunk);
         let indices = self
             .planes
@@ -133,7 +135,8 @@ impl<'a> Chunks<'a> {
 
     /// Leaves the samples in the file's byte order.
     fn undo_predictor(&self, page: &Page, row: &mut [u8], shuffled: &mut [u8]) {
-        let (size, channels) = (page.form.bits / 8, page.form.interleaved());
+        let size = page.form.bits / 8;
+        let channels = page.form.interleaved();
         match (page.predictor, size) {
             (Predictor::None, _) => {}
             (Predictor::Horizontal, 1) => accumulate::<1>(row, channels, self.big_endian),
@@ -208,6 +211,7 @@ fn interleave(items: &[u8], target: &mut [u8], size: usize, step: usize) {
     }
 }
 
+/// Turns cyan, magenta, yellow and black into red, green and blue, in place.
 fn inks_to_light(pixel: &mut [u8]) {
     let unblackened = u16::from(!pixel[3]);
     pixel[..3]

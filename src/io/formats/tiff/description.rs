@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 use std::io;
 
-use crate::io::Geometry;
 use crate::io::fault::{damaged, refuse};
-use crate::io::geometry::Frame;
+use crate::io::geometry::{Frame, Geometry};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Axis {
@@ -62,7 +61,8 @@ impl Description {
 
     /// The number of a plane, from its places along depth, channels and time.
     pub fn plane(&self, mut places: [usize; 3]) -> usize {
-        let (mut plane, mut stride) = (0usize, 1usize);
+        let mut plane = 0usize;
+        let mut stride = 1usize;
         for &(axis, length) in &self.axes {
             let place = &mut places[axis as usize];
             plane = plane.saturating_add((*place % length).saturating_mul(stride));

@@ -6,8 +6,10 @@ use std::io;
 
 use super::tag::kind;
 use crate::io::fault::{damaged, truncated};
-use crate::io::read::Source;
+use crate::io::source::Source;
 
+const CLASSIC_VERSION: u8 = 42;
+const BIG_VERSION: u8 = 43;
 /// Directories may share their values, but a file cannot make us read itself more often than this.
 const MOST_READINGS: u64 = 16;
 
@@ -24,6 +26,13 @@ pub(super) struct Directory<'a> {
     entries: Vec<u8>,
 }
 
+pub(in crate::io) fn recognise(head: &[u8]) -> bool {
+    let ([b'I', b'I', version, 0, ..] | [b'M', b'M', 0, version, ..]) = *head else {
+        return false;
+    };
+    matches!(version, CLASSIC_VERSION | BIG_VERSION)
+}
+
 impl<'a> File<'a> {
     pub fn open(source: &'a Source<'a>) -> io::Result<Self> {
         let magic = source.bytes(0, 4)?;
@@ -31,7 +40,7 @@ impl<'a> File<'a> {
         Ok(Self {
             source,
             big_endian: magic[0] == b'M',
-            offset_bytes: if magic.contains(&43) { 8 } else { 4 },
+            offset_bytes: if magic.contains(&BIG_VERSION) { 8 } else { 4 },
             bytes_left,
         })
     }
@@ -39,7 +48,8 @@ impl<'a> File<'a> {
     pub fn directories(&self) -> io::Result<Vec<Directory<'_>>> {
         let size = self.offset_bytes as u64;
         let count_bytes = if size == 4 { 2 } else { 8 };
-        let (mut directories, mut seen) = (Vec::new(), HashSet::new());
+        let mut directories = Vec::new();
+        let mut seen = HashSet::new();
         let mut offset = self.number(&self.read(size, size)?);
         while offset != 0 {
             if !seen.insert(offset) {
@@ -83,14 +93,13 @@ impl Directory<'_> {
     /// The type and the stored bytes.
     fn values(&self, tag: u16) -> io::Result<(u16, Vec<u8>)> {
         let file = self.file;
+        // An entry is a tag, a type, a count, and the values or, if they do not fit, their offset.
         let mut entries = self.entries.chunks_exact(4 + 2 * file.offset_bytes);
         let Some(entry) = entries.find(|entry| file.number(&entry[..2]) == u64::from(tag)) else {
             return Ok((kind::SHORT, Vec::new()));
         };
-        let (kind, (count, value)) = (
-            file.number(&entry[2..4]) as u16,
-            entry[4..].split_at(file.offset_bytes),
-        );
+        let kind = file.number(&entry[2..4]) as u16;
+        let (count, value) = entry[4..].split_at(file.offset_bytes);
         if kind::size(kind) == 0 {
             return Err(damaged(format!("tag {tag} has the unknown type {kind}")));
         }

@@ -36,7 +36,8 @@ pub(super) struct Fax {
 
 impl Fax {
     pub fn new(bytes: Vec<u8>, scheme: Scheme, width: usize) -> io::Result<Self> {
-        let (bits, row) = (Bits { bytes, position: 0 }, try_zeroed(width.div_ceil(64))?);
+        let bits = Bits { bytes, position: 0 };
+        let row = try_zeroed(width.div_ceil(64))?;
         Ok(Self {
             bits,
             scheme,
@@ -82,7 +83,8 @@ impl Fax {
     }
 
     fn decode_runs(&mut self) -> Option<()> {
-        let (mut x, mut is_black) = (0, false);
+        let mut x = 0;
+        let mut is_black = false;
         while x < self.width {
             x += self.run(is_black)?;
             self.change_at(x)?;
@@ -91,9 +93,15 @@ impl Fax {
         Some(())
     }
 
-    /// `a0`, `a1`, `b1` and `b2` are the standard's changing elements.
+    /// Decodes a row as edits of the row above.
+    ///
+    /// The names are the standard's: `a0` is how far the row is known, `a1` its next change of colour,
+    /// and `b1` and `b2` the next two changes above that lie past `a0` and start with the other
+    /// colour. `passed` counts the changes above that `a0` has passed, so it never goes back.
     fn decode_modes(&mut self) -> Option<()> {
-        let (mut a0, mut is_black, mut passed) = (None::<usize>, false, 0);
+        let mut a0 = None::<usize>;
+        let mut is_black = false;
+        let mut passed = 0;
         while a0 < Some(self.width) {
             while self
                 .reference
@@ -117,7 +125,8 @@ impl Fax {
                     self.change_at(a1)?
                 }
                 Mode::Horizontal => {
-                    let (first, second) = (self.run(is_black)?, self.run(!is_black)?);
+                    let first = self.run(is_black)?;
+                    let second = self.run(!is_black)?;
                     self.change_at(start + first)?;
                     self.change_at(start + first + second)?
                 }

@@ -1,10 +1,18 @@
 //! TIFF and BigTIFF, read by stored value.
+//!
+//! No crate serves. `tiff` 0.11 refuses palette pages and mask pages, inverts min-is-white ones,
+//! ignores the fill order, and lacks Huffman and Group 3 fax coding. It also decodes a strip whole
+//! and through one `&mut` reader, where a strip may be the entire picture and we hold one bit a
+//! pixel on several threads. So the container is parsed here, and crates do the decompression.
 
 mod codec;
+mod compression;
 mod decode;
 mod description;
 mod directory;
+mod entry;
 mod fax;
+mod form;
 mod geo;
 mod page;
 mod tag;
@@ -12,35 +20,32 @@ mod write;
 
 use std::io;
 use std::ops::Range;
-use std::sync::Arc;
 
-use codec::Codec;
+use compression::Codec;
 use decode::Chunks;
 use description::{Axis, Description, Evidence};
+pub(in crate::io) use directory::recognise;
 use directory::{Directory, File};
-pub(in crate::io) use geo::GeoTags;
-use page::{CMYK, Form, Page, RGB, YCBCR};
-pub(super) use write::write;
+use form::Form;
+use page::Page;
+use tag::photometric::{CIE_LAB, CMYK, ICC_LAB, ITU_LAB, RGB, YCBCR};
+use tag::unit;
+pub(in crate::io) use write::write;
 
-use crate::io::fault::{damaged, invalid, refuse};
-use crate::io::read::{Layout, Picture, Request, Source, Tone, Turn, non_zero};
-use crate::io::{Geometry, Sample, Warning};
-use crate::{Mask, Shape};
+use crate::Shape;
+use crate::io::fault::{damaged, refuse};
+use crate::io::geometry::{Geometry, Resolution};
+use crate::io::picture::{Layout, Picture, Request, Tone, Turn, may_be_colour};
+use crate::io::sample::Sample;
+use crate::io::source::Source;
+use crate::io::warning::Warning;
 
 /// Bits of the tag NewSubfileType.
 const OVERVIEW: u64 = 1;
 const DOCUMENT_PAGE: u64 = 2;
 const TRANSPARENCY_MASK: u64 = 4;
 
-/// Resolution tags that are no calibration, kept so that a TIFF output repeats them.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::io) struct Resolution {
-    pub density: [f64; 2],
-    /// 1 for none, 2 for inches and 3 for centimetres.
-    unit: u16,
-}
-
-pub(super) fn open(request: Request) -> io::Result<Picture> {
+pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let file = File::open(request.source)?;
     let [directories, masks] = pictures_and_masks(&file)?;
     if !masks.is_empty() && masks.len() != directories.len() {
@@ -79,24 +84,27 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     request.admit(shape)?;
 
     // Where the pages are channels or time points, the option picks among those and not among samples.
-    let (channels, times) = (
-        description.length(Axis::Channel),
-        description.length(Axis::Time),
-    );
+    let channels = description.length(Axis::Channel);
+    let times = description.length(Axis::Time);
     let ([channel, time], within_page) = match [channels, times] {
         [1, 1] => ([0, 0], request),
         _ => {
             // tifffile calls the first axis of a plain 3-D array channels, and ImageJ users often say frames.
-            let advise = |error| match (depth, request.channel) {
-                (1, None) => invalid(format!(
-                    "{error}; if they are slices, save it with the axes ZYX"
-                )),
-                _ => error,
-            };
+            if depth == 1 && request.channel.is_none() && channels.min(times) == 1 {
+                let kind = if times > 1 {
+                    "time points or channels"
+                } else {
+                    "channels"
+                };
+                refuse!(
+                    |spelling| "the file has {} {kind}; pick one with {} to {}; if they are slices, save it with the axes ZYX",
+                    channels.max(times),
+                    spelling.number("channel", 0),
+                    channels.max(times) - 1
+                );
+            }
             (
-                request
-                    .pick_channel_or_time(channels, times)
-                    .map_err(advise)?,
+                request.pick_channel_or_time(channels, times)?,
                 Request {
                     channel: None,
                     ..request
@@ -118,15 +126,18 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         .iter()
         .any(|page| matches!(page.codec, Codec::Jpeg(_)));
     layout.no_data = first.text(tag::GDAL_NODATA)?.trim().parse().ok();
-    layout.valid = match &masks[..] {
-        [] => mask_beside(request, shape)?,
-        _ => Some(mask_within(
-            &file,
-            read_pages(&masks, &description, [channel, time])?,
-            shape,
-        )?),
-    }
-    .map(Arc::new);
+    let mask_band = match &masks[..] {
+        [] => None,
+        _ => {
+            let pages = read_pages(&masks, &description, [channel, time])?;
+            Some(Box::new(mask_band(
+                request.source,
+                file.big_endian,
+                pages,
+                shape,
+            )?))
+        }
+    };
     // A map's transform speaks of the stored rows, and GDAL does not turn them.
     if geometry.map.is_none() {
         layout.turn = Turn::from_orientation(form.orientation);
@@ -140,7 +151,7 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
     let mut warnings =
         Vec::from_iter((!described && depth > 1 && is_document).then_some(Warning::Pages));
     // tifffile saves an array with two channels last as many narrow pages.
-    let narrow = form.width < depth && super::npy::may_be_colour(&[depth, form.height, form.width]);
+    let narrow = form.width < depth && may_be_colour(&[depth, form.height, form.width]);
     warnings.extend(narrow.then_some(Warning::MaybeColour));
     warnings
         .extend((description.planes() < directories.len()).then_some(Warning::FirstPictureOnly));
@@ -157,12 +168,15 @@ pub(super) fn open(request: Request) -> io::Result<Picture> {
         geometry,
         warnings,
         decoder: Box::new(chunks),
+        mask_band,
     })
 }
 
 /// The directories that are no overview or mask of another, of which there is at least one, and their masks.
 fn pictures_and_masks<'a>(file: &'a File) -> io::Result<[Vec<Directory<'a>>; 2]> {
-    let (mut main, mut masks, mut overviews) = (Vec::new(), Vec::new(), Vec::new());
+    let mut main = Vec::new();
+    let mut masks = Vec::new();
+    let mut overviews = Vec::new();
     for directory in file.directories()? {
         let kind = directory.integer(tag::NEW_SUBFILE_TYPE, 0)?;
         if kind & OVERVIEW != 0 || directory.integer(tag::SUBFILE_TYPE, 1)? == 2 {
@@ -186,7 +200,12 @@ fn pictures_and_masks<'a>(file: &'a File) -> io::Result<[Vec<Directory<'a>>; 2]>
 }
 
 /// GDAL's internal mask band, and TIFF's transparency mask.
-fn mask_within(file: &File, pages: Vec<Page>, shape: Shape) -> io::Result<Mask> {
+fn mask_band<'a>(
+    source: &'a Source,
+    big_endian: bool,
+    pages: Vec<Page>,
+    shape: Shape,
+) -> io::Result<Picture<'a>> {
     let form = pages[0].form.clone();
     let fits = [form.width, form.height, form.channels] == [shape.width(), shape.height(), 1];
     if !fits || pages.iter().any(|page| page.form != form) {
@@ -196,45 +215,13 @@ fn mask_within(file: &File, pages: Vec<Page>, shape: Shape) -> io::Result<Mask> 
     }
     let layout = Layout {
         bits: form.bits,
-        big_endian: file.big_endian,
+        big_endian,
         ..Layout::new(shape, form.sample)
     };
-    let decoder = Box::new(Chunks::new(file.source, file.big_endian, pages));
-    non_zero(&Picture {
+    Ok(Picture::new(
         layout,
-        geometry: Geometry::default(),
-        warnings: Vec::new(),
-        decoder,
-    })
-}
-
-/// GDAL's mask band in `NAME.msk`, which has one band for all of the picture's, or one for each.
-fn mask_beside(request: Request, shape: Shape) -> io::Result<Option<Mask>> {
-    let path = request.path.map(|path| path.with_added_extension("msk"));
-    let Some(path) = path.filter(|path| path.is_file()) else {
-        return Ok(None);
-    };
-    let read = || {
-        let source = Source::open(&path)?;
-        let request = Request {
-            source: &source,
-            path: None,
-            ..request
-        };
-        let (_, picture) = super::open(request).or_else(|_| {
-            super::open(Request {
-                channel: Some(0),
-                ..request
-            })
-        })?;
-        if picture.layout.shape != shape {
-            refuse!("it is {}, not {shape}; remove it", picture.layout.shape);
-        }
-        non_zero(&picture)
-    };
-    read()
-        .map(Some)
-        .map_err(|error| invalid(format!("its mask {}: {error}", path.display())))
+        Box::new(Chunks::new(source, big_endian, pages)),
+    ))
 }
 
 /// Whether every later page is far smaller than the first, as overviews are that no tag marks.
@@ -267,7 +254,8 @@ fn read_pages(
     let planes =
         (0..description.length(Axis::Depth)).map(|slice| description.plane([slice, channel, time]));
     let numbers = planes.map(|plane| *description.pages.get(&plane).unwrap_or(&plane));
-    let (claimed, found) = (description.planes(), directories.len());
+    let claimed = description.planes();
+    let found = directories.len();
     let too_few = || {
         damaged(format!(
             "its description has {claimed} planes, but it has {found} pages"
@@ -338,7 +326,7 @@ fn interpret(
         RGB if channels >= 3 => Tone::Luma,
         YCBCR if channels == 3 && matches!(page.codec, Codec::Jpeg(_)) && !planar => Tone::Luma,
         // The first sample of YCbCr and of the three kinds of Lab is the lightness.
-        YCBCR | 8..=10 => Tone::Grey,
+        YCBCR | CIE_LAB | ICC_LAB | ITU_LAB => Tone::Grey,
         _ if channels == 1 || (channels == 2 && alpha.is_some()) => Tone::Grey,
         _ => Tone::Channel(request.pick_channel(channels)?),
     };
@@ -384,7 +372,7 @@ fn read_resolution(directory: &Directory) -> io::Result<Option<Resolution>> {
                 .filter(|it| it.is_normal() && *it > 0.0),
         )
     };
-    let unit = directory.integer(tag::RESOLUTION_UNIT, 2)? as u16;
+    let unit = directory.integer(tag::RESOLUTION_UNIT, unit::INCH.into())? as u16;
     Ok(density(tag::X_RESOLUTION)?
         .zip(density(tag::Y_RESOLUTION)?)
         .map(|(x, y)| Resolution {
@@ -398,15 +386,19 @@ fn read_geometry(
     calibration: Option<Geometry>,
     resolution: Option<Resolution>,
 ) -> io::Result<Geometry> {
-    let map = GeoTags::read(directory)?;
+    let map = geo::read(directory)?;
     if let (None, Some(calibration)) = (&map, calibration) {
         return Ok(calibration);
     }
     let printed = match resolution {
-        Some(Resolution { density, unit: 2 }) => Geometry::printed_at(density),
-        Some(Resolution { density, unit: 3 }) => {
-            Geometry::printed_at(density.map(|dots| dots * 2.54))
-        }
+        Some(Resolution {
+            density,
+            unit: unit::INCH,
+        }) => Geometry::printed_at(density),
+        Some(Resolution {
+            density,
+            unit: unit::CENTIMETRE,
+        }) => Geometry::printed_at(density.map(|dots| dots * 2.54)),
         _ => Geometry::default(),
     };
     let print_resolution = printed.print_resolution;

@@ -2,32 +2,14 @@
 
 use std::io;
 
-use super::codec::Codec;
+use super::compression::Codec;
 use super::directory::Directory;
+use super::form::{Form, size};
 use super::tag;
-use crate::io::Sample;
 use crate::io::fault::{damaged, refuse, truncated};
-use crate::io::read::MOST_CHANNELS;
-
-pub(super) const RGB: u64 = 2;
-pub(super) const CMYK: u64 = 5;
-pub(super) const YCBCR: u64 = 6;
 
 /// The columns by which a tile may be wider than its image.
 const MOST_PADDING: usize = 1 << 16;
-
-/// What the pages of a volume must share.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Form {
-    pub width: usize,
-    pub height: usize,
-    pub sample: Sample,
-    pub bits: usize,
-    pub channels: usize,
-    pub planar: bool,
-    pub photometric: u64,
-    pub orientation: u64,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Predictor {
@@ -48,68 +30,6 @@ pub(super) struct Page {
     pub chunk_height: usize,
     /// Offsets and lengths, plane after plane.
     pub chunks: Vec<[u64; 2]>,
-}
-
-impl Form {
-    pub fn read(directory: &Directory) -> io::Result<Self> {
-        let same_for_all = |tag, default| match &directory.integers(tag)?[..] {
-            [] => Ok(default),
-            [first, rest @ ..] if rest.iter().all(|other| other == first) => Ok(*first),
-            _ => refuse!(
-                "channels of different types are not supported; save the one to thin by itself"
-            ),
-        };
-        let (bits, format) = (
-            same_for_all(tag::BITS_PER_SAMPLE, 1)?,
-            same_for_all(tag::SAMPLE_FORMAT, 1)?,
-        );
-        let sample = match (format, bits as usize) {
-            (1 | 4, bits @ 1..=16) => Sample::from_letter('u', bits.div_ceil(8)),
-            (3, 16) => Some(Sample::F32),
-            (1..=4, bits) if bits % 8 == 0 => {
-                Sample::from_letter(['u', 'i', 'f', 'u'][format as usize - 1], bits / 8)
-            }
-            _ => None,
-        };
-        let Some(sample) = sample else {
-            refuse!(
-                "{bits}-bit samples of format {format} are not supported; save 8, 16 or 32 bits"
-            )
-        };
-        if directory.integer(tag::IMAGE_DEPTH, 1)? != 1 {
-            refuse!("a volume inside one page is not supported; save one page a slice");
-        }
-        let channels = size(directory, tag::SAMPLES_PER_PIXEL, 1, MOST_CHANNELS as u32)?;
-        Ok(Self {
-            width: size(directory, tag::IMAGE_WIDTH, 0, u32::MAX)?,
-            height: size(directory, tag::IMAGE_LENGTH, 0, u32::MAX)?,
-            sample,
-            bits: bits as usize,
-            channels,
-            planar: channels > 1 && directory.integer(tag::PLANAR_CONFIGURATION, 1)? == 2,
-            photometric: directory.integer(tag::PHOTOMETRIC, 1)?,
-            orientation: directory.integer(tag::ORIENTATION, 1)?,
-        })
-    }
-
-    /// The samples of a pixel in one chunk.
-    pub fn interleaved(&self) -> usize {
-        if self.planar { 1 } else { self.channels }
-    }
-
-    /// The stored length of so many pixels of a chunk.
-    pub fn bytes(&self, pixels: usize) -> usize {
-        pixels
-            .saturating_mul(self.interleaved() * self.bits)
-            .div_ceil(8)
-    }
-}
-
-fn size(directory: &Directory, tag: u16, default: u64, most: u32) -> io::Result<usize> {
-    match directory.integer(tag, default)? {
-        size if (1..=most.into()).contains(&size) => Ok(size as usize),
-        size => Err(damaged(format!("tag {tag} gives a size of {size}"))),
-    }
 }
 
 impl Page {
@@ -196,10 +116,8 @@ impl Page {
     /// `[x, y, width, height]` of the part of a chunk that lies in the image.
     pub fn place(&self, chunk: usize) -> [usize; 4] {
         let across = self.form.width.div_ceil(self.chunk_width);
-        let (x, y) = (
-            chunk % across * self.chunk_width,
-            chunk / across * self.chunk_height,
-        );
+        let x = chunk % across * self.chunk_width;
+        let y = chunk / across * self.chunk_height;
         [
             x,
             y,

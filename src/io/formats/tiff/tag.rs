@@ -38,23 +38,65 @@ pub const GEO_ASCII_PARAMS: u16 = 34737;
 pub const GDAL_NODATA: u16 = 42113;
 pub const RPC_COEFFICIENT: u16 = 50844;
 
+/// The values of COMPRESSION that can be read.
+pub mod compression {
+    pub const NONE: u64 = 1;
+    pub const HUFFMAN: u64 = 2;
+    pub const GROUP_3: u64 = 3;
+    pub const GROUP_4: u64 = 4;
+    pub const LZW: u64 = 5;
+    pub const JPEG: u64 = 7;
+    pub const DEFLATE: u64 = 8;
+    pub const PACK_BITS: u64 = 32773;
+    pub const OLD_DEFLATE: u64 = 32946;
+    pub const OLD_ZSTD: u64 = 34926;
+    pub const ZSTD: u64 = 50000;
+}
+
+/// The values of PHOTOMETRIC.
+pub mod photometric {
+    pub const MIN_IS_BLACK: u64 = 1;
+    pub const RGB: u64 = 2;
+    pub const CMYK: u64 = 5;
+    pub const YCBCR: u64 = 6;
+    pub const CIE_LAB: u64 = 8;
+    pub const ICC_LAB: u64 = 9;
+    pub const ITU_LAB: u64 = 10;
+}
+
+/// The values of RESOLUTION_UNIT.
+pub mod unit {
+    pub const NONE: u16 = 1;
+    pub const INCH: u16 = 2;
+    pub const CENTIMETRE: u16 = 3;
+}
+
 /// The types of a tag's values.
 pub mod kind {
+    pub const BYTE: u16 = 1;
     pub const ASCII: u16 = 2;
     pub const SHORT: u16 = 3;
     pub const LONG: u16 = 4;
     pub const RATIONAL: u16 = 5;
+    pub const SBYTE: u16 = 6;
+    pub const UNDEFINED: u16 = 7;
+    pub const SSHORT: u16 = 8;
+    pub const SLONG: u16 = 9;
+    pub const SRATIONAL: u16 = 10;
     pub const FLOAT: u16 = 11;
     pub const DOUBLE: u16 = 12;
+    pub const IFD: u16 = 13;
     pub const LONG8: u16 = 16;
+    pub const SLONG8: u16 = 17;
+    pub const IFD8: u16 = 18;
 
     /// The bytes of one value; 0 for an unknown type.
     pub fn size(kind: u16) -> usize {
         match kind {
-            1 | ASCII | 6 | 7 => 1,
-            SHORT | 8 => 2,
-            LONG | 9 | FLOAT | 13 => 4,
-            RATIONAL | 10 | DOUBLE | LONG8 | 17 | 18 => 8,
+            BYTE | ASCII | SBYTE | UNDEFINED => 1,
+            SHORT | SSHORT => 2,
+            LONG | SLONG | FLOAT | IFD => 4,
+            RATIONAL | SRATIONAL | DOUBLE | LONG8 | SLONG8 | IFD8 => 8,
             _ => 0,
         }
     }

@@ -3,58 +3,17 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::tag::{self, kind};
-use super::{Resolution, page};
-use crate::io::Geometry;
-use crate::io::write::{Canvas, Piece, Pixels, deflate};
+use super::entry::{Entry, Pages};
+use super::geo;
+use super::tag::{self, compression, kind, photometric, unit};
+use crate::io::canvas::{Canvas, Piece, Pixels};
+use crate::io::codec::deflate;
+use crate::io::geometry::{Geometry, Resolution};
 
 /// ImageJ opens one bit a pixel only if it is not compressed, so a picture up to this size is not.
 const MOST_PLAIN_PIXELS: u64 = 1 << 26;
 
-/// A tag's number, its type, and its values in little-endian order.
-#[derive(Clone)]
-pub(super) struct Entry(u16, u16, Vec<u8>);
-
-impl Entry {
-    pub fn integers(tag: u16, kind: u16, values: impl IntoIterator<Item = u64>) -> Self {
-        let size = if kind == kind::RATIONAL {
-            4
-        } else {
-            kind::size(kind)
-        };
-        Self(
-            tag,
-            kind,
-            values
-                .into_iter()
-                .flat_map(|value| value.to_le_bytes().into_iter().take(size))
-                .collect(),
-        )
-    }
-
-    pub fn doubles(tag: u16, values: &[f64]) -> Self {
-        Self::integers(
-            tag,
-            kind::DOUBLE,
-            values.iter().map(|value| value.to_bits()),
-        )
-    }
-
-    pub fn text(tag: u16, text: &[u8]) -> Self {
-        let end = text.last().filter(|last| **last != 0).map(|_| 0);
-        Self(tag, kind::ASCII, text.iter().copied().chain(end).collect())
-    }
-
-    fn short(tag: u16, value: u64) -> Self {
-        Self::integers(tag, kind::SHORT, [value])
-    }
-
-    fn long(tag: u16, value: usize) -> Self {
-        Self::integers(tag, kind::LONG, [value as u64])
-    }
-}
-
-pub(in crate::io::formats) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
+pub(in crate::io) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     write_within(canvas, u32::MAX.into(), out)
 }
 
@@ -91,22 +50,35 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         Ok(())
     })?;
 
-    let (sample, is_rgb) = (canvas.sample(), matches!(canvas.pixels, Pixels::Rgb(_)));
-    let (channels, bits) = (
-        if is_rgb { 3 } else { 1 },
-        if bilevel {
-            1
-        } else {
-            8 * sample.bytes() as u64
-        },
-    );
+    let sample = canvas.sample();
+    let is_rgb = matches!(canvas.pixels, Pixels::Rgb(_));
+    let channels = if is_rgb { 3 } else { 1 };
+    let bits = if bilevel {
+        1
+    } else {
+        8 * sample.bytes() as u64
+    };
     let format = "uif".find(sample.letter()).unwrap_or(0) as u64 + 1;
     let mut shared = vec![
         Entry::long(tag::IMAGE_WIDTH, width),
         Entry::long(tag::IMAGE_LENGTH, height),
         Entry::integers(tag::BITS_PER_SAMPLE, kind::SHORT, vec![bits; channels]),
-        Entry::short(tag::COMPRESSION, if plain { 1 } else { 8 }),
-        Entry::short(tag::PHOTOMETRIC, if is_rgb { page::RGB } else { 1 }),
+        Entry::short(
+            tag::COMPRESSION,
+            if plain {
+                compression::NONE
+            } else {
+                compression::DEFLATE
+            },
+        ),
+        Entry::short(
+            tag::PHOTOMETRIC,
+            if is_rgb {
+                photometric::RGB
+            } else {
+                photometric::MIN_IS_BLACK
+            },
+        ),
         Entry::short(tag::SAMPLES_PER_PIXEL, channels as u64),
         Entry::long(tag::ROWS_PER_STRIP, rows),
         Entry::integers(tag::SAMPLE_FORMAT, kind::SHORT, vec![format; channels]),
@@ -116,7 +88,7 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         .geometry
         .map
         .as_ref()
-        .map_or(Vec::new(), |map| map.entries().into());
+        .map_or(Vec::new(), |map| geo::entries(map).into());
     first.push(Entry::text(
         tag::IMAGE_DESCRIPTION,
         imagej_description(&canvas).as_bytes(),
@@ -143,85 +115,6 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         .try_for_each(|bytes| out.write_all(bytes))
 }
 
-struct Pages<'a> {
-    strips: &'a [Vec<u8>],
-    strips_per_page: usize,
-    /// The tags of every page, and those of the first alone. One with no values is left out.
-    shared: Vec<Entry>,
-    first: Vec<Entry>,
-}
-
-impl Pages<'_> {
-    fn data_bytes(&self) -> usize {
-        self.strips.iter().map(Vec::len).sum()
-    }
-
-    /// The bytes before the strips and after them, with offsets of `size` bytes.
-    fn frame(&self, size: usize) -> (Vec<u8>, Vec<u8>) {
-        let (magic, count_size, offset_kind) = if size == 4 {
-            (&b"II*\0"[..], 2, kind::LONG)
-        } else {
-            (&b"II+\0\x08\0\0\0"[..], 8, kind::LONG8)
-        };
-        let number =
-            |value: usize, size: usize| (value as u64).to_le_bytes().into_iter().take(size);
-        let (mut data, start) = (2 * size as u64, 2 * size + self.data_bytes());
-        // Directories and values start on even offsets.
-        let mut tail = vec![0; start % 2];
-        let header = magic
-            .iter()
-            .copied()
-            .chain(number(start + tail.len(), size))
-            .collect();
-
-        let pages = self.strips.chunks(self.strips_per_page);
-        for (index, strips) in pages.clone().enumerate() {
-            let lengths = strips.iter().map(|strip| strip.len() as u64);
-            let offsets = lengths.clone().map(|length| {
-                data += length;
-                data - length
-            });
-            let own = [
-                Entry::integers(tag::STRIP_OFFSETS, offset_kind, offsets),
-                Entry::integers(tag::STRIP_BYTE_COUNTS, offset_kind, lengths),
-            ];
-            let all = self
-                .shared
-                .iter()
-                .chain(&own)
-                .chain(self.first.iter().filter(|_| index == 0));
-            let mut entries: Vec<&Entry> = all.filter(|entry| !entry.2.is_empty()).collect();
-            entries.sort_by_key(|entry| entry.0);
-
-            let values_start =
-                start + tail.len() + count_size + entries.len() * (4 + 2 * size) + size;
-            let mut values = Vec::new();
-            tail.extend(number(entries.len(), count_size));
-            for Entry(tag, kind, bytes) in entries {
-                tail.extend([tag.to_le_bytes(), kind.to_le_bytes()].as_flattened());
-                tail.extend(number(bytes.len() / kind::size(*kind), size));
-                if bytes.len() <= size {
-                    tail.extend(bytes.iter().chain(&[0; 8]).take(size));
-                } else {
-                    tail.extend(number(values_start + values.len(), size));
-                    values.extend(bytes);
-                    values.resize(values.len().next_multiple_of(2), 0);
-                }
-            }
-            tail.extend(number(
-                if index + 1 < pages.len() {
-                    values_start + values.len()
-                } else {
-                    0
-                },
-                size,
-            ));
-            tail.extend(values);
-        }
-        (header, tail)
-    }
-}
-
 /// The spacing that goes into ImageJ's tags, because no other tags hold it.
 fn calibration(geometry: &Geometry) -> Option<[f64; 3]> {
     geometry
@@ -236,11 +129,12 @@ fn resolution(geometry: &Geometry) -> Option<[Entry; 3]> {
     } = match (calibration(geometry), geometry.print_resolution) {
         (Some([x, y, _]), _) => Resolution {
             density: [1.0 / x, 1.0 / y],
-            unit: 1,
+            unit: unit::NONE,
         },
-        (None, dots) => geometry
-            .tiff_resolution
-            .or(dots.map(|density| Resolution { density, unit: 2 }))?,
+        (None, dots) => geometry.tiff_resolution.or(dots.map(|density| Resolution {
+            density,
+            unit: unit::INCH,
+        }))?,
     };
     Some([
         Entry::integers(tag::X_RESOLUTION, kind::RATIONAL, fraction(x)?),
@@ -251,7 +145,8 @@ fn resolution(geometry: &Geometry) -> Option<[Entry; 3]> {
 
 /// Empty for a picture with no calibration.
 fn imagej_description(canvas: &Canvas) -> String {
-    let (geometry, shape) = (canvas.geometry, canvas.shape());
+    let geometry = canvas.geometry;
+    let shape = canvas.shape();
     let mut text = String::new();
     let mut line = |key: &str, value: &dyn std::fmt::Display| {
         writeln!(text, "{key}={value}").expect("a string grows")
@@ -282,7 +177,9 @@ fn imagej_description(canvas: &Canvas) -> String {
 
 /// The last convergent of a continued fraction that is needed, or that has 32-bit terms.
 fn fraction(value: f64) -> Option<[u64; 2]> {
-    let (mut previous, mut current, mut rest) = ([0.0, 1.0], [1.0, 0.0], value);
+    let mut previous = [0.0, 1.0];
+    let mut current = [1.0, 0.0];
+    let mut rest = value;
     loop {
         let next = [0, 1].map(|term| rest.floor() * current[term] + previous[term]);
         let close = (current[0] / current[1] / value - 1.0).abs() < 1e-15;
@@ -303,7 +200,8 @@ mod tests {
     fn a_file_past_the_limit_is_bigtiff() {
         let mask = Mask::from_fn(Shape::volume(70, 9, 3), |x, y, z| (x + y * z) % 5 == 0);
         let geometry = Geometry::with_spacing([0.3, 0.7, 2.0], Some("um")).unwrap();
-        let (pixels, watch) = (Pixels::Bits, Default::default());
+        let pixels = Pixels::Bits;
+        let watch = Default::default();
         let canvas = Canvas {
             mask: &mask,
             pixels,

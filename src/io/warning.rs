@@ -4,6 +4,9 @@ use std::fmt;
 
 use crate::{Mask, Spelling};
 
+/// The first and last of up to so many slices are pictures, not a frame around them.
+const THIN_STACK: usize = 8;
+
 /// A sign that a file may not have been read as its owner meant. It displays as advice in
 /// [`Spelling::Flags`]; see [`Warning::spelled`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,20 +76,23 @@ impl Warning {
         }
     }
 
+    /// What the mask itself suggests: that nothing was found, or that the ground was.
     pub(super) fn about(mask: &Mask, inverted: bool) -> Option<Self> {
         let [width, height, depth] = mask.shape().extent();
         if mask.words().iter().all(|word| *word == 0) {
             return Some(Self::Empty);
         }
-        let (mut frame, mut foreground) = (0, 0);
+        let mut frame = 0;
+        let mut foreground = 0;
         for (index, row) in mask
             .words()
             .chunks_exact(mask.shape().words_per_row())
             .enumerate()
         {
-            let (y, z) = (index % height, index / height);
-            // The faces of a thin stack are its pictures, not a frame around them.
-            if y == 0 || y == height - 1 || (depth > 8 && (z == 0 || z == depth - 1)) {
+            let y = index % height;
+            let z = index / height;
+
+            if y == 0 || y == height - 1 || (depth > THIN_STACK && (z == 0 || z == depth - 1)) {
                 frame += width as u64;
                 foreground += row
                     .iter()

@@ -1,10 +1,20 @@
 //! Where the pixels lie in the world.
 
-use super::formats::nifti::Forms;
-use super::formats::tiff::{GeoTags, Resolution};
+mod forms;
+mod frame;
+mod map;
+mod units;
+
+pub(super) use forms::Forms;
+pub(super) use frame::Frame;
+use frame::dot;
+pub(super) use map::GeoTags;
+pub(super) use units::METRES_PER_INCH;
+use units::{in_metres, unit_symbol};
 
 /// No scanner or printer is finer than this many dots an inch, so a finer resolution is a microscope's.
 const FINEST_PRINT: f64 = 10_000.0;
+const MICROMETRES_PER_INCH: f64 = 25_400.0;
 
 /// A file's spacing, origin and orientation, to pass from a [`Reader`](super::Reader) to a
 /// [`Writer`](super::Writer). The default knows nothing, and measures in pixels.
@@ -15,83 +25,25 @@ const FINEST_PRINT: f64 = 10_000.0;
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Geometry {
-    pub(super) spacing: Option<[f64; 3]>,
-    pub(super) unit: Option<String>,
-    pub(super) frame: Option<Frame>,
+    pub(in crate::io) spacing: Option<[f64; 3]>,
+    pub(in crate::io) unit: Option<String>,
+    pub(in crate::io) frame: Option<Frame>,
     /// Pixels per inch along x and y, as a printer or scanner states them.
-    pub(super) print_resolution: Option<[f64; 2]>,
-    pub(super) map: Option<GeoTags>,
+    pub(in crate::io) print_resolution: Option<[f64; 2]>,
+    pub(in crate::io) map: Option<GeoTags>,
     /// What the input's own format said, which an output in that format repeats.
-    pub(super) nifti: Option<Forms>,
-    pub(super) nrrd_space: Option<&'static str>,
-    pub(super) tiff_resolution: Option<Resolution>,
+    pub(in crate::io) nifti: Option<Forms>,
+    pub(in crate::io) nrrd_space: Option<&'static str>,
+    pub(in crate::io) tiff_resolution: Option<Resolution>,
 }
 
-/// An affine map from pixel centres to the world.
+/// TIFF's resolution tags where they are no calibration, kept so that a TIFF output repeats them.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Frame {
-    /// One step along x, y and z.
-    pub axes: [[f64; 3]; 3],
-    pub origin: [f64; 3],
-    /// Whether the world's axes point to a patient's right, front and head (RAS).
-    pub anatomical: bool,
+pub(super) struct Resolution {
+    pub density: [f64; 2],
+    /// The value of the tag ResolutionUnit.
+    pub unit: u16,
 }
-
-impl Frame {
-    /// The same frame in a world whose axes are multiplied by these signs.
-    pub fn mirrored(self, signs: [f64; 3]) -> Self {
-        let mirror = |vector: [f64; 3]| std::array::from_fn(|k| vector[k] * signs[k]);
-        Self {
-            axes: self.axes.map(mirror),
-            origin: mirror(self.origin),
-            ..self
-        }
-    }
-
-    /// A third axis, of length 1, for an image.
-    pub fn normal(x: [f64; 3], y: [f64; 3]) -> [f64; 3] {
-        let normal = cross(x, y);
-        normal.map(|part| part / dot(normal, normal).sqrt())
-    }
-}
-
-pub(super) fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(super) fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [
-        a[1] * b[2] - a[2] * b[1],
-        a[2] * b[0] - a[0] * b[2],
-        a[0] * b[1] - a[1] * b[0],
-    ]
-}
-
-/// Units by their usual symbol, with their length in metres and their other spellings.
-const UNITS: [(&str, f64, &[&str]); 9] = [
-    ("Å", 1e-10, &["angstrom", "\\u00c5", "\\u212b"]),
-    ("ft", 0.3048, &["foot", "feet"]),
-    ("nm", 1e-9, &["nanometer", "nanometre"]),
-    (
-        "µm",
-        1e-6,
-        &[
-            "um",
-            "μm",
-            "micron",
-            "micrometer",
-            "micrometre",
-            "\\u00b5m",
-            "&#181;m",
-            "&#xb5;m",
-        ],
-    ),
-    ("mm", 1e-3, &["millimeter", "millimetre"]),
-    ("cm", 1e-2, &["centimeter", "centimetre"]),
-    ("inch", 0.0254, &["in", "inches"]),
-    ("m", 1.0, &["meter", "metre"]),
-    ("km", 1e3, &["kilometer", "kilometre"]),
-];
 
 impl Geometry {
     /// Pixels of this size along x, y and z. `None` unless each size is positive and finite.
@@ -138,7 +90,7 @@ impl Geometry {
         self.map.as_ref()?.epsg()
     }
 
-    pub(super) fn with_frame(frame: Frame, unit: Option<&str>) -> Option<Self> {
+    pub(in crate::io) fn with_frame(frame: Frame, unit: Option<&str>) -> Option<Self> {
         let spacing = frame.axes.map(|axis| dot(axis, axis).sqrt());
         let geometry = Self::with_spacing(spacing, unit)?;
         frame
@@ -152,7 +104,7 @@ impl Geometry {
     }
 
     /// A spacing whose axes may each have their own unit. All are converted to that of x.
-    pub(super) fn with_units(spacing: [f64; 3], units: [Option<&str>; 3]) -> Option<Self> {
+    pub(in crate::io) fn with_units(spacing: [f64; 3], units: [Option<&str>; 3]) -> Option<Self> {
         let metres = units.map(|unit| {
             unit.and_then(unit_symbol)
                 .and_then(|symbol| in_metres(&symbol))
@@ -169,9 +121,11 @@ impl Geometry {
     }
 
     /// From a resolution in dots an inch.
-    pub(super) fn printed_at([x, y]: [f64; 2]) -> Self {
-        let Some(microscopic) = Self::with_spacing([25_400.0 / x, 25_400.0 / y, 1.0], Some("µm"))
-        else {
+    pub(in crate::io) fn printed_at([x, y]: [f64; 2]) -> Self {
+        let Some(microscopic) = Self::with_spacing(
+            [MICROMETRES_PER_INCH / x, MICROMETRES_PER_INCH / y, 1.0],
+            Some("µm"),
+        ) else {
             return Self::default();
         };
         let calibration = if x.min(y) > FINEST_PRINT {
@@ -186,18 +140,11 @@ impl Geometry {
     }
 
     /// The unit, for a header that must be ASCII.
-    pub(super) fn ascii_unit(&self) -> Option<String> {
-        let unit = self.unit()?;
-        let others = UNITS
-            .iter()
-            .find(|(symbol, ..)| *symbol == unit && !unit.is_ascii());
-        Some(others.map_or_else(
-            || unit.replace(|c: char| !c.is_ascii(), "?"),
-            |known| known.2[0].into(),
-        ))
+    pub(in crate::io) fn ascii_unit(&self) -> Option<String> {
+        self.unit().map(units::in_ascii)
     }
 
-    pub(super) fn frame_or_spacing(&self) -> Frame {
+    pub(in crate::io) fn frame_or_spacing(&self) -> Frame {
         let [x, y, z] = self.spacing.unwrap_or([1.0; 3]);
         let axes = [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]];
         self.frame.unwrap_or(Frame {
@@ -207,19 +154,20 @@ impl Geometry {
         })
     }
 
-    pub(super) fn unit_in_metres(&self) -> Option<f64> {
+    pub(in crate::io) fn unit_in_metres(&self) -> Option<f64> {
         in_metres(self.unit()?)
     }
 
     /// For a format whose only geometry is a resolution.
-    pub(super) fn pixels_per_metre(&self) -> Option<[u32; 2]> {
+    pub(in crate::io) fn pixels_per_metre(&self) -> Option<[u32; 2]> {
         let calibrated = || {
-            let ([x, y, _], metres) = (self.spacing?, self.unit_in_metres()?);
+            let [x, y, _] = self.spacing?;
+            let metres = self.unit_in_metres()?;
             Some([1.0 / (x * metres), 1.0 / (y * metres)])
         };
         let density = self
             .print_resolution
-            .map(|dots| dots.map(|dots| dots / 0.0254))
+            .map(|dots| dots.map(|dots| dots / METRES_PER_INCH))
             .or_else(calibrated)?;
         // Whole numbers state a coarse resolution too roughly.
         let fits = |density: &f64| (100.0..=f64::from(i32::MAX)).contains(density);
@@ -230,7 +178,7 @@ impl Geometry {
     }
 
     /// Follows a picture whose x and y were swapped.
-    pub(super) fn transpose(&mut self) {
+    pub(in crate::io) fn transpose(&mut self) {
         self.spacing
             .iter_mut()
             .for_each(|spacing| spacing.swap(0, 1));
@@ -243,28 +191,5 @@ impl Geometry {
         self.frame
             .iter_mut()
             .for_each(|frame| frame.axes.swap(0, 1));
-    }
-}
-
-fn in_metres(symbol: &str) -> Option<f64> {
-    UNITS
-        .iter()
-        .find(|unit| unit.0 == symbol)
-        .map(|unit| unit.1)
-}
-
-fn unit_symbol(name: &str) -> Option<String> {
-    // The name goes into text headers, where these would end it.
-    let name = name
-        .trim()
-        .replace(|c: char| c.is_control() || c == '"', "");
-    let lower = name.to_lowercase();
-    let spells = |spelling: &&str| lower == *spelling || lower.strip_suffix('s') == Some(spelling);
-    match UNITS
-        .iter()
-        .find(|(symbol, _, others)| *symbol == name || others.iter().any(spells))
-    {
-        Some((symbol, ..)) => Some((*symbol).into()),
-        None => (!["", "pixel", "pixels", "px"].contains(&lower.as_str())).then_some(name),
     }
 }

@@ -1,21 +1,18 @@
 //! From a mask to a file.
 
-mod atomic;
-mod canvas;
-pub(super) mod deflate;
-
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
+
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use atomic::Draft;
-pub use atomic::{check_writable, remove_unfinished_files, write_atomically};
-pub(super) use canvas::{Canvas, Piece, Pixels};
-
+use super::atomic::{Draft, check_writable};
+use super::canvas::{Canvas, Pixels};
+use super::dispatch;
 use super::fault::{invalid, named, refuse};
+use super::format::{ContentKind, Files, Format};
+use super::geometry::Geometry;
+use super::sample::Sample;
 use super::watch::Watch;
-use super::{Format, Geometry, Sample, formats};
 use crate::bitmap::check_shape;
 use crate::{Error, Mask, Shape};
 
@@ -49,20 +46,6 @@ pub enum Content<'a> {
         /// Its skeleton.
         skeleton: &'a Mask,
     },
-}
-
-/// The kind of a [`Content`] that does not exist yet.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ContentKind {
-    /// For [`Content::Mask`].
-    Mask,
-    /// For [`Content::Labels`] whose values lie in this range.
-    Labels(RangeInclusive<i64>),
-    /// For [`Content::Floats`].
-    Floats,
-    /// For [`Content::Overlay`].
-    Overlay,
 }
 
 /// Writes masks, labels, radii and overlays in one [`Format`].
@@ -131,6 +114,10 @@ impl<'a> Writer<'a> {
 
     /// Fails, before any work is spent, unless the format holds such content and `path` can be
     /// written. `None` stands for a stream.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::File`], which names the formats that would serve.
     pub fn check(&self, path: Option<&Path>, kind: ContentKind, shape: Shape) -> Result<(), Error> {
         let name = path.map_or(STREAM.into(), Path::to_string_lossy);
         self.format
@@ -142,37 +129,47 @@ impl<'a> Writer<'a> {
             .try_for_each(check_writable)
     }
 
-    /// Writes a file as [`write_atomically`] does.
+    /// Writes a file as [`write_atomically`](super::write_atomically) does.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::File`] if the format cannot hold the content or the file cannot be written;
+    /// [`Error::BufferLength`] or [`Error::ShapeMismatch`] if the content's parts do not fit each
+    /// other; and [`Error::Cancelled`].
     pub fn save(&self, path: impl AsRef<Path>, content: Content) -> Result<(), Error> {
         let path = path.as_ref();
         self.draw(&path.to_string_lossy(), content, &mut |canvas| {
             let Some(data_path) = self.data_file(Some(path))? else {
-                return Draft::write(path, |out| formats::write(self.format, canvas, out))?
+                return Draft::write(path, |out| dispatch::write(self.format, canvas, out))?
                     .publish();
             };
-            let data = Draft::write(&data_path, |out| {
-                deflate::gzip(&[], &canvas.widened(1), out)
-            })?;
+            let data = Draft::write(&data_path, |out| dispatch::write_data(canvas, out))?;
             let name = data_path.file_name().and_then(|name| name.to_str());
             let name = name
                 .ok_or_else(|| invalid("a detached header needs a name in UTF-8; write .nrrd"))?;
-            let header = Draft::write(path, |out| {
-                formats::nrrd::write_header(&canvas, Some(name), out)
-            })?;
+            let header = Draft::write(path, |out| dispatch::write_header(canvas, name, out))?;
             data.publish().and_then(|()| header.publish())
         })
     }
 
     /// Writes to a stream, such as standard output, and flushes it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`save`](Self::save). A format that is several files is refused.
     pub fn write(&self, mut out: impl Write, content: Content) -> Result<(), Error> {
         self.draw(STREAM, content, &mut |canvas| {
             self.data_file(None)?;
             let mut out = io::BufWriter::new(&mut out);
-            formats::write(self.format, canvas, &mut out).and_then(|()| out.flush())
+            dispatch::write(self.format, canvas, &mut out).and_then(|()| out.flush())
         })
     }
 
     /// The file's bytes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`save`](Self::save). A format that is several files is refused.
     pub fn to_bytes(&self, content: Content) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
         self.write(&mut bytes, content).map(|()| bytes)
@@ -180,13 +177,16 @@ impl<'a> Writer<'a> {
 
     /// The second file of a detached NRRD.
     fn data_file(&self, header: Option<&Path>) -> io::Result<Option<PathBuf>> {
-        if self.format == Format::Nhdr && header.is_none() {
-            refuse!("nhdr is two files, which a stream cannot carry; write nrrd");
+        if let (Files::Two { in_one, .. }, None) = (self.format.files(), header) {
+            refuse!(
+                "{} is two files, which a stream cannot carry; write {in_one}",
+                self.format
+            );
         }
         let Some(data) = header.and_then(|header| self.format.data_file(header)) else {
             return Ok(None);
         };
-        let earlier = || header.and_then(formats::data_file_of)?.canonicalize().ok();
+        let earlier = || header.and_then(dispatch::data_file_of)?.canonicalize().ok();
         if data.exists() && earlier() != data.canonicalize().ok() {
             refuse!(
                 "its data would replace {}; choose another name",
@@ -196,6 +196,7 @@ impl<'a> Writer<'a> {
         Ok(Some(data))
     }
 
+    /// Checks the content, and hands it to `write` as a canvas.
     fn draw(
         &self,
         name: &str,
@@ -285,6 +286,7 @@ fn row_starts(mask: &Mask, values: usize) -> Result<Vec<usize>, Error> {
     Ok(starts)
 }
 
+/// The union of the slices.
 fn project(volume: &Mask) -> Result<Mask, Error> {
     let mut image = Mask::try_new(Shape::image(
         volume.shape().width(),

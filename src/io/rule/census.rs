@@ -1,6 +1,6 @@
 //! Which values a picture holds.
 
-use super::values::Value;
+use super::number::Value;
 use crate::simd::{self, dispatch};
 
 /// Short enough to count in a byte, and for most stretches of a label image to hold two values.
@@ -65,6 +65,11 @@ impl Census {
         dispatch!(simd::level(), _ => self.add_stretches(values));
     }
 
+    /// Counts a stretch at a time, by comparing it with a pair of values in whole registers.
+    ///
+    /// Most stretches of a mask hold only the pair that the one before held, and just add to
+    /// `totals`, which are noted when the pair changes. Only a stretch with three values or more is
+    /// counted value by value.
     #[inline(always)]
     fn add_stretches<T: Value>(&mut self, values: &[T]) {
         let mut pair = [values[0]; 2];
@@ -156,7 +161,8 @@ fn count_pair<T: Value>(stretch: &[T], [first, second]: [T; 2]) -> [usize; 2] {
             if first == second { 0 } else { count(second) },
         ];
     };
-    let (mut firsts, mut seconds) = (0u8, 0u8);
+    let mut firsts = 0u8;
+    let mut seconds = 0u8;
     for &value in stretch {
         firsts = firsts.wrapping_add(u8::from(value == first));
         seconds = seconds.wrapping_add(u8::from(value == second));
@@ -170,15 +176,16 @@ fn count_pair<T: Value>(stretch: &[T], [first, second]: [T; 2]) -> [usize; 2] {
 /// The last bin of the lower class, for the split with most variance between the classes (Otsu 1979).
 pub(super) fn otsu_bin(counts: &[u64]) -> usize {
     let moment = |(bin, &count): (usize, &u64)| bin as f64 * count as f64;
-    let (total, total_moment) = (
-        counts.iter().sum::<u64>(),
-        counts.iter().enumerate().map(moment).sum::<f64>(),
-    );
-    let (mut below, mut below_moment, mut best) = (0, 0.0, (0, 0.0));
+    let total = counts.iter().sum::<u64>();
+    let total_moment = counts.iter().enumerate().map(moment).sum::<f64>();
+    let mut below = 0;
+    let mut below_moment = 0.0;
+    let mut best = (0, 0.0);
     for (bin, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
         below += count;
         below_moment += moment((bin, count));
-        let (low, high) = (below as f64, (total - below) as f64);
+        let low = below as f64;
+        let high = (total - below) as f64;
         let variance =
             low * high * (below_moment / low - (total_moment - below_moment) / high).powi(2);
         if below < total && variance > best.1 {

@@ -5,14 +5,15 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::census::Census;
-use super::picture::{Picture, SPAN_PIXELS, Span};
-use super::values::{Value, Values, refill, with_type};
-use crate::Mask;
+use super::number::{Value, with_type};
+use super::values::{Values, refill};
 use crate::bitmap::pack::pack_row;
 use crate::bitmap::set_bits;
-use crate::io::Sample;
+use crate::io::picture::{Picture, SPAN_PIXELS, Span};
+use crate::io::sample::Sample;
 use crate::io::watch::Watch;
 use crate::simd::{self, dispatch};
+use crate::{Mask, Shape};
 
 /// Which values are foreground.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,10 +90,14 @@ fn binarise_as<T: Value>(
         .transpose()
         .map_err(io::Error::other)?;
     let target = mask.as_mut().map(SharedMask::new).zip(selection);
-    let (total, hidden) = (Mutex::new(empty_survey.cloned()), AtomicBool::new(false));
+    let total = Mutex::new(empty_survey.cloned());
+    let hidden = AtomicBool::new(false);
     picture.scan(watch, &|pass| {
-        let (mut values, mut survey) = (Values::<T>::new(layout), empty_survey.cloned());
-        let (mut flags, mut words, mut any_hidden) = (Vec::new(), [0; SPAN_PIXELS / 64], false);
+        let mut values = Values::<T>::new(layout);
+        let mut survey = empty_survey.cloned();
+        let mut flags = Vec::new();
+        let mut words = [0; SPAN_PIXELS / 64];
+        let mut any_hidden = false;
         let band = selection.map(|selection| Band::new(selection, layout.label_tolerance()));
         pass.feed(&mut |span| {
             values.load(span);
@@ -171,7 +176,7 @@ pub(super) fn copy_bits(picture: &Picture, watch: Watch) -> io::Result<Mask> {
             words
                 .iter_mut()
                 .for_each(|word| *word = u64::from_be(*word).reverse_bits());
-            words[words.len() - 1] &= u64::MAX >> (span.pixels.wrapping_neg() % 64);
+            words[words.len() - 1] &= Shape::image(span.pixels, 1).last_word_mask();
             target.place(span, words);
             Ok(())
         })
@@ -196,6 +201,7 @@ impl<T: Value> Band<T> {
             }
             Test::Label(label) => T::from_label(label).map(|label| label..=label),
         };
+        // With no value to pass, the range is one that is empty.
         let (low, high) = range.map_or((T::from_f64(1.0), T::ZERO), |range| range.into_inner());
         Self {
             low,
@@ -239,16 +245,18 @@ impl<'a> SharedMask<'a> {
                 row[index].fetch_or(word, Relaxed);
             }
         };
-        let (first, shift) = (span.x / 64, span.x % 64);
+        let first = span.x / 64;
+        let shift = span.x % 64;
         for (index, &word) in bits[..span.pixels.div_ceil(64)].iter().enumerate() {
             if span.step > 1 {
                 let columns = set_bits(word).map(|bit| span.x + (index * 64 + bit) * span.step);
                 columns.for_each(|x| add(x / 64, 1 << (x % 64)));
             } else if shift == 0 && index < span.pixels / 64 {
+                // No other span has a pixel in this word.
                 row[first + index].store(word, Relaxed);
             } else {
                 add(first + index, word << shift);
-                add(first + index + 1, word >> 1 >> (63 - shift));
+                add(first + index + 1, word.unbounded_shr(64 - shift as u32));
             }
         }
     }

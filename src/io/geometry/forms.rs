@@ -2,52 +2,34 @@
 
 use std::array::from_fn;
 
-use super::header::Header;
+use super::Geometry;
+use super::frame::{Frame, cross, dot};
 use crate::Shape;
-use crate::io::Geometry;
-use crate::io::geometry::{Frame, cross, dot};
 
 /// The codes of `xyzt_units`, from 1.
 const UNITS: [&str; 3] = ["m", "mm", "µm"];
+/// The bits of `xyzt_units` that give the unit of length.
+const LENGTH_BITS: usize = 0b111;
+/// The code of a transform to the scanner's own coordinates.
 const SCANNER: i64 = 1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(in crate::io) struct Forms {
     /// `qform_code` and `sform_code`; 0 for a transform that is absent.
-    codes: [i64; 2],
+    pub codes: [i64; 2],
     /// The handedness, then the spacing.
-    pixdim: [f64; 4],
+    pub pixdim: [f64; 4],
     /// b, c and d, then the origin.
-    quaternion: [f64; 6],
-    rows: [f64; 12],
-    units: i64,
+    pub quaternion: [f64; 6],
+    pub rows: [f64; 12],
+    pub units: i64,
 }
 
 impl Forms {
-    pub(super) fn read(header: &Header) -> Self {
-        let fields = header.fields;
-        Self {
-            codes: header.integers(fields.codes),
-            pixdim: header.decimals(fields.pixdim),
-            quaternion: header.decimals(fields.quaternion),
-            rows: header.decimals(fields.rows),
-            units: header.integers::<1>(fields.xyzt_units)[0] & 0x3f,
-        }
-    }
-
-    pub(super) fn write(&self, header: &mut Header) {
-        let fields = header.fields;
-        header.put(fields.codes, &self.codes.map(|code| code as f64));
-        header.put(fields.pixdim, &[self.pixdim, [1.0; 4]].concat());
-        header.put(fields.quaternion, &self.quaternion);
-        header.put(fields.rows, &self.rows);
-        header.put(fields.xyzt_units, &[self.units as f64]);
-    }
-
     /// The sform comes first, as in nibabel.
-    pub(super) fn into_geometry(self, shape: Shape) -> Geometry {
+    pub fn into_geometry(self, shape: Shape) -> Geometry {
         let unit = UNITS
-            .get((self.units as usize & 7).wrapping_sub(1))
+            .get((self.units as usize & LENGTH_BITS).wrapping_sub(1))
             .copied();
         let spacing = from_fn(|axis| {
             Some(self.pixdim[axis + 1].abs())
@@ -121,7 +103,8 @@ impl Forms {
         }
     }
 
-    pub(super) fn of(geometry: &Geometry) -> Self {
+    /// The input's own forms if it had any; else the nearest that NIfTI can state.
+    pub fn of(geometry: &Geometry) -> Self {
         if let Some(forms) = geometry.nifti {
             return forms;
         }
@@ -147,11 +130,12 @@ impl Forms {
         let Frame { axes, origin, .. } = if frame.anatomical {
             frame
         } else {
-            frame.mirrored([-1.0, -1.0, 1.0])
+            frame.mirrored(Frame::LPS)
         };
         forms.rows = from_fn(|at| factor * axes.get(at % 4).unwrap_or(&origin)[at / 4]);
         forms.codes[1] = SCANNER;
         let [i, j, k] = from_fn(|axis| axes[axis].map(|part| part / spacing[axis]));
+        // A qform is a rotation, so it exists only for axes at right angles.
         if [dot(i, j), dot(j, k), dot(k, i)]
             .iter()
             .all(|skew| skew.abs() < 1e-4)
@@ -159,8 +143,9 @@ impl Forms {
             let handedness = dot(cross(i, j), k).signum();
             let [b, c, d] = quaternion([i, j, k.map(|part| part * handedness)]);
             let [x, y, z] = origin.map(|at| at * factor);
-            (forms.codes[0], forms.pixdim[0], forms.quaternion) =
-                (SCANNER, handedness, [b, c, d, x, y, z]);
+            forms.codes[0] = SCANNER;
+            forms.pixdim[0] = handedness;
+            forms.quaternion = [b, c, d, x, y, z];
         }
         forms
     }

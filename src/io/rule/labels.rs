@@ -3,35 +3,19 @@
 use std::io;
 use std::sync::Mutex;
 
-use super::picture::{Layout, Picture, Tone, number_colours};
-use super::values::{Value, Values, with_type};
+use super::number::{Value, with_type};
+use super::values::{Values, same_length};
 use crate::bitmap::labels::Run;
-use crate::io::Sample;
 use crate::io::fault::refuse;
+use crate::io::picture::{Picture, Tone};
+use crate::io::sample::Sample;
 use crate::io::watch::Watch;
 
 /// One 8-bit level in each of red, green and blue.
 const GREY: i64 = 0x01_01_01;
 
-impl Layout {
-    /// The labels of a picture with a table of colours are its indices, which luma would confuse.
-    pub(super) fn use_indices_as_labels(&mut self) {
-        let is_grey = |[red, green, blue, _]: &[u8; 4]| red == green && green == blue;
-        if let (Tone::Luma, Some(palette)) = (self.tone, &mut self.palette)
-            && !palette.iter().all(is_grey)
-        {
-            number_colours(palette);
-        }
-    }
-
-    /// Scaled integers come near a label without hitting it.
-    pub(super) fn label_tolerance(&self) -> f64 {
-        self.scale.map_or(0.0, |[slope, _]| slope.abs().min(0.25))
-    }
-}
-
 /// The runs as stored, each with its row. An RGB colour is the label `0xRRGGBB`, unless all are grey.
-pub(super) fn read_runs(picture: &Picture, watch: Watch) -> io::Result<Vec<(usize, Run)>> {
+pub(in crate::io) fn read_runs(picture: &Picture, watch: Watch) -> io::Result<Vec<(usize, Run)>> {
     let layout = &picture.layout;
     if layout.lossy {
         refuse!(
@@ -52,9 +36,11 @@ fn read_runs_as<T: Value>(
     watch: Watch,
     colour: bool,
 ) -> io::Result<Vec<(usize, Run)>> {
-    let (layout, all) = (&picture.layout, Mutex::new(Vec::new()));
+    let layout = &picture.layout;
+    let all = Mutex::new(Vec::new());
     picture.scan(watch, &|pass| {
-        let (mut values, mut runs) = (Values::<T>::new(layout), Vec::new());
+        let mut values = Values::<T>::new(layout);
+        let mut runs = Vec::new();
         pass.feed(&mut |span| {
             values.load(span);
             let Values {
@@ -74,6 +60,7 @@ fn read_runs_as<T: Value>(
                 let mut length = same_length(&tone[index..]);
                 if value != T::ZERO {
                     let label = if colour {
+                        // Colours that differ may have the same luma.
                         length = (1..length)
                             .find(|k| rgb(index + k) != rgb(index))
                             .unwrap_or(length);
@@ -83,23 +70,21 @@ fn read_runs_as<T: Value>(
                     } else {
                         to_label(value, layout.label_tolerance())?
                     };
+                    // The pixels of an interlaced pass are no neighbours.
                     length = if span.step == 1 { length } else { 1 };
                     let start = span.x + index * span.step;
                     runs.try_reserve(1)?;
-                    runs.extend((label != 0).then_some((
-                        span.row,
-                        Run {
-                            start,
-                            end: start + length,
-                            label,
-                        },
-                    )));
+                    if label != 0 {
+                        let end = start + length;
+                        runs.push((span.row, Run { start, end, label }));
+                    }
                 }
                 index += length;
             }
             Ok(())
         })?;
         let mut all = all.lock().expect("appending does not panic");
+        // The shorter list is the one copied.
         if all.len() < runs.len() {
             std::mem::swap(&mut *all, &mut runs);
         }
@@ -108,28 +93,6 @@ fn read_runs_as<T: Value>(
         Ok(())
     })?;
     Ok(all.into_inner().expect("appending does not panic"))
-}
-
-/// How many values at the start equal the first.
-fn same_length<T: Value>(values: &[T]) -> usize {
-    let first = values[0];
-    let all_same = |chunk: &&[T; 32]| {
-        chunk
-            .iter()
-            .fold(true, |same, &value| same & (value == first))
-    };
-    let skipped = 32
-        * values
-            .as_chunks::<32>()
-            .0
-            .iter()
-            .take_while(all_same)
-            .count();
-    skipped
-        + values[skipped..]
-            .iter()
-            .take_while(|&&value| value == first)
-            .count()
 }
 
 fn to_label<T: Value>(value: T, tolerance: f64) -> io::Result<i64> {

@@ -7,13 +7,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
+use super::fault::{explained, named};
 use crate::Error;
-use crate::io::fault::named;
 
 /// The temporary files being written; `None` once the process has begun to exit.
 static UNFINISHED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;
+const BUFFER_BYTES: usize = 64 << 10;
 
 /// Writes a file beside `path` and renames it, so that a failure leaves an earlier file whole.
 ///
@@ -27,6 +28,11 @@ const MOST_LINKS: usize = 40;
 /// assert_eq!(std::fs::read_to_string(&path)?, "branch,length\n");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// [`Error::File`] if `write` fails or the file cannot be made, and [`Error::Cancelled`] after
+/// [`remove_unfinished_files`].
 pub fn write_atomically(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -37,7 +43,11 @@ pub fn write_atomically(
         .map_err(|error| named(path.display(), error))
 }
 
-/// Fails if [`write_atomically`] could not make this file. It leaves nothing behind.
+/// Tries whether [`write_atomically`] could make this file. It leaves nothing behind.
+///
+/// # Errors
+///
+/// [`Error::File`] if the file or its folder cannot be written.
 pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     // Opening a named pipe would wait for its reader, and closing it would end the stream.
@@ -86,7 +96,7 @@ impl Draft {
         } else {
             Self::create(path)?
         };
-        let mut out = BufWriter::with_capacity(64 << 10, file);
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
         write(&mut out)?;
         out.flush()?;
         Ok(draft)
@@ -119,9 +129,10 @@ impl Draft {
             Ok(file) => Some(file.metadata()?.permissions()),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => {
-                return Err(io::Error::new(
+                return Err(explained(
                     error.kind(),
                     format!("cannot be written: {error}"),
+                    error,
                 ));
             }
         };
@@ -137,7 +148,7 @@ impl Draft {
             .prefix(".wirethin-")
             .make_in(folder, |path| File::create_new(path));
         let (file, temporary) = made
-            .map_err(|error| cannot_create(folder, &error))?
+            .map_err(|error| cannot_create(folder, error))?
             .into_parts();
         if let Some(permissions) = earlier {
             // Some file systems have no permissions to set.
@@ -166,13 +177,13 @@ impl Drop for Draft {
     }
 }
 
-fn cannot_create(folder: &Path, error: &io::Error) -> io::Error {
+fn cannot_create(folder: &Path, error: io::Error) -> io::Error {
     let folder = folder.display();
     let message = match error.kind() {
         io::ErrorKind::NotFound => format!("the folder {folder} does not exist; create it first"),
         _ => format!("cannot write in the folder {folder}: {error}"),
     };
-    io::Error::new(error.kind(), message)
+    explained(error.kind(), message, error)
 }
 
 /// `path`, then each link's target. The last need not exist.

@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::geometry::Geometry;
+use super::sample::Sample;
+use super::watch::Watch;
 use crate::bitmap::pack::unpack_row;
 use crate::bitmap::set_bits;
-use crate::io::watch::Watch;
-use crate::io::{Geometry, Sample};
 use crate::{Mask, Shape};
 
 /// The rendered bytes in one parallel job.
@@ -20,7 +21,7 @@ const SKELETON: [u8; 3] = [214, 20, 60];
 
 /// How pixels are rendered. Numbers are little-endian.
 #[derive(Clone, Copy)]
-pub(in crate::io) enum Pixels<'a> {
+pub(super) enum Pixels<'a> {
     /// Eight to a byte, from the high bit.
     Bits,
     /// This byte for foreground.
@@ -34,7 +35,7 @@ pub(in crate::io) enum Pixels<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::io) struct Canvas<'a> {
+pub(super) struct Canvas<'a> {
     pub mask: &'a Mask,
     pub pixels: Pixels<'a>,
     /// The foreground pixels before each row, where there are values.
@@ -45,7 +46,7 @@ pub(in crate::io) struct Canvas<'a> {
 
 /// Whole rows, or a part of one that starts on a word. Rows count through all slices.
 #[derive(Clone)]
-pub(in crate::io) struct Piece {
+pub(super) struct Piece {
     pub rows: Range<usize>,
     pub columns: Range<usize>,
 }
@@ -102,11 +103,10 @@ impl Canvas<'_> {
 
     /// The whole canvas in raster order.
     pub fn pieces(&self) -> Vec<Piece> {
-        let (width, rows, step) = (
-            self.shape().width(),
-            self.shape().rows(),
-            self.rows_per_piece(),
-        );
+        let width = self.shape().width();
+        let rows = self.shape().rows();
+        let step = self.rows_per_piece();
+        // A row too long for one piece is cut at words.
         let stride = if step == 1 {
             PIECE_BYTES / self.bytes(64) * 64
         } else {
@@ -185,7 +185,7 @@ impl Canvas<'_> {
         self.watch.report(1, 1)
     }
 
-    /// `bytes` are zero.
+    /// Sets the foreground of a row in `bytes`, which are zero.
     fn render_row(&self, row: usize, columns: &Range<usize>, bytes: &mut [u8]) {
         let start = row * self.shape().words_per_row();
         let span = start + columns.start / 64..start + columns.end.div_ceil(64);

@@ -1,15 +1,23 @@
 //! Deflate in pieces that are compressed apart and joined into one stream.
+//!
+//! A sync flush ends a piece on a byte without ending the stream, and a new compressor refers to
+//! nothing before its start. So pieces can be made in parallel and simply laid end to end.
 
 use std::io::{self, Write};
 
 use flate2::{Compress, Compression, Crc, FlushCompress, Status};
 
-use super::Canvas;
+use crate::io::canvas::Canvas;
 
 /// Thin lines on an empty ground gain little from a longer search.
 const LEVEL: Compression = Compression::new(2);
 /// An empty final block, to end a stream of [`piece`]s.
 pub(in crate::io) const END: [u8; 2] = [0x03, 0x00];
+
+/// Deflate, with no name, no time and no system.
+const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+/// Deflate with a window of 32 KiB.
+pub(in crate::io) const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 
 /// Raw deflate blocks that end on a byte and leave the stream open.
 pub(in crate::io) fn piece(bytes: &[u8]) -> io::Result<Vec<u8>> {
@@ -29,7 +37,7 @@ pub(in crate::io) fn gzip(header: &[u8], canvas: &Canvas, out: &mut dyn Write) -
         Ok((piece(bytes)?, crc))
     };
     let (start, mut total) = encode(header)?;
-    out.write_all(&[0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff])?;
+    out.write_all(&GZIP_HEADER)?;
     out.write_all(&start)?;
     canvas.encode(
         &canvas.pieces(),

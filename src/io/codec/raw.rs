@@ -6,20 +6,22 @@ use std::ops::Range;
 
 use flate2::bufread::GzDecoder;
 
-use crate::io::fault::{damaged, truncated, try_zeroed};
-use crate::io::read::{Decode, Emit, Layout, Source, Span};
+use crate::io::fault::{truncated, try_zeroed, undecodable};
+use crate::io::picture::{Decode, Emit, Layout, Span};
+use crate::io::source::Source;
 
+pub(in crate::io) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 /// The bytes read at once.
 const BLOCK_BYTES: usize = 128 << 10;
 /// The bytes in one parallel part.
 const PART_BYTES: usize = 2 << 20;
 /// Deflate spends at least two bits on 258 bytes.
-pub(super) const DEFLATE_RATIO: u64 = 1032;
+pub(in crate::io) const DEFLATE_RATIO: u64 = 1032;
 /// A code of 12 bits stands for at most 4,096 bytes.
-pub(super) const LZW_RATIO: u64 = 4096;
+pub(in crate::io) const LZW_RATIO: u64 = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Packing {
+pub(in crate::io) enum Packing {
     Plain,
     Gzip,
     Bzip2,
@@ -60,7 +62,7 @@ impl<R: BufRead> Read for GzipMembers<R> {
             if length > 0 || buffer.is_empty() {
                 return Ok(length);
             }
-            let another = member.get_mut().fill_buf()?.first() == Some(&0x1f);
+            let another = member.get_mut().fill_buf()?.first() == GZIP_MAGIC.first();
             self.0 = self
                 .0
                 .take()
@@ -72,12 +74,12 @@ impl<R: BufRead> Read for GzipMembers<R> {
 }
 
 /// The stored length of a whole picture.
-pub(super) fn stored_bytes(layout: &Layout) -> u64 {
+pub(in crate::io) fn stored_bytes(layout: &Layout) -> u64 {
     (layout.bytes(layout.shape.width()) as u64).saturating_mul(layout.shape.rows() as u64)
 }
 
 /// `S` is a [`Source`] or a reference to one.
-pub(super) struct Raw<S> {
+pub(in crate::io) struct Raw<S> {
     source: S,
     layout: Layout,
     packing: Packing,
@@ -152,7 +154,7 @@ impl<'a, S: Borrow<Source<'a>> + Sync> Decode for Raw<S> {
 }
 
 /// Reads several short rows at once, and a long one in pieces.
-pub(super) fn read_rows(
+pub(in crate::io) fn read_rows(
     stream: &mut dyn Read,
     layout: &Layout,
     rows: Range<usize>,
@@ -180,9 +182,9 @@ pub(super) fn read_rows(
 }
 
 /// Puts a decompressor's complaint in context.
-pub(super) fn unpacking_fault(error: io::Error) -> io::Error {
+pub(in crate::io) fn unpacking_fault(error: io::Error) -> io::Error {
     match error.kind() {
-        io::ErrorKind::InvalidInput | io::ErrorKind::Other => damaged(error),
+        io::ErrorKind::InvalidInput | io::ErrorKind::Other => undecodable(error),
         _ => error,
     }
 }

@@ -1,13 +1,22 @@
 //! Deciding which values are foreground.
 
+mod binarise;
+mod census;
+mod labels;
+mod number;
+mod values;
+
 use std::str::FromStr;
 use std::{fmt, io};
 
-use super::binarise::{Outcome, Selection, Survey, Test, binarise, copy_bits, empty_census};
-use super::census::{Census, otsu_bin};
+pub(super) use binarise::non_zero;
+use binarise::{Outcome, Selection, Survey, Test, binarise, copy_bits, empty_census};
+use census::{Census, otsu_bin};
+pub(super) use labels::read_runs;
+
 use super::picture::{InMemory, Layout, Picture, Tone};
-use super::{Reader, Warning};
-use crate::io::watch::Watch;
+use super::warning::Warning;
+use super::watch::Watch;
 use crate::{Error, Mask, Shape};
 
 /// More values than this in one byte are continuous tone.
@@ -56,6 +65,15 @@ impl fmt::Display for Rule {
     }
 }
 
+/// What the user asked of the rule.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Options<'a> {
+    pub threshold: Threshold,
+    pub label: Option<i64>,
+    pub invert: bool,
+    pub watch: Watch<'a>,
+}
+
 struct Decision {
     test: Test,
     words: String,
@@ -80,40 +98,39 @@ impl Decision {
 
 pub(super) fn read_mask(
     picture: &Picture,
-    reader: &Reader,
+    options: &Options,
 ) -> io::Result<(Mask, Rule, Option<Warning>)> {
     let layout = &picture.layout;
     if layout.bits * layout.channels > 1 || layout.valid.is_some() {
-        return apply(picture, reader);
+        return apply(picture, options);
     }
     // The rule runs on one pixel of each value present, and its verdict is applied to whole words.
-    let mut mask = copy_bits(picture, reader.watch)?;
+    let mut mask = copy_bits(picture, options.watch)?;
     let (bits, width) = match mask.count() {
         0 => (0, 1),
         ones if ones == layout.shape.pixels() => (0b1000_0000, 1),
         _ => (0b0100_0000, 2),
     };
-    let specimen = Picture {
-        layout: Layout {
+    let specimen = Picture::new(
+        Layout {
             shape: Shape::image(width, 1),
             ..layout.clone()
         },
-        geometry: Default::default(),
-        warnings: Vec::new(),
-        decoder: Box::new(InMemory {
+        Box::new(InMemory {
             bytes: vec![bits],
             width,
             row_bytes: 1,
         }),
-    };
+    );
     let (verdict, rule, _) = apply(
         &specimen,
-        &Reader {
+        &Options {
             watch: Watch::default(),
-            ..*reader
+            ..*options
         },
     )?;
-    let (zeros_count, ones_count) = (verdict.get(0, 0, 0), verdict.get(width - 1, 0, 0));
+    let zeros_count = verdict.get(0, 0, 0);
+    let ones_count = verdict.get(width - 1, 0, 0);
     if zeros_count == ones_count {
         mask.words_mut().fill(0);
     }
@@ -124,9 +141,9 @@ pub(super) fn read_mask(
 }
 
 /// The first pass applies the likeliest test while it takes the census. Most files need no other.
-fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<Warning>)> {
+fn apply(picture: &Picture, options: &Options) -> io::Result<(Mask, Rule, Option<Warning>)> {
     let layout = &picture.layout;
-    let given = match (reader.label, reader.threshold) {
+    let given = match (options.label, options.threshold) {
         (Some(label), _) => Some(Test::Label(label)),
         (_, Threshold::Above(threshold)) => Some(Test::Above(threshold)),
         (_, Threshold::NonZero) => Some(Test::NonZero),
@@ -140,16 +157,16 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     let guess = Selection {
         test: given.unwrap_or(likeliest),
         on_alpha: false,
-        invert: reader.invert,
+        invert: options.invert,
     };
     let alpha_may_be_picture = layout.alpha.is_some()
-        && reader.label.is_none()
+        && options.label.is_none()
         && !matches!(layout.tone, Tone::Channel(_));
     let survey = Survey::new(empty_census(layout.value_type()));
     let wanted = given.is_none() || alpha_may_be_picture;
     let first = binarise(
         picture,
-        reader.watch,
+        options.watch,
         Some(guess),
         wanted.then_some(&survey),
     )?;
@@ -161,7 +178,7 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     let Survey { tone, alpha, .. } = found.unwrap_or(survey);
 
     let ink = if alpha_may_be_picture {
-        ink(picture, reader, &tone, &alpha)?
+        ink(picture, options, &tone, &alpha)?
     } else {
         None
     };
@@ -176,8 +193,8 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     }
     let decision = match given {
         Some(test) => Decision::new(test, ""),
-        None if values.len() > 1 && (layout.lossy || reader.threshold == Threshold::Otsu) => {
-            otsu(picture, reader.watch, census, on_alpha)?
+        None if values.len() > 1 && (layout.lossy || options.threshold == Threshold::Otsu) => {
+            otsu(picture, options.watch, census, on_alpha)?
         }
         None => match values[..] {
             [] | [_] => Decision::new(Test::NonZero, " (one value)"),
@@ -190,7 +207,7 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
                 ..Decision::new(likeliest, " (floats)")
             },
             _ if layout.value_type().bytes() == 1 && values.len() > MOST_BYTE_LABELS => {
-                otsu(picture, reader.watch, census, on_alpha)?
+                otsu(picture, options.watch, census, on_alpha)?
             }
             _ => Decision {
                 doubtful: layout.value_type().bytes() > 1,
@@ -200,7 +217,7 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     };
 
     // Inverting asks for the dark pixels, and dark ink on a transparent ground is those already.
-    let invert = reader.invert && !ink.is_some_and(|ink| is_dark(ink, layout));
+    let invert = options.invert && !ink.is_some_and(|ink| is_dark(ink, layout));
     let selection = Selection {
         test: decision.test,
         on_alpha,
@@ -209,7 +226,7 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     let agree = |value: &f64| passes(guess.test, *value) == passes(decision.test, *value);
     if selection != guess && (on_alpha || values.len() > 2 || !values.iter().all(agree)) {
         drop(mask);
-        mask = binarise(picture, reader.watch, Some(selection), None)?.mask;
+        mask = binarise(picture, options.watch, Some(selection), None)?.mask;
     }
     let mask = mask.expect("a pass with a selection makes a mask");
 
@@ -226,7 +243,7 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
     let share = || mask.count() as f64 / layout.shape.pixels() as f64;
     let almost_all = decision.doubtful && if invert { share() < 0.1 } else { share() > 0.9 };
     let cuts_labels =
-        given.is_none() && reader.threshold == Threshold::Auto && !on_alpha && !layout.lossy;
+        given.is_none() && options.threshold == Threshold::Auto && !on_alpha && !layout.lossy;
     let doubt = match almost_all {
         true => Some(Warning::NeedsThreshold),
         false => (cuts_labels && looks_numbered(&tone)).then_some(Warning::MaybeLabels),
@@ -237,14 +254,14 @@ fn apply(picture: &Picture, reader: &Reader) -> io::Result<(Mask, Rule, Option<W
 /// The tone of a picture whose alpha varies over one colour.
 fn ink(
     picture: &Picture,
-    reader: &Reader,
+    options: &Options,
     tone: &Census,
     alpha: &Census,
 ) -> io::Result<Option<f64>> {
     let greatest = match (&tone.distinct()[..], &alpha.distinct()[..]) {
         (&[ink], [_, _, ..]) => return Ok(Some(ink)),
         // A given threshold may be meant to tell near colours apart.
-        _ if reader.threshold != Threshold::Auto => return Ok(None),
+        _ if options.threshold != Threshold::Auto => return Ok(None),
         (_, &[0.0, _, _, .., greatest]) if matches!(alpha, Census::Histogram { .. }) => greatest,
         _ => return Ok(None),
     };
@@ -253,7 +270,7 @@ fn ink(
         least_alpha: Some(0.9 * greatest),
         ..Survey::new(empty_census(picture.layout.sample))
     };
-    let solid = binarise(picture, reader.watch, None, Some(&survey))?
+    let solid = binarise(picture, options.watch, None, Some(&survey))?
         .survey
         .unwrap_or(survey)
         .tone;

@@ -1,142 +1,12 @@
 //! From stored bytes to one number a pixel.
 
-use std::ops::RangeInclusive;
-
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::dispatch;
 
-use super::picture::{Layout, Span, Tone};
-use crate::io::Sample;
+use super::number::{Value, half_to_f32, with_type};
+use crate::io::picture::{Layout, Span, Tone};
+use crate::io::sample::Sample;
 use crate::simd;
-
-/// A type that [`Sample`] names.
-pub(super) trait Value: Pod + PartialOrd + Send + Sync {
-    const ZERO: Self;
-
-    fn to_f64(self) -> f64;
-    fn from_f64(value: f64) -> Self;
-    fn swap_bytes(self) -> Self;
-    /// Rec. 601 luma. Only black gives zero.
-    fn luma(red: Self, green: Self, blue: Self) -> Self;
-    /// The values greater than `threshold`.
-    fn above(threshold: f64) -> Option<RangeInclusive<Self>>;
-    fn from_label(label: i64) -> Option<Self>;
-    fn to_label(self) -> Option<i64>;
-    /// The place of a one-byte value among the 256.
-    fn rank(self) -> u8;
-}
-
-macro_rules! integers {
-    ($($type:ty, $wide:ty;)*) => {$(
-        #[allow(clippy::unnecessary_cast, clippy::useless_conversion)]
-        #[allow(clippy::unnecessary_fallible_conversions)]
-        impl Value for $type {
-            const ZERO: Self = 0;
-
-            fn to_f64(self) -> f64 {
-                self as f64
-            }
-
-            fn from_f64(value: f64) -> Self {
-                value as Self
-            }
-
-            fn swap_bytes(self) -> Self {
-                self.swap_bytes()
-            }
-
-            #[inline(always)]
-            fn luma(red: Self, green: Self, blue: Self) -> Self {
-                let sum = 19595 * red as $wide + 38470 * green as $wide + 7471 * blue as $wide;
-                let luma = ((sum + 32768) >> 16) as Self;
-                luma | Self::from((luma == 0) & (red | green | blue != 0))
-            }
-
-            fn above(threshold: f64) -> Option<RangeInclusive<Self>> {
-                let least = (threshold.floor() as i128).saturating_add(1).max(Self::MIN.into());
-                Some(Self::try_from(least).ok()?..=Self::MAX)
-            }
-
-            fn from_label(label: i64) -> Option<Self> {
-                label.try_into().ok()
-            }
-
-            fn to_label(self) -> Option<i64> {
-                self.try_into().ok()
-            }
-
-            fn rank(self) -> u8 {
-                self.wrapping_sub(Self::MIN) as u8
-            }
-        }
-    )*};
-}
-integers!(u8, u32; i8, i32; u16, u32; i16, i64; u32, u64; i32, i64; u64, u128; i64, i128;);
-
-macro_rules! floats {
-    ($($type:ty)*) => {$(
-        #[allow(clippy::unnecessary_cast)]
-        impl Value for $type {
-            const ZERO: Self = 0.0;
-
-            fn to_f64(self) -> f64 {
-                self as f64
-            }
-
-            fn from_f64(value: f64) -> Self {
-                value as Self
-            }
-
-            fn swap_bytes(self) -> Self {
-                Self::from_bits(self.to_bits().swap_bytes())
-            }
-
-            #[inline(always)]
-            fn luma(red: Self, green: Self, blue: Self) -> Self {
-                // In this form grey keeps its exact value.
-                green + 0.299 * (red - green) + 0.114 * (blue - green)
-            }
-
-            fn above(threshold: f64) -> Option<RangeInclusive<Self>> {
-                let nearest = threshold as Self;
-                let least = if nearest as f64 > threshold { nearest } else { nearest.next_up() };
-                (least as f64 > threshold).then_some(least..=Self::INFINITY)
-            }
-
-            fn from_label(label: i64) -> Option<Self> {
-                Some(label as Self).filter(|value| *value as i64 == label)
-            }
-
-            fn to_label(self) -> Option<i64> {
-                Some(self as i64).filter(|label| *label as Self == self)
-            }
-
-            fn rank(self) -> u8 {
-                self as u8
-            }
-        }
-    )*};
-}
-floats!(f32 f64);
-
-/// Calls a generic function with the type that a [`Sample`] names.
-macro_rules! with_type {
-    ($sample:expr, $function:ident($($argument:expr),*)) => {
-        match $sample {
-            Sample::U8 => $function::<u8>($($argument),*),
-            Sample::I8 => $function::<i8>($($argument),*),
-            Sample::U16 => $function::<u16>($($argument),*),
-            Sample::I16 => $function::<i16>($($argument),*),
-            Sample::U32 => $function::<u32>($($argument),*),
-            Sample::I32 => $function::<i32>($($argument),*),
-            Sample::U64 => $function::<u64>($($argument),*),
-            Sample::I64 => $function::<i64>($($argument),*),
-            Sample::F32 => $function::<f32>($($argument),*),
-            Sample::F64 => $function::<f64>($($argument),*),
-        }
-    };
-}
-pub(super) use with_type;
 
 /// One thread's buffers, holding the last span that was loaded.
 pub(super) struct Values<'a, T> {
@@ -180,6 +50,7 @@ impl<'a, T: Value> Values<'a, T> {
         }
     }
 
+    /// Fills the buffers with the pixels of `span`.
     pub fn load(&mut self, span: Span) {
         let layout = self.layout;
         self.samples.resize(span.pixels * layout.channels, T::ZERO);
@@ -195,6 +66,7 @@ impl<'a, T: Value> Values<'a, T> {
         self.hide_invalid(span);
     }
 
+    /// Takes the tone and the alpha out of the samples.
     fn split(&mut self) {
         let Self {
             layout,
@@ -248,6 +120,7 @@ impl<'a, T: Value> Values<'a, T> {
         }
     }
 
+    /// Marks the pixels that are NaN, transparent or no-data.
     fn find_hidden(&mut self) {
         let Self {
             layout,
@@ -288,6 +161,7 @@ impl<'a, T: Value> Values<'a, T> {
         }
     }
 
+    /// Marks the pixels that the mask band hides.
     fn hide_invalid(&mut self, span: Span) {
         let Some(valid) = &self.layout.valid else {
             return;
@@ -309,6 +183,21 @@ pub(super) fn refill<T>(buffer: &mut Vec<T>, items: impl Iterator<Item = T>) {
     buffer.extend(items);
 }
 
+/// How many values at the start equal the first.
+pub(super) fn same_length<T: Value>(values: &[T]) -> usize {
+    /// So many values are compared without a branch, which lets the loop vectorise.
+    const BLOCK: usize = 32;
+    let first = values[0];
+    let all_same = |block: &&[T; BLOCK]| {
+        block
+            .iter()
+            .fold(true, |same, &value| same & (value == first))
+    };
+    let skipped = BLOCK * values.as_chunks().0.iter().take_while(all_same).count();
+    let rest = values[skipped..].iter();
+    skipped + rest.take_while(|&&value| value == first).count()
+}
+
 /// RGB or RGBA bytes, the usual colour, in loops that vectorise. `alpha` may be empty.
 fn split_bytes(samples: &[u8], tone: &mut [u8], alpha: &mut [u8]) {
     dispatch!(simd::level(), _ => if samples.len() == 3 * tone.len() {
@@ -326,6 +215,7 @@ fn split_bytes(samples: &[u8], tone: &mut [u8], alpha: &mut [u8]) {
     });
 }
 
+/// Turns stored bytes into native numbers.
 fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
     let bits = layout.bits;
     if layout.boolean {
@@ -351,7 +241,10 @@ fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
             *sample = T::from_f64(half_to_f32(read(half)).into());
         }
     } else {
-        let (mut bytes, mut held, mut held_bits) = (bytes.iter(), 0u32, 0);
+        // Samples narrower than their type are packed from the high bit, across bytes.
+        let mut bytes = bytes.iter();
+        let mut held = 0u32;
+        let mut held_bits = 0;
         for sample in samples {
             while held_bits < bits {
                 held = held << 8 | u32::from(*bytes.next().unwrap_or(&0));
@@ -364,6 +257,7 @@ fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
     }
 }
 
+/// Turns stored bytes into `stored * slope + intercept`.
 fn rescale<Stored: Value>(
     layout: &Layout,
     [slope, intercept]: [f64; 2],
@@ -378,17 +272,4 @@ fn rescale<Stored: Value>(
         let stored: Stored = bytemuck::pod_read_unaligned(bytes);
         *value = if swap { stored.swap_bytes() } else { stored }.to_f64() * slope + intercept;
     }
-}
-
-/// IEEE 754 binary16.
-fn half_to_f32(half: u16) -> f32 {
-    let (sign, magnitude) = (
-        u32::from(half & 0x8000) << 16,
-        u32::from(half & 0x7fff) << 13,
-    );
-    if half & 0x7c00 == 0x7c00 {
-        return f32::from_bits(sign | magnitude | 0x7f80_0000);
-    }
-    // The product moves the exponent's bias from 15 to 127, for subnormal numbers too.
-    f32::from_bits(sign | magnitude) * (1u128 << (127 - 15)) as f32
 }

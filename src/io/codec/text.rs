@@ -4,14 +4,16 @@ use std::borrow::Borrow;
 use std::io::{self, BufRead, Read};
 
 use super::raw::{Packing, read_rows, stored_bytes};
-use crate::io::Sample;
 use crate::io::fault::{damaged, truncated};
-use crate::io::read::{Decode, Emit, Layout, Source};
+use crate::io::picture::{Decode, Emit, Layout};
+use crate::io::sample::Sample;
+use crate::io::source::Source;
 
+/// Enough for any `f64` written out in full.
 const LONGEST_WORD: usize = 400;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Notation {
+pub(in crate::io) enum Notation {
     /// Numbers between white space or commas.
     Numbers,
     /// One digit a pixel, with or without space between.
@@ -19,7 +21,7 @@ pub(super) enum Notation {
 }
 
 /// Reads past white space and `#` comments, then a word and the byte that ends it.
-pub(super) fn next_word(
+pub(in crate::io) fn next_word(
     stream: &mut impl BufRead,
     notation: Notation,
     word: &mut String,
@@ -47,7 +49,7 @@ pub(super) fn next_word(
 }
 
 /// `S` is a [`Source`] or a reference to one. The layout is little-endian.
-pub(super) struct Text<S> {
+pub(in crate::io) struct Text<S> {
     source: S,
     layout: Layout,
     notation: Notation,

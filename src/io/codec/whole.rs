@@ -5,13 +5,13 @@ use std::io;
 use image::{ExtendedColorType, ImageDecoder, ImageEncoder, ImageError};
 
 use crate::Shape;
-use crate::io::fault::{damaged, invalid, try_zeroed};
-use crate::io::read::{InMemory, Layout, Picture, Request, Turn};
-use crate::io::write::{Canvas, Pixels};
-use crate::io::{Geometry, Sample};
+use crate::io::canvas::{Canvas, Pixels};
+use crate::io::fault::{explained, try_zeroed, undecodable};
+use crate::io::picture::{InMemory, Layout, Picture, Request, Turn};
+use crate::io::sample::Sample;
 
 /// Decodes a picture of one byte a sample.
-pub(super) fn decode<'a>(
+pub(in crate::io) fn decode<'a>(
     mut decoder: impl ImageDecoder,
     request: &Request,
 ) -> io::Result<Picture<'a>> {
@@ -31,48 +31,45 @@ pub(super) fn decode<'a>(
 }
 
 /// Room for a decoded picture. The decoders abort if their own buffers, up to twice as large, do not fit.
-pub(super) fn buffer(length: u64) -> io::Result<Vec<u8>> {
+pub(in crate::io) fn buffer(length: u64) -> io::Result<Vec<u8>> {
     let length = usize::try_from(length).unwrap_or(usize::MAX);
     std::hint::black_box(Vec::<u8>::new()).try_reserve_exact(length.saturating_mul(3))?;
     try_zeroed(length)
 }
 
-pub(super) fn picture<'a>(layout: Layout, bytes: Vec<u8>) -> Picture<'a> {
+pub(in crate::io) fn picture<'a>(layout: Layout, bytes: Vec<u8>) -> Picture<'a> {
     let width = layout.shape.width();
     let decoder = Box::new(InMemory {
         bytes,
         width,
         row_bytes: layout.bytes(width),
     });
-    Picture {
-        layout,
-        geometry: Geometry::default(),
-        warnings: Vec::new(),
-        decoder,
-    }
+    Picture::new(layout, decoder)
 }
 
 /// A mask as grey, or an overlay as RGB.
-pub(super) fn encode(canvas: Canvas, encoder: impl ImageEncoder) -> io::Result<()> {
+pub(in crate::io) fn encode(canvas: Canvas, encoder: impl ImageEncoder) -> io::Result<()> {
     let canvas = canvas.widened(u8::MAX);
     let colour = if matches!(canvas.pixels, Pixels::Rgb(_)) {
         ExtendedColorType::Rgb8
     } else {
         ExtendedColorType::L8
     };
-    let (width, height) = (
-        canvas.shape().width() as u32,
-        canvas.shape().height() as u32,
-    );
+    let width = canvas.shape().width() as u32;
+    let height = canvas.shape().height() as u32;
     encoder
         .write_image(&canvas.render_whole()?, width, height, colour)
         .map_err(fault)
 }
 
-pub(super) fn fault(error: ImageError) -> io::Error {
+pub(in crate::io) fn fault(error: ImageError) -> io::Error {
     match error {
         ImageError::IoError(error) => error,
-        ImageError::Unsupported(error) => invalid(format!("{error}; save it as PNG or TIFF")),
-        other => damaged(other),
+        ImageError::Unsupported(error) => explained(
+            io::ErrorKind::InvalidData,
+            format!("{error}; save it as PNG or TIFF"),
+            error,
+        ),
+        other => undecodable(other),
     }
 }

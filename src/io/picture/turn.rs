@@ -29,7 +29,7 @@ impl Turn {
         stored.with_x_swapped(self.swap)
     }
 
-    pub(super) fn mask(self, mut mask: Mask) -> io::Result<Mask> {
+    pub fn mask(self, mut mask: Mask) -> io::Result<Mask> {
         if self.swap > 0 {
             mask = mask.with_x_swapped(self.swap).map_err(io::Error::other)?;
         }
@@ -38,6 +38,7 @@ impl Turn {
             return Ok(mask);
         }
         if self.flip_y {
+            // Reversing a slice reverses each row's words too, which the second step undoes.
             for slice in mask
                 .words_mut()
                 .chunks_exact_mut(shape.height() * shape.words_per_row())
@@ -49,12 +50,14 @@ impl Turn {
             }
         }
         if self.flip_x {
-            let padding = shape.width().wrapping_neg() % 64;
+            // Reversed, a row starts with its padding, so each word borrows from the next.
+            let padding = (shape.width().wrapping_neg() % 64) as u32;
             for row in mask.rows_mut() {
                 row.reverse();
                 for index in 0..row.len() {
                     let next = row.get(index + 1).map_or(0, |next| next.reverse_bits());
-                    row[index] = row[index].reverse_bits() >> padding | next << 1 << (63 - padding);
+                    row[index] =
+                        (row[index].reverse_bits() >> padding) | next.unbounded_shl(64 - padding);
                 }
             }
         }
@@ -70,7 +73,7 @@ impl Turn {
         }
     }
 
-    pub(super) fn labels(self, stored: Shape, mut runs: Vec<(usize, Run)>) -> io::Result<Labels> {
+    pub fn labels(self, stored: Shape, mut runs: Vec<(usize, Run)>) -> io::Result<Labels> {
         let shape = self.shape(stored);
         if self.swap > 0 && !runs.is_empty() {
             runs = self.transpose_runs(stored, runs)?;
@@ -96,7 +99,8 @@ impl Turn {
         let place = |row: usize| self.row(row % stored.height(), row / stored.height());
         runs.sort_unstable_by_key(|(row, _)| (place(*row).1, place(*row).0));
         let mut latest: Vec<usize> = try_zeroed(stored.width())?;
-        let (mut turned, height) = (Vec::<(usize, Run)>::new(), self.shape(stored).height());
+        let mut turned = Vec::<(usize, Run)>::new();
+        let height = self.shape(stored).height();
         for (stored_row, Run { start, end, label }) in runs {
             let (x, kept) = place(stored_row);
             for (swapped, latest) in (start..end).zip(&mut latest[start..]) {

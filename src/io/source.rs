@@ -5,41 +5,34 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use crate::io::fault::{refuse, truncated, try_zeroed};
+use super::fault::{refuse, truncated, try_zeroed};
 
 /// A stream longer than this goes to a temporary file.
 const LONGEST_IN_MEMORY: u64 = 32 << 20;
-const BUFFER: u64 = 64 << 10;
+const BUFFER_BYTES: u64 = 64 << 10;
 
-pub(in crate::io) enum Source<'a> {
+pub(super) enum Source<'a> {
     Bytes(Cow<'a, [u8]>),
     File { file: File, length: u64 },
 }
 
 impl Source<'_> {
+    /// Opens a regular file.
     pub fn open(path: &Path) -> io::Result<Self> {
         if path.is_dir() {
             refuse!("this is a folder, not a file");
         }
-        let mut file = File::open(path)?;
-        let metadata = file.metadata()?;
-        if metadata.is_file() {
-            Ok(Self::File {
-                file,
-                length: metadata.len(),
-            })
-        } else {
-            Self::spool(&mut file)
-        }
+        let file = File::open(path)?;
+        let length = file.metadata()?.len();
+        Ok(Self::File { file, length })
     }
 
-    /// Keeps a stream, since a TIFF is read out of order and Otsu's rule reads twice.
-    pub fn spool(stream: &mut dyn Read) -> io::Result<Self> {
+    /// Keeps a stream, since a TIFF is read out of order and Otsu's rule reads twice. A long one
+    /// is cut short unless its start `is_readable`, so that an endless one does not fill the disk.
+    pub fn spool(stream: &mut dyn Read, is_readable: fn(&[u8]) -> bool) -> io::Result<Self> {
         let mut start = Vec::new();
-        if (stream.take(LONGEST_IN_MEMORY).read_to_end(&mut start)? as u64) < LONGEST_IN_MEMORY {
-            return Ok(Self::Bytes(start.into()));
-        }
-        if !crate::io::formats::is_known(&start) {
+        let length = stream.take(LONGEST_IN_MEMORY).read_to_end(&mut start)?;
+        if (length as u64) < LONGEST_IN_MEMORY || !is_readable(&start) {
             return Ok(Self::Bytes(start.into()));
         }
         let mut file = tempfile::tempfile()?;
@@ -83,7 +76,7 @@ impl Source<'_> {
     /// Up to `length` bytes from `offset`.
     pub fn range(&self, offset: u64, length: u64) -> impl BufRead + Seek + Send {
         let end = offset.saturating_add(length).min(self.len());
-        let capacity = end.saturating_sub(offset).clamp(1, BUFFER) as usize;
+        let capacity = end.saturating_sub(offset).clamp(1, BUFFER_BYTES) as usize;
         BufReader::with_capacity(
             capacity,
             Window {

@@ -1,0 +1,7 @@
+//! The encodings that several formats share.
+
+pub(super) mod deflate;
+pub(super) mod jpeg;
+pub(super) mod raw;
+pub(super) mod text;
+pub(super) mod whole;

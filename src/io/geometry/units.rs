@@ -1,0 +1,61 @@
+//! Units of length, however a file spells them.
+
+pub(in crate::io) const METRES_PER_INCH: f64 = 0.0254;
+
+/// Units by their usual symbol, with their length in metres and their other spellings.
+const UNITS: [(&str, f64, &[&str]); 9] = [
+    ("Å", 1e-10, &["angstrom", "\\u00c5", "\\u212b"]),
+    ("ft", 0.3048, &["foot", "feet"]),
+    ("nm", 1e-9, &["nanometer", "nanometre"]),
+    (
+        "µm",
+        1e-6,
+        &[
+            "um",
+            "μm",
+            "micron",
+            "micrometer",
+            "micrometre",
+            "\\u00b5m",
+            "&#181;m",
+            "&#xb5;m",
+        ],
+    ),
+    ("mm", 1e-3, &["millimeter", "millimetre"]),
+    ("cm", 1e-2, &["centimeter", "centimetre"]),
+    ("inch", METRES_PER_INCH, &["in", "inches"]),
+    ("m", 1.0, &["meter", "metre"]),
+    ("km", 1e3, &["kilometer", "kilometre"]),
+];
+
+pub(super) fn in_metres(symbol: &str) -> Option<f64> {
+    UNITS
+        .iter()
+        .find(|unit| unit.0 == symbol)
+        .map(|unit| unit.1)
+}
+
+/// The usual symbol of a unit; `None` for pixels.
+pub(super) fn unit_symbol(name: &str) -> Option<String> {
+    // The name goes into text headers, where these would end it.
+    let name = name
+        .trim()
+        .replace(|c: char| c.is_control() || c == '"', "");
+    let lower = name.to_lowercase();
+    let spells = |spelling: &&str| lower == *spelling || lower.strip_suffix('s') == Some(spelling);
+    match UNITS
+        .iter()
+        .find(|(symbol, _, others)| *symbol == name || others.iter().any(spells))
+    {
+        Some((symbol, ..)) => Some((*symbol).into()),
+        None => (!["", "pixel", "pixels", "px"].contains(&lower.as_str())).then_some(name),
+    }
+}
+
+/// A symbol, for a header that must be ASCII.
+pub(super) fn in_ascii(symbol: &str) -> String {
+    match UNITS.iter().find(|unit| unit.0 == symbol) {
+        Some((_, _, spellings)) if !symbol.is_ascii() => spellings[0].into(),
+        _ => symbol.replace(|c: char| !c.is_ascii(), "?"),
+    }
+}
