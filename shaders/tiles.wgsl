@@ -1,250 +1,314 @@
-// Runs a 2-D rule for several passes on each tile of a list, and lists the tiles for the next step.
+// Runs a parallel 2-D rule on the tiles where something can still change.
 //
-// A workgroup holds a window of 128 x 128 pixels in registers, a few rows to an invocation, and trades
-// rows through workgroup memory. The window is a tile of 96 x 112 and its halo. Three words of a row
-// are the tile's. The fourth holds the 16 pixels to the east and the 16 to the west, so the row is a
-// ring. Errors creep in from the rim one reach a pass, and stop short of the tile.
+// The image is cut into tiles of 96 x 112 pixels. A step takes the image through several passes, from
+// the buffer `source` to the buffer `destination`, which then change places. It is two dispatches:
 //
-// The host defines LANES (64 or 16), the rule's REACH, and HAS_ANCHORS.
+//     advance:  size the next dispatch to the active list
+//     thin:     for each tile of the active list, in a workgroup of its own:
+//                   load the tile and its halo into registers
+//                   if the tile is awake, run the step's passes
+//                   store the tile
+//                   wake and list the tiles near what it deleted
+//
+// After every step `destination` is what whole-image passes would give. That rests on three things.
+//
+// 1. The halo is wide enough. A workgroup knows nothing beyond its window, so the window's rim goes
+//    wrong. A pass carries the error REACH pixels inwards, and a step has at most HALO / REACH passes,
+//    so the error stops short of the tile.
+//
+// 2. A sleeping tile has nothing to delete. A pass decides from a pixel's surroundings alone, and the
+//    same pass comes round once an iteration. So a pixel whose surroundings have not changed for a
+//    whole iteration is kept again. New deletions can only spread from those of the last iteration,
+//    by at most HALO pixels a step. Hence a deletion wakes every tile within HALO of it for as long
+//    as an iteration lasts, and all tiles are awake for the first iteration.
+//
+// 3. A tile that is not listed is the same in both buffers, so it needs no copying. The first step
+//    lists every tile. A tile that changes is listed for the next step, awake or not, and that step
+//    brings the other buffer up to date.
+//
+// The host defines LANES (the invocations of a workgroup), the rule's REACH, and HAS_ANCHORS.
 
-const ROWS = 128u / LANES;
-const_assert ROWS == 2u || ROWS == 8u;
+// One row of the window: 128 pixels, lowest bit westmost. `xyz` are the tile's 96. `w` holds the 16
+// pixels east of the tile and then the 16 west of it, so the row is a ring that rotates as a whole.
+alias Word = vec4<u32>;
+const EAST_HALO_BITS = 0x0000ffffu;
+const WEST_HALO_BITS = 0xffff0000u;
+
 const HALO = 8u;
+const WINDOW_ROWS = 128u;
+const WINDOW_WORDS = 4u * WINDOW_ROWS;
+// A tile, in words of 32 pixels and in rows.
 const TILE_COLUMNS = 3u;
-const TILE_ROWS = LANES * ROWS - 2u * HALO;
+const TILE_ROWS = WINDOW_ROWS - 2u * HALO;
+// The consecutive rows of the window that one invocation holds. They lie all in the tile or all in
+// the halo, and all within HALO of the tile's edge or all further in.
+const ROWS = WINDOW_ROWS / LANES;
+const_assert ROWS == 2u || ROWS == 8u;
+const PASSES_PER_STEP = HALO / REACH;
+// A tile and the eight around it. Bit 3 * y + x stands for the tile at (x - 1, y - 1) from it.
+const TILES_AROUND = 9u;
 
 struct Plan {
-    // The tiles whose changes count: first x, first y, end x, end y.
+    // The tiles whose changes raise the changed flag: first x, first y, end x, end y.
     core: vec4<u32>,
     // Two columns and two rows of pixels that are never deleted.
     frame: vec4<u32>,
-    // Of words. A column's words are consecutive, so that a workgroup's loads coalesce.
+    // The image, in words. It is stored row after row.
     columns: u32,
     rows: u32,
     tiles_x: u32,
     tiles_y: u32,
-    passes_per_step: u32,
     passes_per_iteration: u32,
+    // Which of an iteration's passes comes first.
     first_phase: u32,
     pass_limit: u32,
-    // Steps that make up an iteration, and so how long a change keeps a tile awake.
-    linger: u32,
+    // Rounded up. A deletion keeps tiles awake for this long.
+    steps_per_iteration: u32,
 }
 
-struct State {
-    // The changed flag: how many passes there were up to and including the last that deleted.
-    last_change: atomic<u32>,
-    // Tiles listed for the next step.
-    queued: atomic<u32>,
-    tile_passes: atomic<u32>,
-    // Counts from 1.
-    step: u32,
-}
-
-struct Mark {
+// What is known of one tile, as step numbers. Steps count from 1.
+struct Schedule {
     listed_for: atomic<u32>,
     awake_until: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> plan: Plan;
-@group(0) @binding(1) var<storage, read_write> state: State;
+// `pending` is the length of the next step's active list.
+@group(0) @binding(1) var<storage, read_write> status: Status;
 @group(0) @binding(2) var<storage, read_write> workgroups: array<u32, 3>;
+// What `deletable` is told in each pass of an iteration.
 @group(0) @binding(3) var<storage, read> variants: array<u32>;
 @group(0) @binding(4) var<storage, read> anchors: array<u32>;
-@group(0) @binding(5) var<storage, read_write> marks: array<Mark>;
+@group(0) @binding(5) var<storage, read_write> schedules: array<Schedule>;
 @group(0) @binding(6) var<storage, read> source: array<u32>;
 @group(0) @binding(7) var<storage, read_write> destination: array<u32>;
-// Two lists, for even and odd steps.
-@group(0) @binding(8) var<storage, read_write> lists: array<u32>;
+// One list for odd steps and one for even steps: a step reads its own while it fills the other.
+@group(0) @binding(8) var<storage, read_write> active_lists: array<u32>;
 
-// The outer rows of every invocation, for even and odd passes.
+// The rows that each invocation shows its neighbours. Odd and even passes use different halves, so
+// that one may write the next pass's rows while another still reads this one's.
 var<workgroup> first_rows: array<Word, 2u * LANES>;
 var<workgroup> last_rows: array<Word, 2u * LANES>;
 var<workgroup> last_but_one_rows: array<Word, 2u * LANES>;
 var<workgroup> passes_to_run: u32;
-// The passes of this step up to the last that changed the window, and those of the run for the tile.
-var<workgroup> window_changed: atomic<u32>;
-var<workgroup> last_change: atomic<u32>;
-// Bit 3 * y + x is that tile of the 3 x 3 around this one.
+// The pass of this step by which the window will have been unchanged for a whole iteration.
+var<workgroup> settled_at: atomic<u32>;
+// The changed flag of this tile alone.
+var<workgroup> tile_last_change: atomic<u32>;
+// One bit for each of the TILES_AROUND.
 var<workgroup> tiles_to_wake: atomic<u32>;
 
-// An invocation's rows, and which of their pixels may be deleted.
+// This invocation's rows, and which of their pixels are neither anchors nor on the frame.
 var<private> rows: array<Word, ROWS>;
-var<private> free: array<Word, ROWS>;
+var<private> unanchored: array<Word, ROWS>;
 
 @compute @workgroup_size(1)
 fn advance() {
-    state.step += 1u;
-    workgroups = array(atomicExchange(&state.queued, 0u), 1u, 1u);
+    status.steps += 1u;
+    status.passes = min(plan.pass_limit, status.steps * PASSES_PER_STEP);
+    workgroups = array(atomicExchange(&status.pending, 0u), 1u, 1u);
 }
 
 @compute @workgroup_size(LANES)
 fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let step = state.step;
-    let tile = lists[list_start(step) + group.x];
-    let place = vec2(tile / plan.tiles_y, tile % plan.tiles_y);
-    let first_pass = (step - 1u) * plan.passes_per_step;
+    let step = status.steps;
+    let first_pass = (step - 1u) * PASSES_PER_STEP;
+    let tile = select(active_lists[list_start(step) + group.x], group.x, step == 1u);
+    let place = vec2(tile % plan.tiles_x, tile / plan.tiles_x);
     if lane == 0u {
-        // A tile that has fallen asleep is listed once more, to reach the other buffer.
-        let passes = min(plan.passes_per_step, plan.pass_limit - first_pass);
-        passes_to_run = select(0u, passes, is_awake(tile, step));
-        atomicStore(&window_changed, 0u);
-        atomicStore(&last_change, 0u);
+        passes_to_run = select(0u, status.passes - first_pass, is_awake(tile, step));
+        atomicStore(&settled_at, 0u);
+        atomicStore(&tile_last_change, 0u);
         atomicStore(&tiles_to_wake, 0u);
     }
 
-    // Above the image `y` wraps around, and so lies outside like the rows below it.
+    // Above the tile or the image these numbers wrap around, and so lie outside like those below.
+    let row_in_tile = ROWS * lane - HALO;
+    let top = place.y * TILE_ROWS + row_in_tile;
     let column = place.x * TILE_COLUMNS;
-    let top = place.y * TILE_ROWS + ROWS * lane - HALO;
+    var foreground = Word();
     for (var k = 0u; k < ROWS; k++) {
         rows[k] = load_row(column, top + k);
-        free[k] = ~kept_row(column, top + k);
+        unanchored[k] = ~anchored_row(column, top + k);
+        foreground |= rows[k];
+    }
+    let passes = workgroupUniformLoad(&passes_to_run);
+    // An empty window is settled from the start.
+    if has_any(foreground) {
+        atomicStore(&settled_at, plan.passes_per_iteration);
     }
 
-    let passes = workgroupUniformLoad(&passes_to_run);
-    var own_last_change = 0u;
+    var last_change = 0u;
+    // What this invocation deleted from the tile in the step's last iteration, all rows together.
     var recently_deleted = Word();
     var done = 0u;
     for (; done < passes; done++) {
-        let shelf = (done % 2u) * LANES;
-        first_rows[shelf + lane] = rows[0];
-        last_rows[shelf + lane] = rows[ROWS - 1u];
-        if REACH == 2u {
-            last_but_one_rows[shelf + lane] = rows[ROWS - 2u];
-        }
-        // This load is the pass's barrier too. After an idle iteration the rest would be idle as well.
-        if workgroupUniformLoad(&window_changed) + plan.passes_per_iteration <= done {
+        let half = (done % 2u) * LANES;
+        show_outer_rows(half + lane);
+        // This load is also the barrier between showing rows and reading them.
+        if workgroupUniformLoad(&settled_at) <= done {
             break;
         }
-        let lane_above = shelf + (lane + LANES - 1u) % LANES;
-        let below = first_rows[shelf + (lane + 1u) % LANES];
-        var window = Window(Word(), Word(), last_rows[lane_above], rows[0]);
-        if REACH == 2u {
-            window.above = last_but_one_rows[lane_above];
+        let phase = (plan.first_phase + first_pass + done) % plan.passes_per_iteration;
+        let deleted = run_pass(variants[phase], half, lane);
+        if has_any(deleted) {
+            atomicStore(&settled_at, done + 1u + plan.passes_per_iteration);
         }
-
-        // Not a loop, which drivers leave rolled, with the rows in slow indexed memory.
-        let variant = variants[(plan.first_phase + first_pass + done) % plan.passes_per_iteration];
-        var deleted = thin_two_rows(0u, variant, &window, below);
-        if ROWS == 8u {
-            deleted |= thin_two_rows(2u, variant, &window, below);
-            deleted |= thin_two_rows(4u, variant, &window, below);
-            deleted |= thin_two_rows(6u, variant, &window, below);
-        }
-        if folded(deleted) != 0u {
-            atomicStore(&window_changed, done + 1u);
-        }
-        deleted.w = 0u;
-        own_last_change = select(own_last_change, first_pass + done + 1u, folded(deleted) != 0u);
-        recently_deleted |= select(Word(), deleted, done + plan.passes_per_iteration >= passes);
+        let deleted_in_tile = Word(deleted.xyz, 0u);
+        last_change = select(last_change, first_pass + done + 1u, has_any(deleted_in_tile));
+        let is_recent = done + plan.passes_per_iteration >= passes;
+        recently_deleted |= select(Word(), deleted_in_tile, is_recent);
     }
 
-    let row_in_tile = ROWS * lane - HALO;
     if row_in_tile < TILE_ROWS {
         for (var k = 0u; k < ROWS; k++) {
             store_row(column, top + k, rows[k]);
         }
-        if own_last_change != 0u {
-            atomicMax(&last_change, own_last_change);
+        if last_change != 0u {
+            atomicMax(&tile_last_change, last_change);
             atomicOr(&tiles_to_wake, tiles_within_halo(recently_deleted, row_in_tile));
         }
     }
     workgroupBarrier();
 
-    if lane < 9u && ((atomicLoad(&tiles_to_wake) >> lane) & 1u) == 1u {
-        let neighbour = place + vec2(lane % 3u, lane / 3u) - 1u;
-        if neighbour.x < plan.tiles_x && neighbour.y < plan.tiles_y {
-            let index = neighbour.x * plan.tiles_y + neighbour.y;
-            atomicMax(&marks[index].awake_until, step + plan.linger);
-            enlist(index, step + 1u);
-        }
+    if lane < TILES_AROUND && extractBits(atomicLoad(&tiles_to_wake), lane, 1u) == 1u {
+        wake(place + vec2(lane % 3u, lane / 3u) - 1u, step);
     }
     if lane == 0u {
-        let changed = atomicLoad(&last_change);
-        if changed != 0u || is_awake(tile, step + 1u) {
-            enlist(tile, step + 1u);
+        let changed_flag = atomicLoad(&tile_last_change);
+        if changed_flag != 0u || is_awake(tile, step + 1u) {
+            add_to_list(tile, step + 1u);
         }
         if all(place >= plan.core.xy) && all(place < plan.core.zw) {
-            atomicMax(&state.last_change, changed);
+            atomicMax(&status.last_change, changed_flag);
         }
-        atomicAdd(&state.tile_passes, done);
+        atomicAdd(&status.words_evaluated, done * WINDOW_WORDS);
     }
 }
 
-// Moves the window down over rows `k` and `k + 1`, and returns what it deleted in either.
+fn has_any(word: Word) -> bool {
+    return (word.x | word.y | word.z | word.w) != 0u;
+}
+
+fn show_outer_rows(slot: u32) {
+    first_rows[slot] = rows[0];
+    last_rows[slot] = rows[ROWS - 1u];
+    if REACH == 2u {
+        last_but_one_rows[slot] = rows[ROWS - 2u];
+    }
+}
+
+// Takes this invocation's rows through one pass, and returns what it deleted in any of them.
+// The window's top and bottom are joined, which spoils only its rim.
+fn run_pass(variant: u32, half: u32, lane: u32) -> Word {
+    let slot_above = half + (lane + LANES - 1u) % LANES;
+    let below = first_rows[half + (lane + 1u) % LANES];
+    // The surroundings of the row before the first.
+    var window = Window(Word(), Word(), last_rows[slot_above], rows[0]);
+    if REACH == 2u {
+        window.above = last_but_one_rows[slot_above];
+    }
+    // Not a loop, which drivers leave rolled, with the rows in slow indexed memory.
+    var deleted = thin_two_rows(0u, variant, &window, below);
+    if ROWS == 8u {
+        deleted |= thin_two_rows(2u, variant, &window, below);
+        deleted |= thin_two_rows(4u, variant, &window, below);
+        deleted |= thin_two_rows(6u, variant, &window, below);
+    }
+    return deleted;
+}
+
+// Slides the window down over rows `k` and `k + 1`, and returns what it deleted in either. The window
+// keeps its rows as they were before the pass, so that no pixel sees a deletion of the same pass.
 fn thin_two_rows(k: u32, variant: u32, window: ptr<function, Window>, below_last: Word) -> Word {
     let upper = Window((*window).above, (*window).row, (*window).below, rows[k + 1u]);
     let below = select(rows[(k + 2u) % ROWS], below_last, k + 2u == ROWS);
     let lower = Window(upper.above, upper.row, upper.below, below);
-    let upper_deleted = upper.row & free[k] & deletable(variant, upper);
-    let lower_deleted = lower.row & free[k + 1u] & deletable(variant, lower);
+    let upper_deleted = upper.row & unanchored[k] & deletable(variant, upper);
+    let lower_deleted = lower.row & unanchored[k + 1u] & deletable(variant, lower);
     rows[k] ^= upper_deleted;
     rows[k + 1u] ^= lower_deleted;
     *window = lower;
     return upper_deleted | lower_deleted;
 }
 
-fn list_start(step: u32) -> u32 {
-    return ((step + 1u) % 2u) * plan.tiles_x * plan.tiles_y;
-}
-
-fn is_awake(tile: u32, step: u32) -> bool {
-    return step <= max(plan.linger, atomicLoad(&marks[tile].awake_until));
-}
-
-fn enlist(tile: u32, step: u32) {
-    if atomicExchange(&marks[tile].listed_for, step) != step {
-        lists[list_start(step) + atomicAdd(&state.queued, 1u)] = tile;
-    }
-}
-
-// The tiles that these deletions can influence within one step.
+// Which of the TILES_AROUND lie within HALO of these deletions.
 fn tiles_within_halo(deleted: Word, row_in_tile: u32) -> u32 {
-    let across = u32(deleted.x << (32u - HALO) != 0u)
-        | (u32(folded(deleted) != 0u) << 1u)
-        | (u32(deleted.z >> (32u - HALO) != 0u) << 2u);
+    let is_near_west = extractBits(deleted.x, 0u, HALO) != 0u;
+    let is_near_east = extractBits(deleted.z, 32u - HALO, HALO) != 0u;
+    let across = u32(is_near_west) | (u32(has_any(deleted)) << 1u) | (u32(is_near_east) << 2u);
     let north = select(0u, across, row_in_tile < HALO);
     let south = select(0u, across, row_in_tile >= TILE_ROWS - HALO);
     return north | (across << 3u) | (south << 6u);
+}
+
+// A neighbour may wake the tile during this very step. That is harmless: it runs passes that
+// delete nothing.
+fn is_awake(tile: u32, step: u32) -> bool {
+    return step <= max(plan.steps_per_iteration, atomicLoad(&schedules[tile].awake_until));
+}
+
+// Keeps a tile awake for the iteration that follows `step`.
+fn wake(place: vec2<u32>, step: u32) {
+    if place.x < plan.tiles_x && place.y < plan.tiles_y {
+        let tile = place.y * plan.tiles_x + place.x;
+        atomicMax(&schedules[tile].awake_until, step + plan.steps_per_iteration);
+        add_to_list(tile, step + 1u);
+    }
+}
+
+// Of all the workgroups that list a tile for one step, only the first appends it.
+fn add_to_list(tile: u32, step: u32) {
+    if atomicExchange(&schedules[tile].listed_for, step) != step {
+        active_lists[list_start(step) + atomicAdd(&status.pending, 1u)] = tile;
+    }
+}
+
+fn list_start(step: u32) -> u32 {
+    return (step % 2u) * plan.tiles_x * plan.tiles_y;
 }
 
 fn is_inside(column: u32, y: u32) -> bool {
     return column < plan.columns && y < plan.rows;
 }
 
-fn joined(west: u32, tile: vec3<u32>, east: u32) -> Word {
-    return Word(tile, (west & 0xffff0000u) | (east & 0xffffu));
+// A row of the window, from the tile's words and the word on each side.
+fn window_row(west: u32, tile: vec3<u32>, east: u32) -> Word {
+    return Word(tile, (west & WEST_HALO_BITS) | (east & EAST_HALO_BITS));
 }
 
 fn load_word(column: u32, y: u32) -> u32 {
     if is_inside(column, y) {
-        return source[column * plan.rows + y];
+        return source[y * plan.columns + column];
     }
     return 0u;
 }
 
 fn load_row(column: u32, y: u32) -> Word {
     let tile = vec3(load_word(column, y), load_word(column + 1u, y), load_word(column + 2u, y));
-    return joined(load_word(column - 1u, y), tile, load_word(column + 3u, y));
+    return window_row(load_word(column - 1u, y), tile, load_word(column + 3u, y));
 }
 
-fn kept_word(column: u32, y: u32) -> u32 {
-    let sides = select(vec2(0u), vec2(1u) << (plan.frame.xy % 32u), plan.frame.xy / 32u == vec2(column));
-    var kept = select(sides.x | sides.y, ALL, any(plan.frame.zw == vec2(y)));
+// The pixels of a word that are anchors or lie on the frame.
+fn anchored_word(column: u32, y: u32) -> u32 {
+    let holds_side = plan.frame.xy / 32u == vec2(column);
+    let sides = select(vec2(0u), vec2(1u) << (plan.frame.xy % 32u), holds_side);
+    let is_top_or_bottom = any(plan.frame.zw == vec2(y));
+    var anchored = select(sides.x | sides.y, ALL, is_top_or_bottom);
     if HAS_ANCHORS && is_inside(column, y) {
-        kept |= anchors[column * plan.rows + y];
+        anchored |= anchors[y * plan.columns + column];
     }
-    return kept;
+    return anchored;
 }
 
-fn kept_row(column: u32, y: u32) -> Word {
-    let tile = vec3(kept_word(column, y), kept_word(column + 1u, y), kept_word(column + 2u, y));
-    return joined(kept_word(column - 1u, y), tile, kept_word(column + 3u, y));
+fn anchored_row(column: u32, y: u32) -> Word {
+    let tile = vec3(anchored_word(column, y), anchored_word(column + 1u, y), anchored_word(column + 2u, y));
+    return window_row(anchored_word(column - 1u, y), tile, anchored_word(column + 3u, y));
 }
 
 fn store_word(column: u32, y: u32, word: u32) {
     if is_inside(column, y) {
-        destination[column * plan.rows + y] = word;
+        destination[y * plan.columns + column] = word;
     }
 }
 

@@ -1,8 +1,17 @@
-// Boolean logic on 128 pixels at once. The twin of src/algo/word.rs.
-
-alias Word = vec4<u32>;
+// Boolean logic on many pixels at once: each bit of a `Word` is one pixel. The shader that includes
+// this file says how wide a `Word` is. The twin of src/algo/word.rs.
 
 const ALL = 0xffffffffu;
+
+// All ones or all zeros. WGSL keeps the twin's name, `all`, for itself.
+fn everywhere(truth: bool) -> Word {
+    return Word(select(0u, ALL, truth));
+}
+
+// Bit by bit: `if_set` where `condition` is 1, and `if_clear` where it is 0.
+fn choose(condition: Word, if_set: Word, if_clear: Word) -> Word {
+    return (condition & if_set) | (~condition & if_clear);
+}
 
 // Counts to two in every bit position.
 struct Tally {
@@ -24,8 +33,4 @@ fn tally_of_four(a: Word, b: Word, c: Word, d: Word) -> Tally {
 
 fn exactly_one(tally: Tally) -> Word {
     return tally.any & ~tally.several;
-}
-
-fn folded(word: Word) -> u32 {
-    return word.x | word.y | word.z | word.w;
 }

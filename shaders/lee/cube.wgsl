@@ -1,5 +1,9 @@
 // The tests of Lee's thinning as Boolean circuits. The twin of src/algo/lee.rs, which explains them.
+//
+// A voxel is simple when its neighbours hold one 26-connected foreground component and one 6-connected
+// background component that touches it. Each is counted on a small graph, by eliminating its vertices.
 
+// The 3x3x3 neighbourhoods of a word of voxels. North is -y, west is -x and back is -z.
 struct Row {
     west: Word,
     centre: Word,
@@ -18,13 +22,16 @@ struct Cube {
     front: Slice,
 }
 
+// One of the eight 2x2x2 corners of the cube, without the centre.
 struct Octant {
     corner: Word,
+    // Whether it shares a foreground voxel with the next octant along each axis.
     along_x: Word,
     along_y: Word,
     along_z: Word,
 }
 
+// Which of four vertices exist, and which pairs are linked.
 struct FourVertices {
     a: Word,
     b: Word,
@@ -38,14 +45,22 @@ struct FourVertices {
     cd: Word,
 }
 
+// Simple, and no end of a line. The centre itself is not looked at.
 fn is_removable(cube: Cube) -> Word {
     return is_simple(cube) & has_several_neighbours(cube);
 }
 
+// At most one foreground component lies around the centre.
 fn splits_nothing(cube: Cube) -> Word {
     return ~foreground_components(cube).several;
 }
 
+// The centre is part of a line or of a sheet.
+fn is_isthmus(cube: Cube) -> Word {
+    return foreground_components(cube).several | background_components(cube).several;
+}
+
+// Deleting the centre changes no component, tunnel or cavity.
 fn is_simple(cube: Cube) -> Word {
     return exactly_one(foreground_components(cube)) & exactly_one(background_components(cube));
 }
@@ -61,6 +76,12 @@ fn occupied(o: Octant) -> Word {
 fn alone(o: Octant) -> Word {
     return o.corner & ~linked(o);
 }
+
+// WGSL indexes no struct, so the octants are picked by side.
+const NORTH = false;
+const SOUTH = true;
+const WEST = false;
+const EAST = true;
 
 fn side_x(row: Row, east: bool) -> Word {
     return select(row.west, row.east, east);
@@ -86,16 +107,18 @@ fn octant(outer: Slice, centre: Slice, south: bool, east: bool) -> Octant {
     );
 }
 
+// On the graph of the eight octants.
 fn foreground_components(cube: Cube) -> Tally {
-    let a = octant(cube.front, cube.centre, true, true);
-    let b = octant(cube.front, cube.centre, false, false);
-    let c = octant(cube.back, cube.centre, true, false);
-    let d = octant(cube.back, cube.centre, false, true);
+    // These four go first, as no two of them are linked. Each joins any two that it is linked to.
+    let a = octant(cube.front, cube.centre, SOUTH, EAST);
+    let b = octant(cube.front, cube.centre, NORTH, WEST);
+    let c = octant(cube.back, cube.centre, SOUTH, WEST);
+    let d = octant(cube.back, cube.centre, NORTH, EAST);
     let rest = FourVertices(
-        occupied(octant(cube.back, cube.centre, false, false)),
-        occupied(octant(cube.back, cube.centre, true, true)),
-        occupied(octant(cube.front, cube.centre, false, true)),
-        occupied(octant(cube.front, cube.centre, true, false)),
+        occupied(octant(cube.back, cube.centre, NORTH, WEST)),
+        occupied(octant(cube.back, cube.centre, SOUTH, EAST)),
+        occupied(octant(cube.front, cube.centre, NORTH, EAST)),
+        occupied(octant(cube.front, cube.centre, SOUTH, WEST)),
         (c.along_y & c.along_x) | (d.along_y & d.along_x),
         (b.along_z & b.along_x) | (d.along_z & d.along_x),
         (b.along_z & b.along_y) | (c.along_z & c.along_y),
@@ -106,11 +129,12 @@ fn foreground_components(cube: Cube) -> Tally {
     return add_components(rest, tally_of_four(alone(a), alone(b), alone(c), alone(d)));
 }
 
+// On the graph of the six faces: two are joined when they and the voxel between are background.
 fn background_components(cube: Cube) -> Tally {
-    let back_nw = octant(cube.back, cube.centre, false, false);
-    let back_se = octant(cube.back, cube.centre, true, true);
-    let front_ne = octant(cube.front, cube.centre, false, true);
-    let front_sw = octant(cube.front, cube.centre, true, false);
+    let back_nw = octant(cube.back, cube.centre, NORTH, WEST);
+    let back_se = octant(cube.back, cube.centre, SOUTH, EAST);
+    let front_ne = octant(cube.front, cube.centre, NORTH, EAST);
+    let front_sw = octant(cube.front, cube.centre, SOUTH, WEST);
     let back_n = ~back_nw.along_x;
     let back_s = ~back_se.along_x;
     let back_w = ~back_nw.along_y;
@@ -119,6 +143,7 @@ fn background_components(cube: Cube) -> Tally {
     let front_s = ~front_sw.along_x;
     let front_w = ~front_sw.along_y;
     let front_e = ~front_ne.along_y;
+    // Back and front go first; north, south, west and east remain as a, b, c and d.
     let rest = FourVertices(
         ~cube.centre.north.centre,
         ~cube.centre.south.centre,
@@ -136,6 +161,7 @@ fn background_components(cube: Cube) -> Tally {
     return add_components(rest, tally_of(back_alone, front_alone));
 }
 
+// Eliminates a, b, c and d in turn, and counts each that has no link to a later one.
 fn add_components(v: FourVertices, tally: Tally) -> Tally {
     let bc = v.bc | (v.ab & v.ac);
     let bd = v.bd | (v.ab & v.ad);
@@ -155,6 +181,8 @@ fn west_or_east(slice: Slice) -> Word {
     return slice.centre.west | slice.centre.east;
 }
 
+// Only right where the neighbours are connected. No two in one of these seven groups touch, so several
+// connected ones span two groups.
 fn has_several_neighbours(cube: Cube) -> Word {
     var groups = tally_of(corners(cube.back) | corners(cube.front), corners(cube.centre));
     groups = plus(groups, north_or_south(cube.back) | north_or_south(cube.front));

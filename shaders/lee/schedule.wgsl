@@ -1,141 +1,151 @@
-// Decides on the device which step of Lee's thinning comes next, and on which cells.
+// The first of the two dispatches of a step of Lee's thinning. It chooses the step's phase, publishes
+// what the step before decided, and lists the cells that decide.wgsl is to look at.
 //
-// A pass is NOMINATE, then RECHECK for as long as a guess changes, then COMMIT. The host cannot know
-// how many rounds that takes, so it encodes all three for every step, and two of them get no workgroups.
-// A cell is 32 x 4 x 1 voxels, numbered as in src/bitmap/lattice.rs. A slab is a range of cells.
+// The host cannot know how many rounds a pass will take, so it records identical steps:
+//
+//     the last step    changed something               changed nothing
+//     NOMINATE         RECHECK the holders             next pass: NOMINATE the awake cells
+//     RECHECK          publish the revisions,          commit the guess,
+//                      RECHECK the stale holders       next pass: NOMINATE the awake cells
+//
+// Whatever one invocation of `decide` reads of another's cell is written here, between its dispatches.
+// So there is no data race, and a run takes the same steps on every device.
+//
+// One invocation owns one group: its word of each set, and its 32 cells.
 
-const LANES = 64u;
 const DIRECTIONS = 6u;
+const WORDS_IN_CELL = 4u;
+const ALL_CELLS = 0xffffffffu;
 
-const NOMINATE = 0u;
-const RECHECK = 1u;
-const COMMIT = 2u;
-const FINISHED = 3u;
-const NOT_STARTED = 4u;
-
-// Sets of cells, one bit a cell, for the whole volume.
-const OCCUPIED = 0u;
-// To be nominated in the next pass.
-const AWAKE = 1u;
-// Holding candidates in this pass.
-const HOLDERS = 2u;
-// To be re-checked in the next round.
-const DOUBTFUL = 3u;
-
-struct Plan {
-    stride_x: u32,
-    stride_z: u32,
-    // Cells after which z starts again from zero.
-    period_z: u32,
-    margin: u32,
-    set_words: u32,
-    pass_limit: u32,
-    has_anchors: u32,
-    // The slab. Its planes hold a margin more at each end.
-    first_cell: u32,
-    cells: u32,
+// There are two of these, for odd and even steps. No invocation of a dispatch can run before all the
+// others, so a step reads the position of the one before, and empties that one's list for the next.
+struct Step {
+    // The arguments of the indirect dispatch.
+    workgroups: array<atomic<u32>, 3>,
+    listed: atomic<u32>,
+    position: Position,
 }
 
-struct State {
-    phase: u32,
-    passes_done: u32,
-    // The changed flag: how many passes there were up to and including the last that deleted.
-    last_change: u32,
-    cells_evaluated: atomic<u32>,
-    // Whether the last step changed a guess, or in COMMIT the volume.
-    changed: atomic<u32>,
+struct Sets {
+    // The changed flag: the last step in which `decide` nominated a voxel or revised a guess.
+    changed_in: u32,
+    words: array<u32>,
 }
 
-struct List {
-    length: atomic<u32>,
-    cells: array<u32>,
-}
+@group(0) @binding(1) var<storage, read_write> sets: Sets;
+@group(0) @binding(2) var<storage, read_write> volume: array<Cell>;
+@group(0) @binding(3) var<storage, read> notes: array<Cell>;
+@group(0) @binding(4) var<storage, read_write> active_list: array<u32>;
+@group(0) @binding(5) var<storage, read_write> this_step: Step;
+@group(0) @binding(6) var<storage, read_write> last_step: Step;
+@group(0) @binding(7) var<storage, read_write> status: Status;
 
-// Not a uniform: lavapipe would compile the shader anew, with its values inlined, at every dispatch.
-@group(0) @binding(0) var<storage, read> plan: Plan;
-@group(0) @binding(1) var<storage, read_write> state: State;
-@group(0) @binding(2) var<storage, read_write> sets: array<atomic<u32>>;
-@group(0) @binding(3) var<storage, read_write> list: List;
-// Indirect arguments for each of the three phases.
-@group(0) @binding(4) var<storage, read_write> workgroups: array<atomic<u32>, 9>;
-
-// One invocation for the whole volume.
-@compute @workgroup_size(1)
-fn advance() {
-    let changed = atomicExchange(&state.changed, 0u) == 1u;
-    switch state.phase {
-        case NOMINATE, RECHECK: {
-            state.phase = select(COMMIT, RECHECK, changed);
-        }
-        case COMMIT: {
-            state.passes_done += 1u;
-            state.last_change = select(state.last_change, state.passes_done, changed);
-            let end = min(plan.pass_limit, state.last_change + DIRECTIONS);
-            state.phase = select(FINISHED, NOMINATE, state.passes_done < end);
-        }
-        case NOT_STARTED: {
-            state.phase = NOMINATE;
-        }
-        default: {}
-    }
-}
-
-// One invocation for each slab.
-@compute @workgroup_size(1)
-fn clear_list() {
-    atomicStore(&list.length, 0u);
-    for (var index = 0u; index < 9u; index++) {
-        atomicStore(&workgroups[index], u32(index % 3u != 0u));
-    }
-}
-
-// One invocation for every 32 cells of a slab.
 @compute @workgroup_size(LANES)
-fn fill_list(@builtin(global_invocation_id) id: vec3<u32>) {
-    let phase = state.phase;
-    if id.x * 32u >= plan.cells || phase == FINISHED {
+fn schedule(@builtin(global_invocation_id) id: vec3<u32>) {
+    plan = stored_plan;
+    let before = last_step.position;
+    let now = advanced(before, sets.changed_in == before.step);
+    if id.x == 0u {
+        keep_the_books(before, now);
+    }
+    if id.x * CELLS_IN_GROUP >= plan.cells || before.phase == FINISHED {
         return;
     }
-    let word = plan.first_cell / 32u + id.x;
-    let due = select(select(HOLDERS, DOUBTFUL, phase == RECHECK), AWAKE, phase == NOMINATE);
-    let taken = due * plan.set_words + word;
-    var cells = atomicLoad(&sets[taken]);
-    if cells == 0u {
-        return;
+
+    let group = plan.first_cell + id.x * CELLS_IN_GROUP;
+    let is_recheck = now.phase == RECHECK;
+    let decided = take(select(HOLDERS, REVISED, is_recheck), group);
+    let woken = take(select(AWAKE, STALE, is_recheck), group);
+    let eligible_word = set_word(select(OCCUPIED, HOLDERS, is_recheck), group);
+    var eligible = sets.words[eligible_word];
+    let emptied = publish(group, decided, is_recheck);
+    if emptied != 0u {
+        eligible &= ~emptied;
+        sets.words[eligible_word] = eligible;
     }
-    atomicStore(&sets[taken], 0u);
-    cells &= atomicLoad(&sets[select(OCCUPIED, HOLDERS, phase == RECHECK) * plan.set_words + word]);
-    if cells == 0u {
-        return;
+    // The run's first pass, and a pass's first round, look at every cell that they may.
+    let is_first = before.phase == select(NOT_STARTED, NOMINATE, is_recheck);
+    let due = eligible & select(woken, ALL_CELLS, is_first);
+    if due != 0u && now.phase != FINISHED {
+        add_to_list(group, due);
     }
-    var at = atomicAdd(&list.length, countOneBits(cells));
-    atomicAdd(&state.cells_evaluated, select(countOneBits(cells), 0u, phase == COMMIT));
-    for (; cells != 0u; cells &= cells - 1u) {
-        list.cells[at] = word * 32u + countTrailingZeros(cells);
-        at++;
-    }
-    atomicMax(&workgroups[3u * phase], (at + LANES - 1u) / LANES);
 }
 
-fn insert(cell_set: u32, cell: u32) {
-    atomicOr(&sets[cell_set * plan.set_words + cell / 32u], 1u << (cell % 32u));
+fn advanced(before: Position, changed: bool) -> Position {
+    var now = before;
+    now.step += 1u;
+    if before.phase == NOT_STARTED {
+        now.phase = NOMINATE;
+    } else if before.phase != FINISHED && changed {
+        now.phase = RECHECK;
+    } else if before.phase != FINISHED {
+        now.passes += 1u;
+        // A pass that had candidates deletes at least the first, before which nothing has changed.
+        now.last_change = select(before.last_change, now.passes, before.phase == RECHECK);
+        let end = min(plan.pass_limit, now.last_change + DIRECTIONS);
+        now.phase = select(FINISHED, NOMINATE, now.passes < end);
+    }
+    return now;
 }
 
-// Inserts the cells that can see the `changed` voxels of `cell`. With `forward`, not those in the slice before.
-fn wake(cell_set: u32, cell: u32, changed: Word, forward: bool) {
-    for (var column = 0u; column < 3u; column++) {
-        let seen = changed & Word(select(select(1u << 31u, ALL, column == 1u), 1u, column == 0u));
-        if folded(seen) == 0u {
-            continue;
-        }
-        let three_cells = u32(seen.x != 0u) | 2u | (u32(seen.w != 0u) << 2u);
-        for (var slice = u32(forward); slice < 3u; slice++) {
-            let first = cell + (column - 1u) * plan.stride_x + (slice - 1u) * plan.stride_z - 1u;
-            let word = cell_set * plan.set_words + first / 32u;
-            atomicOr(&sets[word], three_cells << (first % 32u));
-            if first % 32u > 29u {
-                atomicOr(&sets[word + 1u], three_cells >> (32u - first % 32u));
-            }
+fn keep_the_books(before: Position, now: Position) {
+    this_step.position = now;
+    atomicStore(&this_step.workgroups[1], 1u);
+    atomicStore(&this_step.workgroups[2], 1u);
+    atomicStore(&last_step.workgroups[0], 0u);
+    let evaluated = atomicExchange(&last_step.listed, 0u);
+
+    status.steps = now.step;
+    status.passes = now.passes;
+    atomicStore(&status.last_change, now.last_change);
+    atomicAdd(&status.words_evaluated, WORDS_IN_CELL * evaluated);
+    // The first step listed every occupied cell, and no later one can list more. An empty volume
+    // still has its idle iteration to go through.
+    if before.step == 1u {
+        atomicAdd(&status.pending, max(evaluated, 1u));
+    }
+    if now.phase == FINISHED {
+        atomicStore(&status.pending, 0u);
+    }
+}
+
+// Empties a set's word for this group, and returns what it held.
+fn take(cell_set: u32, group: u32) -> u32 {
+    let cells = sets.words[set_word(cell_set, group)];
+    if cells != 0u {
+        sets.words[set_word(cell_set, group)] = 0u;
+    }
+    return cells;
+}
+
+// Within a pass, copies these cells from `revision` to `guess`. At its end, commits them from `guess`
+// to `present`, and returns those that are then empty.
+fn publish(group: u32, cells: u32, is_recheck: bool) -> u32 {
+    var emptied = 0u;
+    for (var left = cells; left != 0u; left = without_lowest_bit(left)) {
+        let cell = group + countTrailingZeros(left);
+        let at = in_slab(cell);
+        if is_recheck {
+            volume[at + second_plane()] = notes[at + second_plane()];
+        } else {
+            let settled = volume[at + second_plane()];
+            volume[at] = settled;
+            emptied |= select(set_bit(cell), 0u, has_any(settled));
         }
     }
+    return emptied;
+}
+
+// A group's cells stay together and in order, so that neighbouring invocations load neighbouring cells.
+fn add_to_list(group: u32, cells: u32) {
+    var end = atomicAdd(&this_step.listed, countOneBits(cells));
+    for (var left = cells; left != 0u; left = without_lowest_bit(left)) {
+        active_list[end] = group + countTrailingZeros(left);
+        end++;
+    }
+    atomicMax(&this_step.workgroups[0], (end + LANES - 1u) / LANES);
+}
+
+fn without_lowest_bit(bits: u32) -> u32 {
+    return bits & (bits - 1u);
 }

@@ -1,5 +1,9 @@
-// A variant's bits 0 to 7 are the neighbours P2 to P9 that must be foreground, and its bits 8 to
-// 15 those that must be background.
+// Deletes where a kernel matches, one kernel a pass. The twin of src/algo/rules/hit_or_miss.rs.
+
+// The bits of a variant that are about P2. Each later neighbour's are one place higher.
+const MUST_BE_FOREGROUND = 1u;
+const MUST_BE_BACKGROUND = 1u << 8u;
+
 fn deletable(variant: u32, window: Window) -> Word {
     let r = ring_of(window);
     return ~(misses(r.p2, variant)
@@ -12,8 +16,9 @@ fn deletable(variant: u32, window: Window) -> Word {
         | misses(r.p9, variant >> 7u));
 }
 
+// Where a neighbour is not what the kernel demands.
 fn misses(neighbour: Word, demand: u32) -> Word {
-    let foreground = Word((demand & 1u) * ALL);
-    let background = Word(((demand >> 8u) & 1u) * ALL);
-    return (~neighbour & foreground) | (neighbour & background);
+    let wants_foreground = everywhere((demand & MUST_BE_FOREGROUND) != 0u);
+    let wants_background = everywhere((demand & MUST_BE_BACKGROUND) != 0u);
+    return choose(neighbour, wants_background, wants_foreground);
 }

@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::{Input, Pipeline, Warning};
+use super::input::Objects;
+use super::{Input, Pipeline, Plan, Stage, Warning};
 use crate::bitmap::check_shape;
-use crate::{Algo, Error, Mask, Shape, Stats};
+use crate::{Algo, Error, Mask, Progress, Shape, Stats};
 
 /// A batch of at most this many words is over before the thread pool would be awake.
 const SERIAL_WORDS: usize = 1 << 12;
@@ -27,6 +28,8 @@ pub struct BatchOutput {
 
 impl Pipeline<'_> {
     /// Thins inputs that all have `shape`, each by itself. The stages after the thinning do not run.
+    ///
+    /// The back end is chosen for the whole batch, and on the GPU small masks share one run.
     ///
     /// `anchors` holds one mask for each input, or is empty if [`Pipeline::anchors`] serves for all.
     ///
@@ -61,10 +64,53 @@ impl Pipeline<'_> {
             )));
         }
 
-        let thin = |(index, input): (usize, Input)| {
+        for input in &inputs {
             check_shape("one of the batch", shape, input.shape())?;
+        }
+
+        let (skeletons, mut stats) = match self.thin_stacked(&plan, shape, &inputs, anchors)? {
+            Some(thinned) => thinned,
+            None => self.thin_each(&plan, shape, inputs, anchors)?,
+        };
+        stats.elapsed = start.elapsed();
+        Ok(BatchOutput {
+            algo: plan.algo,
+            skeletons,
+            warnings: self.warnings(&plan, &stats),
+            stats,
+        })
+    }
+
+    /// Thins small masks together, if that goes to the GPU.
+    fn thin_stacked(
+        &self,
+        plan: &Plan,
+        shape: Shape,
+        inputs: &[Input],
+        anchors: &[Mask],
+    ) -> Result<Option<(Vec<Mask>, Stats)>, Error> {
+        let report = |Progress { iterations }| self.report(Stage::Thinning { iterations });
+        let thinner = self.thinner(plan).progress(&report);
+        let masks = inputs.iter().map(|input| match &input.0 {
+            Objects::Mask(mask) => Some(&**mask),
+            Objects::Labels(_) => None,
+        });
+        match masks.collect::<Option<Vec<_>>>() {
+            Some(masks) if thinner.can_stack(shape) => thinner.run_stacked(&masks, anchors),
+            _ => Ok(None),
+        }
+    }
+
+    fn thin_each(
+        &self,
+        plan: &Plan,
+        shape: Shape,
+        inputs: Vec<Input>,
+        anchors: &[Mask],
+    ) -> Result<(Vec<Mask>, Stats), Error> {
+        let thin = |(index, input): (usize, Input)| {
             self.anchors(anchors.get(index).or(self.anchors))
-                .thin(&plan, input)
+                .thin(plan, input)
         };
         let runs: Result<Vec<_>, _> = if inputs.len() * shape.words() > SERIAL_WORDS {
             inputs.into_par_iter().enumerate().map(thin).collect()
@@ -78,12 +124,6 @@ impl Pipeline<'_> {
             skeletons.push(skeleton);
             total.add_part(stats);
         }
-        total.elapsed = start.elapsed();
-        Ok(BatchOutput {
-            algo: plan.algo,
-            skeletons,
-            warnings: self.warnings(&plan, &total),
-            stats: total,
-        })
+        Ok((skeletons, total))
     }
 }

@@ -155,7 +155,7 @@ impl Pipeline<'_> {
         Instant::now()
     }
 
-    fn report(&self, stage: Stage) {
+    pub(super) fn report(&self, stage: Stage) {
         if let Some(progress) = self.progress {
             progress(stage);
         }

@@ -206,7 +206,7 @@ fn iteration_limits_and_anchors() {
                 );
                 assert_eq!(
                     stats.backend,
-                    if algo.is_sequential() || (algo.keeps_sheets() && in_3d) {
+                    if algo.is_sequential() {
                         Backend::Cpu
                     } else {
                         backend

@@ -37,7 +37,7 @@ fn survives(inject: impl Fn(&Context, u64) + Sync, is_expected: impl Fn(&Error) 
 #[test]
 fn a_device_lost_before_the_run() {
     survives(
-        |context, _| context.lose_device(),
+        |context, _| context.device().destroy(),
         |fault| matches!(fault, Error::Device(_)),
     );
 }
@@ -46,7 +46,7 @@ fn a_device_lost_before_the_run() {
 fn a_device_lost_in_the_middle_of_the_run() {
     let midway = |context: &Context, iterations| {
         if iterations > 0 {
-            context.lose_device();
+            context.device().destroy();
         }
     };
     survives(midway, |fault| matches!(fault, Error::Device(_)));
@@ -55,7 +55,7 @@ fn a_device_lost_in_the_middle_of_the_run() {
 #[test]
 fn a_device_out_of_memory() {
     survives(
-        |context, _| context.limit_memory(1000),
+        |context, _| context.probe().memory = Some(1000),
         |fault| *fault == Error::DeviceMemory,
     );
 }

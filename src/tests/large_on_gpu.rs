@@ -87,7 +87,7 @@ fn an_image_past_the_device_memory_streams_through_it() {
         Context::new().unwrap(),
         samples::blobs(&mut Rng::with_seed(2), Shape::image(600, 4000), 12),
     );
-    context.limit_memory(size_of_val(mask.words()) as u64);
+    context.probe().memory = Some(size_of_val(mask.words()) as u64);
     check(Thinner::new(Algo::GuoHall), &context, &mask);
 }
 

@@ -76,9 +76,10 @@ impl RuleRunner for CheckPasses {
                 assert_same(&found, &expected, (self.0, index, level));
             });
             for context in &*super::SHAPES {
-                let (found, _) = gpu::Engines::new(context, &patterns, &job)
-                    .run(&pass)
-                    .unwrap();
+                let mut found = patterns.clone();
+                let program = gpu::Program::of_rule(&pass, false);
+                let run = gpu::run(context, &program, &mut found, &job, gpu::Wait::Block);
+                pollster::block_on(run).unwrap();
                 assert_same(&found, &expected, (self.0, index, "gpu"));
             }
         }

@@ -1,11 +1,13 @@
 //! Choosing a back end, and falling back when the GPU fails.
 
+use std::time::Instant;
 use std::{fmt, str::FromStr};
 
+use super::timings::{Load, Timings};
 use super::{Stats, Thinner};
-use crate::gpu::{self, Context};
+use crate::gpu::{self, Context, Program, Wait};
 use crate::job::{Job, Outcome};
-use crate::{Error, Mask, cpu};
+use crate::{Error, Mask, Shape, cpu};
 
 /// Where to thin. The pixels are the same everywhere.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -13,6 +15,9 @@ use crate::{Error, Mask, cpu};
 pub enum Backend {
     /// A hardware GPU where there is enough work to pay for it, else the CPU.
     /// If the GPU fails, the CPU finishes the job.
+    ///
+    /// The work of a process's earlier calls counts towards starting the driver. Once a device is
+    /// open, the choice goes by the times that similar inputs have taken.
     #[default]
     Auto,
     /// Any adapter, a software one included. Sequential algorithms still run on the CPU.
@@ -38,6 +43,10 @@ impl fmt::Display for Backend {
     }
 }
 
+/// Ignores case.
+///
+/// # Errors
+/// [`Error::InvalidOption`], which lists the names, if this is none of them.
 impl FromStr for Backend {
     type Err = Error;
 
@@ -53,55 +62,67 @@ impl FromStr for Backend {
     }
 }
 
-/// One core's nanoseconds for a foreground pixel, roughly, on thick objects.
-const CPU_COST: u64 = 3;
-const CPU_COST_FOR_LEE: u64 = 20;
-/// The iterations that those costs stand for.
-const FULL_RUN: u64 = 16;
-/// Allowances, in nanoseconds, for starting a driver and for one run on a device that is open.
-const GPU_START: u64 = 500_000_000;
-const GPU_RUN: u64 = 10_000_000;
-/// The host rearranges and copies the whole frame for the GPU, in about a nanosecond for this many pixels.
-const PIXELS_MOVED: u64 = 8;
-
 impl Thinner<'_> {
     /// The device to use, or `None` for the CPU.
     pub(super) fn device_for(
         &self,
-        mask: &Mask,
+        shape: Shape,
         foreground: u64,
     ) -> Result<Option<Context>, Error> {
+        let can_pay = |context: &Context| {
+            let adapter = context.adapter();
+            !adapter.is_software && adapter.low_limits.is_none()
+        };
         Ok(match (self.backend, self.context) {
             _ if self.algo.is_sequential() => None,
-            // The shaders do not keep isthmuses.
-            _ if self.algo.keeps_sheets() && mask.shape().depth() > 1 && !self.slices => None,
             (Backend::Cpu, _) => None,
             (_, Some(context)) => Some(context.clone()),
             (Backend::Gpu, None) => Some(Context::shared()?),
-            (Backend::Auto, None) if self.gpu_would_pay(mask, foreground) => Context::shared()
-                .ok()
-                .filter(|context| !context.adapter().is_software),
+            (Backend::Auto, None) if self.prefers_gpu(shape, foreground) => {
+                Context::shared().ok().filter(can_pay)
+            }
             (Backend::Auto, None) => None,
         })
     }
 
-    fn gpu_would_pay(&self, mask: &Mask, foreground: u64) -> bool {
-        let per_pixel = if mask.shape().is_volume() && !self.slices {
-            CPU_COST_FOR_LEE
-        } else {
-            CPU_COST
-        };
-        let one_core = foreground * per_pixel * self.max_iterations.min(FULL_RUN) / FULL_RUN;
-        let gpu = GPU_RUN + mask.shape().pixels() / PIXELS_MOVED;
-        // The first test spares small inputs the start of the thread pool.
-        one_core > gpu
-            && one_core / rayon::current_num_threads() as u64
-                > gpu
-                    + if Context::shared_is_open() {
-                        0
-                    } else {
-                        GPU_START
-                    }
+    fn prefers_gpu(&self, shape: Shape, foreground: u64) -> bool {
+        let load = self.load(shape, foreground);
+        let ask = |timings: &mut Timings| timings.prefer_gpu(&load, Context::shared_is_open());
+        load.is_large() && Timings::with_shared(ask) == Some(true)
+    }
+
+    fn load(&self, shape: Shape, foreground: u64) -> Load {
+        Load {
+            algo: self.algo,
+            is_3d: shape.depth() > 1 && !self.slices,
+            pixels: shape.pixels(),
+            foreground,
+            max_iterations: self.max_iterations,
+        }
+    }
+
+    /// Like [`Thinner::run_job`], and lets later choices learn from the time. `shape` is the input's.
+    pub(super) fn run_timed_job(
+        &self,
+        shape: Shape,
+        mask: &mut Mask,
+        job: &Job,
+        device: &mut Option<Context>,
+        stats: &mut Stats,
+    ) -> Result<Outcome, Error> {
+        let load = self.load(shape, stats.foreground);
+        if self.context.is_some() || !load.is_large() {
+            return self.run_job(mask, job, device, stats);
+        }
+        let pipelines = device.as_ref().map(Context::pipeline_count);
+        let start = Instant::now();
+        let outcome = self.run_job(mask, job, device, stats)?;
+        // A run that compiled a shader, or changed back end midway, says nothing of the next.
+        if device.as_ref().map(Context::pipeline_count) == pipelines {
+            let seconds = start.elapsed().as_secs_f64();
+            Timings::with_shared(|timings| timings.record(&load, stats.backend, seconds));
+        }
+        Ok(outcome)
     }
 
     /// Runs one job on `device`, which becomes `None` if it fails and the CPU may take over.
@@ -120,21 +141,23 @@ impl Thinner<'_> {
             algo: job.algo.equivalent_on(mask.shape()),
             ..*job
         };
-        if let Some(context) = device {
-            match gpu::run(context, mask, job) {
-                Ok((skeleton, outcome)) => {
-                    *mask = skeleton;
-                    return Ok(outcome);
-                }
-                Err(fault @ (Error::Device(_) | Error::DeviceMemory)) => {
-                    context.retire();
-                    if self.backend == Backend::Gpu {
-                        return Err(fault);
-                    }
-                    (*device, stats.backend, stats.fallback) = (None, Backend::Cpu, Some(fault));
-                }
-                Err(other) => return Err(other),
+        if let Some(context) = device
+            && let Some(program) = Program::of(job.algo, job.kernels)
+        {
+            let result = pollster::block_on(gpu::run(context, &program, mask, job, Wait::Block));
+            let Err(fault @ (Error::Device(_) | Error::DeviceMemory)) = result else {
+                return result;
+            };
+            // A device that is only full can serve the next, smaller input.
+            if fault != Error::DeviceMemory {
+                context.retire();
             }
+            if self.backend == Backend::Gpu {
+                return Err(fault);
+            }
+            *device = None;
+            stats.backend = Backend::Cpu;
+            stats.fallback = Some(fault);
         }
         cpu::run(mask, job)
     }

@@ -7,7 +7,9 @@ mod reach_edge;
 mod refine;
 pub(crate) mod shortcuts;
 mod slices;
+mod stack;
 mod stats;
+mod timings;
 pub(crate) mod traits;
 
 use std::fmt;

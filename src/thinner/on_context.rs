@@ -1,61 +1,58 @@
 //! The calls that thin on one particular device.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-use futures_intrusive::channel::shared::oneshot_channel;
-
 use crate::bitmap::Internal;
-use crate::gpu::Context;
+use crate::gpu::{self, Context, Program, Wait};
+use crate::job::{Job, Monitor};
 use crate::{Algo, Backend, Error, Raster, Thinner};
 
 impl Context {
-    /// Like [`gpu::thin`](crate::gpu::thin), on this device. For options, see [`Thinner::context`].
+    /// Like [`gpu::thin`], on this device. For options, see [`Thinner::context`].
+    ///
+    /// # Errors
+    /// As [`Thinner::run`] with [`Backend::Gpu`].
     pub fn thin<T: Raster>(&self, image: &T, algo: Algo) -> Result<T, Error> {
-        Ok(Thinner::new(algo)
-            .backend(Backend::Gpu)
-            .context(self)
-            .run(image)?
-            .0)
+        let thinner = Thinner::new(algo).backend(Backend::Gpu).context(self);
+        Ok(thinner.run(image)?.0)
     }
 
-    /// Like [`Context::thin`], without blocking the executor: a thread of its own waits for the
-    /// device. It works with any executor, and dropping the future cancels the run.
+    /// Like [`Context::thin`], with no thread and no blocking wait. It works with any executor, and
+    /// dropping the future cancels the run.
+    ///
+    /// Outside a browser wgpu gives no signal when the device is done, so the task yields and asks to
+    /// be polled again at once. Other tasks get their turn, but the executor does not go to sleep.
+    /// Packing the image and compiling a shader at its first use happen in the task, and so does all of
+    /// a sequential algorithm, which only the CPU runs.
     ///
     /// ```
     /// use wirethin::{Algo, Bitmap, gpu};
     ///
-    /// let (context, bar) = (gpu::Context::new()?, Bitmap::from_drawing("##### ##### #####"));
+    /// let context = gpu::Context::new()?;
+    /// let bar = Bitmap::from_drawing("##### ##### #####");
     /// let skeleton = pollster::block_on(context.thin_async(&bar, Algo::GuoHall))?;
     /// assert_eq!(skeleton.count(), 3);
     /// # Ok::<(), wirethin::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// As [`Context::thin`].
     pub async fn thin_async<T: Raster>(&self, image: &T, algo: Algo) -> Result<T, Error> {
-        let (context, mask) = (self.clone(), image.to_mask(Internal)?);
-        let guard = CancelOnDrop(Arc::default());
-        let (cancel, (sender, receiver)) = (guard.0.clone(), oneshot_channel());
-        let work = move || {
-            let thinner = Thinner::new(algo)
-                .backend(Backend::Gpu)
-                .context(&context)
-                .cancel(&cancel);
-            drop(sender.send(thinner.run_owned(mask)));
+        let mut mask = image.to_mask(Internal)?;
+        let shape = mask.shape();
+        let on_cpu = Thinner::new(algo).backend(Backend::Cpu);
+        on_cpu.check(shape)?;
+        let job = Job {
+            algo: algo.equivalent_on(shape),
+            kernels: None,
+            anchors: None,
+            max_iterations: u64::MAX,
+            monitor: Monitor::default(),
         };
-        std::thread::Builder::new()
-            .spawn(work)
-            .map_err(|error| Error::Device(error.to_string()))?;
-        let result = receiver
-            .receive()
-            .await
-            .ok_or_else(|| Error::Device("its thread ended early".into()))?;
-        Ok(T::from_mask(result?.0, Internal))
-    }
-}
-
-struct CancelOnDrop(Arc<AtomicBool>);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
+        match Program::of(job.algo, job.kernels) {
+            Some(program) if shape.pixels() > 0 => {
+                gpu::run(self, &program, &mut mask, &job, Wait::Yield).await?;
+            }
+            _ => mask = on_cpu.run_owned(mask)?.0,
+        }
+        Ok(T::from_mask(mask, Internal))
     }
 }

@@ -3,16 +3,30 @@
 use std::time::Instant;
 
 use super::{Backend, Stats, Thinner, slices};
+use crate::gpu::Context;
 use crate::job::{Job, Monitor};
 use crate::{Algo, Error, Kernels, Mask};
 
 impl Thinner<'_> {
     /// Thins with options that have been checked.
-    pub(super) fn run_plain(&self, mut mask: Mask) -> Result<(Mask, Stats), Error> {
+    pub(super) fn run_plain(&self, mask: Mask) -> Result<(Mask, Stats), Error> {
         let start = Instant::now();
+        let foreground = mask.count();
+        let mut device = self.device_for(mask.shape(), foreground)?;
+        let (skeleton, mut stats) = self.run_plain_on(mask, foreground, &mut device)?;
+        stats.elapsed = start.elapsed();
+        Ok((skeleton, stats))
+    }
+
+    /// The same on a device that has been chosen, or on the CPU. It leaves `elapsed` to the caller.
+    pub(super) fn run_plain_on(
+        &self,
+        mut mask: Mask,
+        foreground: u64,
+        device: &mut Option<Context>,
+    ) -> Result<(Mask, Stats), Error> {
         let shape = mask.shape();
-        let mut stats = Stats::of_no_run(mask.count(), 0);
-        let mut device = self.device_for(&mask, stats.foreground)?;
+        let mut stats = Stats::of_no_run(foreground, 0);
         if device.is_some() {
             stats.backend = Backend::Gpu;
         }
@@ -37,7 +51,7 @@ impl Thinner<'_> {
             max_iterations: self.max_iterations,
             monitor: self.monitor,
         };
-        let outcome = self.run_job(&mut mask, &thinning, &mut device, &mut stats)?;
+        let outcome = self.run_timed_job(shape, &mut mask, &thinning, device, &mut stats)?;
         stats.iterations = outcome.iterations;
         stats.work = outcome.work;
 
@@ -53,7 +67,7 @@ impl Thinner<'_> {
                     ..self.monitor
                 },
             };
-            let outcome = self.run_job(&mut mask, &pruning, &mut device, &mut stats)?;
+            let outcome = self.run_job(&mut mask, &pruning, device, &mut stats)?;
             stats.work.add(outcome.work);
         }
 
@@ -61,7 +75,6 @@ impl Thinner<'_> {
             mask = slices::unstack(&mask, shape)?;
         }
         stats.skeleton = mask.count();
-        stats.elapsed = start.elapsed();
         Ok((mask, stats))
     }
 }

@@ -1,45 +1,156 @@
-//! The WGSL modules, joined from the files in `shaders/`.
+//! The WGSL modules, joined from the files in `shaders/` and a few definitions that specialise them.
 
-use crate::algo::rules::Rule;
+use super::program::{LeeVariant, TileRule};
+use crate::algo::lee::Recheck;
 
-const WORD: &str = include_str!("../../../shaders/word.wgsl");
+macro_rules! wgsl {
+    ($($path:literal),+) => {
+        concat!($(include_str!(concat!("../../../shaders/", $path, ".wgsl"))),+)
+    };
+}
 
-pub(super) const TILE_ENTRIES: [&str; 2] = ["advance", "thin"];
-pub(super) const LEE_ENTRIES: [&str; 7] = [
-    "advance",
-    "clear_list",
-    "fill_list",
-    "nominate",
-    "recheck_parity",
-    "recheck_raster",
-    "commit",
-];
+/// One entry point of a module. Each is compiled by itself, when it is first used.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Shader {
+    source: String,
+    entry: &'static str,
+}
+
+impl Shader {
+    fn new(entry: &'static str, parts: &[&str]) -> Self {
+        Self {
+            source: parts.concat(),
+            entry,
+        }
+    }
+
+    pub fn compile(&self, device: &wgpu::Device) -> wgpu::ComputePipeline {
+        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(self.entry),
+            source: wgpu::ShaderSource::Wgsl(self.source.as_str().into()),
+        });
+        device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(self.entry),
+            layout: None,
+            module: &module,
+            entry_point: Some(self.entry),
+            // Our shaders write workgroup memory before they read it.
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: false,
+                ..Default::default()
+            },
+            cache: None,
+        })
+    }
+}
+
+pub(super) fn sign() -> Shader {
+    Shader::new("sign_receipt", &[wgsl!("sign")])
+}
 
 /// Invocations that share a tile. Hardware wants a full wave; a software driver pays dearly for
 /// workgroup memory, so there each invocation keeps more rows to itself.
-pub(super) const HARDWARE_LANES: u32 = 64;
-pub(super) const SOFTWARE_LANES: u32 = 16;
+const HARDWARE_LANES: u32 = 64;
+const SOFTWARE_LANES: u32 = 16;
 
-pub(super) fn tiles<R: Rule>(lanes: u32, has_anchors: bool) -> String {
-    let constants = format!(
-        "const LANES = {lanes}u;\nconst REACH = {}u;\nconst HAS_ANCHORS = {has_anchors};\n",
-        R::REACH
+/// The two dispatches of a step: `advance` and `thin`.
+pub(super) fn tiles(rule: &TileRule, software_shape: bool, has_anchors: bool) -> [Shader; 2] {
+    let lanes = if software_shape {
+        SOFTWARE_LANES
+    } else {
+        HARDWARE_LANES
+    };
+    let reach = rule.reach;
+    let definitions = format!(
+        "const LANES = {lanes}u;\nconst REACH = {reach}u;\nconst HAS_ANCHORS = {has_anchors};\n"
     );
-    let (ring, tiles) = (
-        include_str!("../../../shaders/rules/ring.wgsl"),
-        include_str!("../../../shaders/tiles.wgsl"),
-    );
-    [&constants, WORD, ring, R::WGSL, tiles].concat()
+    let files = wgsl!("word", "status", "rules/ring", "tiles");
+    ["advance", "thin"].map(|entry| Shader::new(entry, &[&definitions, files, rule.wgsl]))
 }
 
-pub(super) fn lee() -> String {
-    [
-        WORD,
-        include_str!("../../../shaders/lee/cube.wgsl"),
-        include_str!("../../../shaders/lee/schedule.wgsl"),
-        include_str!("../../../shaders/lee/steps.wgsl"),
-    ]
-    .concat()
+pub(super) struct LeeShaders {
+    pub rows_to_cells: Shader,
+    pub schedule: Shader,
+    pub decide: Shader,
+    pub cells_to_rows: Shader,
+}
+
+pub(super) fn lee(variant: LeeVariant, has_anchors: bool) -> LeeShaders {
+    let anchors = format!("const HAS_ANCHORS = {has_anchors};\n");
+    let definitions = format!(
+        "const IN_RASTER_ORDER = {};\nconst KEEPS_ISTHMUSES = {};\n",
+        variant.recheck == Recheck::Raster,
+        variant.keeps_isthmuses
+    );
+    let layout = wgsl!("lee/layout");
+    let transpose = [&anchors, layout, wgsl!("lee/transpose")];
+    let decide = wgsl!("word", "lee/cube", "lee/window", "lee/decide");
+    LeeShaders {
+        rows_to_cells: Shader::new("rows_to_cells", &transpose),
+        schedule: Shader::new("schedule", &[layout, wgsl!("status", "lee/schedule")]),
+        decide: Shader::new("decide", &[&anchors, &definitions, layout, decide]),
+        cells_to_rows: Shader::new("cells_to_rows", &transpose),
+    }
+}
+
+/// The type in which a shader sees a sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Value {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+impl Value {
+    fn alias(self) -> &'static str {
+        match self {
+            Self::Unsigned => "alias Value = u32;\n",
+            Self::Signed => "alias Value = i32;\n",
+            Self::Float => "alias Value = f32;\n",
+        }
+    }
+}
+
+pub(super) fn pack_buffer(value: Value, sample_bits: u32) -> Shader {
+    let bits = format!("const SAMPLE_BITS = {sample_bits}u;\n");
+    let files = wgsl!("pixels/layout", "pixels/pack", "pixels/read_buffer");
+    Shader::new("pack", &[value.alias(), &bits, files])
+}
+
+pub(super) fn pack_texture(value: Value, is_3d: bool) -> Shader {
+    let (dimension, texel) = texture_dimension(is_3d);
+    let texture = format!("alias Texture = texture_{dimension}<Value>;\n");
+    let files = wgsl!("pixels/layout", "pixels/pack", "pixels/read_texture");
+    Shader::new("pack", &[value.alias(), &texture, texel, files])
+}
+
+pub(super) fn unpack_to_buffer(sample_bits: u32) -> Shader {
+    let bits = format!("const SAMPLE_BITS = {sample_bits}u;\n");
+    let files = wgsl!("pixels/layout", "pixels/write_buffer");
+    Shader::new("unpack_to_buffer", &[&bits, files])
+}
+
+/// `format` is WGSL's name for it.
+pub(super) fn unpack_to_texture(value: Value, format: &str, is_3d: bool) -> Shader {
+    let (dimension, texel) = texture_dimension(is_3d);
+    let texture = format!("alias Texture = texture_storage_{dimension}<{format}, write>;\n");
+    let files = wgsl!("pixels/layout", "pixels/write_texture");
+    let parts = [value.alias(), &texture, texel, files];
+    Shader::new("unpack_to_texture", &parts)
+}
+
+/// The ending of a texture type's name, and the function that gives a pixel's coordinates in it.
+fn texture_dimension(is_3d: bool) -> (&'static str, &'static str) {
+    if is_3d {
+        ("3d", "fn texel(at: vec3u) -> vec3u { return at; }\n")
+    } else {
+        ("2d", "fn texel(at: vec3u) -> vec2u { return at.xy; }\n")
+    }
+}
+
+pub(super) fn conclude(passes_per_iteration: usize) -> Shader {
+    let passes = format!("const PASSES_PER_ITERATION = {passes_per_iteration}u;\n");
+    Shader::new("conclude", &[&passes, wgsl!("status", "pixels/conclude")])
 }
 
 #[cfg(test)]

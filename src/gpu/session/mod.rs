@@ -1,0 +1,408 @@
+//! One call's use of a device: its buffers, its commands and the proof that they ran.
+//!
+//! A driver can report a submission as done when it has dropped or aborted it, as wgpu's Metal back
+//! end does. The buffer that is read back then holds zeros or an earlier result. So nothing is read
+//! without a receipt that only this submission, run to its end, can have written:
+//!
+//! ```text
+//! upload the inputs, and after them a ticket that no other submission has
+//! run the compute passes; the last dispatch of each counts it beside the ticket
+//! copy out the results, and after them the ticket and the count
+//! ```
+//!
+//! Uploads go through staging buffers of our own. Failing to make one is an error like any other,
+//! whereas `Queue::write_buffer` loses the device when memory is short.
+
+mod faults;
+mod pass;
+mod wait;
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::{BindingResource, Buffer, BufferUsages, CommandEncoder, ComputePipeline, WriteOnly};
+
+use super::context::{Context, lock};
+use super::shaders::{self, Shader};
+use crate::{Error, Work};
+use faults::{Faults, lost};
+pub(super) use pass::{Pass, Stage};
+pub(crate) use wait::Wait;
+
+pub(super) const STORAGE: BufferUsages = BufferUsages::STORAGE
+    .union(BufferUsages::COPY_SRC)
+    .union(BufferUsages::COPY_DST);
+pub(super) const INDIRECT: BufferUsages = STORAGE.union(BufferUsages::INDIRECT);
+pub(super) const UNIFORM: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::COPY_DST);
+const UPLOAD: BufferUsages = BufferUsages::MAP_WRITE.union(BufferUsages::COPY_SRC);
+const READBACK: BufferUsages = BufferUsages::MAP_READ.union(BufferUsages::COPY_DST);
+
+/// No binding may be shorter than one element of its array, and a cell is the longest.
+const MIN_BUFFER_BYTES: usize = 16;
+/// Small uploads share a staging buffer of this size.
+const MIN_STAGING_BYTES: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Receipt {
+    pub ticket: u32,
+    pub compute_passes: u32,
+}
+
+/// One series for the process, as a buffer's memory may have served another context. It starts far
+/// from the small numbers that other data is full of.
+static NEXT_TICKET: AtomicU32 = AtomicU32::new(0x9e37_79b9);
+
+/// Where receipts are made out, and what the next one must say.
+struct Proof {
+    buffer: Buffer,
+    sign: Stage,
+    /// `None` until a submission's first compute pass.
+    expected: Option<Receipt>,
+}
+
+/// A mapped staging buffer that is being filled.
+struct Staging {
+    buffer: Buffer,
+    used: u64,
+}
+
+pub(super) struct Session<'a> {
+    pub context: &'a Context,
+    pub work: Work,
+    /// `None` if the caller submits the commands, so that nothing is waited for or read back.
+    wait: Option<Wait>,
+    faults: Faults,
+    proof: Option<Proof>,
+    /// What [`Session::recycle`] gives to the pool.
+    held: Vec<Buffer>,
+    filling: Vec<Staging>,
+    /// Staging buffers that submitted commands read.
+    in_flight: Vec<Buffer>,
+}
+
+impl<'a> Session<'a> {
+    /// A session that submits its own commands.
+    pub fn new(context: &'a Context, wait: Wait) -> Result<Self, Error> {
+        let mut session = Self::recording(context)?;
+        session.wait = Some(wait);
+        Ok(session)
+    }
+
+    /// A session that only makes things, and records into the caller's encoder. It must be dropped
+    /// before that is submitted.
+    pub fn recording(context: &'a Context) -> Result<Self, Error> {
+        if let Some(low_limits) = &context.0.adapter.low_limits {
+            return Err(Error::Device(format!("it allows {low_limits}")));
+        }
+        Ok(Self {
+            context,
+            work: Work::default(),
+            wait: None,
+            faults: Faults::default(),
+            proof: None,
+            held: Vec::new(),
+            filling: Vec::new(),
+            in_flight: Vec::new(),
+        })
+    }
+
+    /// Makes wgpu calls, and turns a fault in them into an error where wgpu would panic.
+    pub fn checked<T>(&mut self, calls: impl FnOnce(&wgpu::Device) -> T) -> Result<T, Error> {
+        self.faults.catch(self.context.device(), calls)
+    }
+
+    /// A buffer of at least this size, with any contents.
+    pub fn buffer(&mut self, bytes: usize, usage: BufferUsages) -> Result<Buffer, Error> {
+        let buffer = self.acquire(bytes.max(MIN_BUFFER_BYTES) as u64, usage)?;
+        self.held.push(buffer.clone());
+        Ok(buffer)
+    }
+
+    /// Gives the buffers to later calls. Every submission must have been waited for.
+    pub fn recycle(&mut self) {
+        self.proof = None;
+        let mut pool = lock(&self.context.0.pool);
+        self.held.drain(..).for_each(|buffer| pool.put(buffer));
+    }
+
+    /// Frees the buffers, and forgets the commands that were not submitted.
+    pub fn start_again(&mut self) {
+        self.proof = None;
+        self.held.clear();
+        self.filling.clear();
+        self.in_flight.clear();
+    }
+
+    fn acquire(&mut self, bytes: u64, usage: BufferUsages) -> Result<Buffer, Error> {
+        #[cfg(test)]
+        self.check_memory_limit(bytes)?;
+        let pool = &self.context.0.pool;
+        if let Some(buffer) = lock(pool).take(bytes, usage) {
+            return Ok(buffer);
+        }
+        match self.create_buffer(bytes, usage) {
+            Err(Error::DeviceMemory) if lock(pool).clear() => self.create_buffer(bytes, usage),
+            result => result,
+        }
+    }
+
+    /// A zeroed buffer of exactly this size, which the pool never sees.
+    pub fn create_buffer(&mut self, size: u64, usage: BufferUsages) -> Result<Buffer, Error> {
+        #[cfg(test)]
+        self.count_buffer(size, usage);
+        self.checked(|device| {
+            device.create_buffer(&wgpu::BufferDescriptor {
+                label: Some("wirethin"),
+                size,
+                usage,
+                mapped_at_creation: usage == UPLOAD,
+            })
+        })
+    }
+
+    /// Binds buffers to a shader: exactly those that its entry point uses, by binding number.
+    pub fn stage(&mut self, shader: &Shader, buffers: &[(u32, &Buffer)]) -> Result<Stage, Error> {
+        let resources = buffers
+            .iter()
+            .map(|&(binding, buffer)| (binding, buffer.as_entire_binding()));
+        self.stage_with(shader, resources)
+    }
+
+    /// Like [`Session::stage`], for any resources.
+    pub fn stage_with<'r>(
+        &mut self,
+        shader: &Shader,
+        resources: impl IntoIterator<Item = (u32, BindingResource<'r>)>,
+    ) -> Result<Stage, Error> {
+        let pipeline = self.pipeline(shader)?;
+        self.checked(|device| Stage::new(device, pipeline, resources))
+    }
+
+    /// Compiles a shader at its first use on this context.
+    fn pipeline(&mut self, shader: &Shader) -> Result<ComputePipeline, Error> {
+        let mut pipelines = lock(&self.context.0.pipelines);
+        if let Some(pipeline) = pipelines.get(shader) {
+            return Ok(pipeline.clone());
+        }
+        let pipeline = self.checked(|device| shader.compile(device))?;
+        pipelines.insert(shader.clone(), pipeline.clone());
+        Ok(pipeline)
+    }
+
+    pub fn encoder(&mut self) -> Result<CommandEncoder, Error> {
+        self.checked(|device| device.create_command_encoder(&Default::default()))
+    }
+
+    /// Records a copy of `values` to the start of `target`.
+    pub fn write<T: Pod>(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        target: &Buffer,
+        values: &[T],
+    ) -> Result<(), Error> {
+        self.write_with(encoder, target, 0, size_of_val(values), |mut staged| {
+            staged.copy_from_slice(bytemuck::cast_slice(values));
+        })
+    }
+
+    /// Records a copy of the `bytes` that `fill` writes to `target`, from `offset` on.
+    pub fn write_with(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        target: &Buffer,
+        offset: usize,
+        bytes: usize,
+        fill: impl FnOnce(WriteOnly<[u8]>),
+    ) -> Result<(), Error> {
+        if bytes == 0 {
+            return Ok(());
+        }
+        let size = bytes as u64;
+        let has_room = |staging: &Staging| staging.used + size <= staging.buffer.size();
+        let index = match self.filling.iter().position(has_room) {
+            Some(index) => index,
+            None => {
+                let buffer = self.acquire(bytes.max(MIN_STAGING_BYTES) as u64, UPLOAD)?;
+                self.filling.push(Staging { buffer, used: 0 });
+                self.filling.len() - 1
+            }
+        };
+        let Staging { buffer, used } = &mut self.filling[index];
+        let mut view = buffer
+            .get_mapped_range_mut(*used..*used + size)
+            .map_err(|_| lost())?;
+        fill(view.slice(..));
+        encoder.copy_buffer_to_buffer(buffer, *used, target, offset as u64, size);
+        *used += size.next_multiple_of(wgpu::MAP_ALIGNMENT);
+        self.work.bytes_uploaded += size;
+        Ok(())
+    }
+
+    /// Records one compute pass, and signs for it.
+    pub fn compute(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        record: impl FnOnce(&mut Pass),
+    ) -> Result<(), Error> {
+        if self.wait.is_some() {
+            self.issue_ticket(encoder)?;
+        }
+        let mut pass = Pass::begin(encoder, self.context.max_workgroups());
+        record(&mut pass);
+        if let Some(Proof {
+            sign,
+            expected: Some(expected),
+            ..
+        }) = &mut self.proof
+        {
+            pass.dispatch(sign, 1);
+            expected.compute_passes += 1;
+        }
+        self.work.dispatches += pass.end();
+        Ok(())
+    }
+
+    /// Starts a receipt, unless one is under way.
+    fn issue_ticket(&mut self, encoder: &mut CommandEncoder) -> Result<(), Error> {
+        let (buffer, sign) = match self.proof.take() {
+            Some(proof) if proof.expected.is_some() => {
+                self.proof = Some(proof);
+                return Ok(());
+            }
+            Some(proof) => (proof.buffer, proof.sign),
+            None => {
+                let buffer = self.buffer(size_of::<Receipt>(), STORAGE)?;
+                let sign = self.stage(&shaders::sign(), &[(0, &buffer)])?;
+                (buffer, sign)
+            }
+        };
+        let blank = Receipt {
+            ticket: NEXT_TICKET.fetch_add(1, Ordering::Relaxed),
+            compute_passes: 0,
+        };
+        self.write(encoder, &buffer, &[blank])?;
+        self.proof = Some(Proof {
+            buffer,
+            sign,
+            expected: Some(blank),
+        });
+        Ok(())
+    }
+
+    /// Submits what `encoder` holds so far, without waiting. The next receipt covers it.
+    pub fn flush(&mut self, encoder: &mut CommandEncoder) -> Result<(), Error> {
+        let recorded = std::mem::replace(encoder, self.encoder()?);
+        self.send(recorded)
+    }
+
+    /// Runs the commands, and proves that they ran.
+    pub async fn run(&mut self, encoder: CommandEncoder) -> Result<(), Error> {
+        self.run_and_read(encoder, None, |_| ()).await
+    }
+
+    /// Runs the commands, proves that they ran, and only then shows `read` the first bytes of a buffer.
+    pub async fn run_and_read<T>(
+        &mut self,
+        mut encoder: CommandEncoder,
+        source: Option<(&Buffer, usize)>,
+        read: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T, Error> {
+        let wait = self.wait.expect("a recording session submits nothing");
+        // A receipt needs a signature, so commands that only copy get an empty pass.
+        if (self.proof.as_ref()).is_none_or(|proof| proof.expected.is_none()) {
+            self.compute(&mut encoder, |_| ())?;
+        }
+        let bytes = source.map_or(0, |(_, bytes)| bytes);
+        let total = bytes + size_of::<Receipt>();
+        let readback = self.acquire(total as u64, READBACK)?;
+        if let Some((buffer, _)) = source {
+            encoder.copy_buffer_to_buffer(buffer, 0, &readback, 0, bytes as u64);
+        }
+        let proof = self.proof.as_mut().expect("a pass has been signed");
+        let expected = proof.expected.take();
+        let receipt_bytes = size_of::<Receipt>() as u64;
+        encoder.copy_buffer_to_buffer(&proof.buffer, 0, &readback, bytes as u64, receipt_bytes);
+        self.send(encoder)?;
+
+        // The staging buffers are mapped again in the same wait, ready for their next use.
+        let staging = std::mem::take(&mut self.in_flight);
+        let mapping = self.checked(|_| wait::map(&readback, &staging))?;
+        self.faults.settle().await?;
+        mapping.done(self.context.device(), wait).await?;
+        self.work.round_trips += 1;
+        self.work.bytes_read_back += total as u64;
+
+        let view = readback.get_mapped_range(..).map_err(|_| lost())?;
+        let (results, receipt) = view[..total].split_at(bytes);
+        if Some(bytemuck::pod_read_unaligned(receipt)) != expected {
+            return Err(incomplete());
+        }
+        let value = read(results);
+        drop(view);
+        // The results are proven and may have been used, so a fault from here on only costs the buffers.
+        if self.checked(|_| readback.unmap()).is_ok() {
+            let mut pool = lock(&self.context.0.pool);
+            (staging.into_iter().chain([readback])).for_each(|buffer| pool.put(buffer));
+        }
+        Ok(value)
+    }
+
+    fn send(&mut self, encoder: CommandEncoder) -> Result<(), Error> {
+        self.unmap_staging()?;
+        let commands = self.checked(|_| encoder.finish())?;
+        let commands = Some(commands);
+        #[cfg(test)]
+        let commands = commands.filter(|_| !self.drops_submission());
+        let queue = self.context.queue();
+        self.checked(|_| queue.submit(commands))?;
+        Ok(())
+    }
+
+    fn unmap_staging(&mut self) -> Result<(), Error> {
+        for Staging { buffer, .. } in std::mem::take(&mut self.filling) {
+            self.checked(|_| buffer.unmap())?;
+            self.in_flight.push(buffer);
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Session<'_> {
+    /// The caller's encoder cannot be submitted while a buffer that it reads is mapped.
+    fn drop(&mut self) {
+        // Only a lost device fails here, and the caller's submission will meet that too.
+        let _ = self.unmap_staging();
+    }
+}
+
+/// The error for work that the device reported as done, and did not do.
+pub(super) fn incomplete() -> Error {
+    Error::Device("the driver dropped or aborted some of the work".into())
+}
+
+#[cfg(test)]
+impl Session<'_> {
+    fn check_memory_limit(&self, more: u64) -> Result<(), Error> {
+        let staging = self.filling.iter().map(|staging| &staging.buffer);
+        let held: u64 = self.held.iter().chain(staging).map(Buffer::size).sum();
+        match self.context.probe().memory {
+            Some(limit) if held + more > limit => Err(Error::DeviceMemory),
+            _ => Ok(()),
+        }
+    }
+
+    fn count_buffer(&self, size: u64, usage: BufferUsages) {
+        let mut probe = self.context.probe();
+        probe.buffers_created += 1;
+        if usage == UPLOAD || usage == READBACK {
+            probe.mappable_bytes_created += size;
+        }
+    }
+
+    fn drops_submission(&self) -> bool {
+        let mut probe = self.context.probe();
+        probe.submissions += 1;
+        probe.dropped.contains(&(probe.submissions - 1))
+    }
+}
