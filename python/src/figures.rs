@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use pyo3::prelude::*;
+use wirethin::analysis::Cleaned;
 use wirethin::pipeline::{Output, Warning};
 use wirethin::{Algo, Error, Spelling, Stats};
 
@@ -16,6 +17,10 @@ pub struct Figures {
     iterations: u64,
     foreground: u64,
     skeleton: u64,
+    objects_removed: u64,
+    pixels_removed: u64,
+    holes_filled: u64,
+    pixels_filled: u64,
     seconds: f64,
     work: BTreeMap<&'static str, u64>,
     warnings: Vec<String>,
@@ -24,10 +29,23 @@ pub struct Figures {
 impl Figures {
     /// `start` is when the call got its arrays.
     pub fn of(output: &Output, start: Instant) -> Self {
-        Self::new(output.algo, &output.stats, &output.warnings, start)
+        Self::new(
+            output.algo,
+            &output.stats,
+            output.cleaned,
+            &output.warnings,
+            start,
+        )
     }
 
-    pub fn new(algo: Algo, stats: &Stats, warnings: &[Warning], start: Instant) -> Self {
+    pub fn new(
+        algo: Algo,
+        stats: &Stats,
+        cleaned: Option<Cleaned>,
+        warnings: &[Warning],
+        start: Instant,
+    ) -> Self {
+        let cleaned = cleaned.unwrap_or_default();
         let work = stats.work;
         Self {
             algo: algo.name(),
@@ -36,6 +54,10 @@ impl Figures {
             iterations: stats.iterations,
             foreground: stats.foreground,
             skeleton: stats.skeleton,
+            objects_removed: cleaned.objects_removed,
+            pixels_removed: cleaned.pixels_removed,
+            holes_filled: cleaned.holes_filled,
+            pixels_filled: cleaned.pixels_filled,
             seconds: start.elapsed().as_secs_f64(),
             work: BTreeMap::from([
                 ("passes", work.passes),

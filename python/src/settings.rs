@@ -17,6 +17,8 @@ use crate::view::View;
 pub struct Settings<'py> {
     algo: Option<String>,
     backend: Option<String>,
+    fill_holes: Option<String>,
+    min_object: Option<u64>,
     max_iterations: Option<u64>,
     prune: Option<u64>,
     kernels: Option<String>,
@@ -93,6 +95,8 @@ impl Settings<'_> {
         Ok(Pipeline::new()
             .algo(parse(&self.algo)?)
             .backend(parse(&self.backend)?)
+            .fill_holes(parse(&self.fill_holes)?)
+            .min_object(self.min_object)
             .max_iterations(self.max_iterations)
             .prune(self.prune)
             .reach_edge(self.reach_edge)

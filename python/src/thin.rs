@@ -15,22 +15,24 @@ use crate::settings::Settings;
 use crate::view::View;
 
 /// Thins an image, a volume or its slices; or, with `as_volumes`, each volume of a stack.
+/// Also returns the label of each skeleton pixel, if there are labels.
 #[pyfunction]
 #[pyo3(signature = (array, settings, as_volumes = false))]
 pub fn thin<'py>(
     array: &Bound<'py, PyUntypedArray>,
     settings: Settings<'py>,
     as_volumes: bool,
-) -> PyResult<(Bound<'py, PyAny>, Figures)> {
+) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyArray1<i64>>, Figures)> {
     let start = Instant::now();
     let view = View::of(array)?;
     let per_label = settings.per_label;
-    painted(array, |canvas| {
+    let (skeleton, (labels, figures)) = painted(array, |canvas| {
         if !as_volumes {
             return settings.run(array.py(), view.shape(), |pipeline| {
                 let output = pipeline.run(view.input(per_label)?)?;
                 output.skeleton.paint(canvas, 1)?;
-                Ok(Figures::of(&output, start))
+                let figures = Figures::of(&output, start);
+                Ok((output.labels.unwrap_or_default(), figures))
             });
         }
         settings.run_with_loose_anchors(array.py(), view.shape(), |pipeline, anchors| {
@@ -43,14 +45,20 @@ pub fn thin<'py>(
             map_all(parts.zip(&batch.skeletons).collect(), |(part, skeleton)| {
                 skeleton.paint(part, 1)
             })?;
-            Ok(Figures::new(
+            let figures = Figures::new(
                 batch.algo,
                 &batch.stats,
+                batch.cleaned,
                 &batch.warnings,
                 start,
+            );
+            Ok((
+                batch.labels.into_iter().flatten().flatten().collect(),
+                figures,
             ))
         })
-    })
+    })?;
+    Ok((skeleton, PyArray1::from_vec(array.py(), labels), figures))
 }
 
 /// Maps in parallel, unless this is a brief call, which runs outside any pool.

@@ -16,6 +16,8 @@ def radii(
     mask: ArrayLike,
     skeleton: ArrayLike,
     *,
+    fill_holes: str | int | None = None,
+    min_object: int | None = None,
     spacing: ArrayLike | None = None,
     per_label: bool = False,
     slices: bool = False,
@@ -26,6 +28,8 @@ def radii(
     ----------
     mask, skeleton
         Arrays of one shape, 2-D or 3-D. Outside is background.
+    fill_holes, min_object
+        Measure in the mask as `thin` cleans it with these.
     spacing
         The size of a pixel: a number, or one for each axis.
     per_label
@@ -43,7 +47,16 @@ def radii(
     [1.0, 2.0, 2.0, 2.0, 1.0]
     """
     array = image_or_volume(mask, "the mask", per_label)
-    options = settings(array, None, backend="cpu", spacing=spacing, per_label=per_label, slices=slices)
+    options = settings(
+        array,
+        None,
+        backend="cpu",
+        fill_holes=fill_holes,
+        min_object=min_object,
+        spacing=spacing,
+        per_label=per_label,
+        slices=slices,
+    )
     distances, figures = _native.radii(array, matching(skeleton, "the skeleton", array), options)
     warn_of_run(figures, stacklevel=2)
     return distances
@@ -92,7 +105,7 @@ def validate(
 
     It must lie inside the mask, and have its topology if the algorithm promises that. A parallel
     algorithm is run on both back ends, which must give the skeleton bit for bit. A sequential one is held
-    against the GPU's ``"guo-hall"``.
+    against the GPU's ``"guo-hall"``. With ``fill_holes`` or ``min_object``, the mask is cleaned first.
     """
     array = image_or_volume(mask, "the mask", options.get("per_label", False))
     report, figures = _native.validate(

@@ -48,6 +48,11 @@ def matching(given: ArrayLike, name: str, like: NDArray[Any]) -> NDArray[Any]:
     return packable(array)
 
 
+def labels_from_bits(bits: NDArray[np.int64], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """The elements that the compiled module read as these labels. It takes their bits as they lie."""
+    return bits.astype(f"u{dtype.itemsize}").view(dtype)
+
+
 def _parts(array: NDArray[Any]) -> list[NDArray[Any]]:
     """Pieces small enough that a temporary copy of one does not matter."""
     return np.array_split(array, 1 + min(array.size >> 20, len(array)))

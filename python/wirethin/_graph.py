@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import image_or_volume, matching
+from ._arrays import image_or_volume, labels_from_bits, matching
 from ._options import Options, settings
 from ._warnings import warn_of_run
 
@@ -88,7 +88,7 @@ def trace(
         name: columns[name] for name in ("source", "target", "length", "mean_radius", "start", "stop")
     }
     if per_label:
-        nodes["label"] = array[tuple(position.T)]
+        nodes["label"] = labels_from_bits(columns["label"], array.dtype)
         branches["label"] = nodes["label"][branches["source"]]
     return Graph(nodes=_records(nodes), branches=_records(branches), points=points, radii=columns["radii"])
 

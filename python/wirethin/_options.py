@@ -17,6 +17,8 @@ class Options(TypedDict, total=False):
     """The keywords of `thin`, other than ``slices``."""
 
     backend: str | None
+    fill_holes: str | int | None
+    min_object: int | None
     max_iterations: int | None
     prune: int | None
     kernels: str | None
@@ -34,6 +36,8 @@ def settings(
     algo: str | None,
     *,
     backend: str | None = None,
+    fill_holes: str | int | None = None,
+    min_object: int | None = None,
     max_iterations: int | None = None,
     prune: int | None = None,
     kernels: str | None = None,
@@ -64,6 +68,8 @@ def settings(
     return {
         "algo": algo,
         "backend": backend,
+        "fill_holes": None if fill_holes is None else _holes(fill_holes),
+        "min_object": None if min_object is None else count(min_object, "min_object"),
         "max_iterations": None if max_iterations is None else count(max_iterations, "max_iterations"),
         "prune": None if prune is None else count(prune, "prune"),
         "kernels": kernels,
@@ -76,6 +82,13 @@ def settings(
         "threads": threads,
         "progress": progress,
     }
+
+
+def _holes(fill_holes: str | int) -> str:
+    # True would pass for a size of one pixel, which is not what its writer means.
+    if isinstance(fill_holes, bool | np.bool_):
+        raise TypeError(f"fill_holes must be 'none', 'auto', 'all' or a size in pixels, not {fill_holes!r}")
+    return fill_holes if isinstance(fill_holes, str) else str(count(fill_holes, "fill_holes"))
 
 
 def count(value: int, name: str, least: int = 0) -> int:

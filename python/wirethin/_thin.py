@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import image_or_volume, numeric, packable
+from ._arrays import image_or_volume, labels_from_bits, numeric, packable
 from ._options import Options, settings
 from ._warnings import warn_of_fallback, warn_of_run
 
@@ -25,13 +25,21 @@ class Stats:
     iterations: int
     """Iterations that deleted something."""
     foreground: int
-    """Pixels of the input."""
+    """Pixels of the input, after any cleaning."""
     skeleton: int
     """Pixels of the result."""
     seconds: float
     """From array to array."""
     work: Mapping[str, int]
     """Counts of passes, dispatches and traffic, which hardly depend on the machine."""
+    objects_removed: int = 0
+    """Objects that ``min_object`` dropped."""
+    pixels_removed: int = 0
+    """Their pixels."""
+    holes_filled: int = 0
+    """Holes or cavities that ``fill_holes`` filled."""
+    pixels_filled: int = 0
+    """Their pixels."""
 
 
 def thin(
@@ -39,6 +47,8 @@ def thin(
     algo: str | None = None,
     *,
     backend: str | None = None,
+    fill_holes: str | int | None = None,
+    min_object: int | None = None,
     max_iterations: int | None = None,
     prune: int | None = None,
     kernels: str | None = None,
@@ -65,6 +75,11 @@ def thin(
     backend
         ``"cpu"``, ``"gpu"`` (a software driver included), or the default ``"auto"``: a hardware GPU where
         it pays. All give the same pixels. If ``"auto"`` loses its GPU, the CPU finishes and warns.
+    fill_holes
+        First fill holes, or the cavities of a volume: ``"none"``, the default; ``"auto"``, those that are
+        small beside the object's thickness; ``"all"``; or those of at most this many pixels.
+    min_object
+        Before that, drop objects of fewer pixels than this.
     max_iterations
         Stop after this many iterations. With 0, nothing is thinned.
     prune
@@ -103,6 +118,8 @@ def thin(
         array,
         algo,
         backend=backend,
+        fill_holes=fill_holes,
+        min_object=min_object,
         max_iterations=max_iterations,
         prune=prune,
         kernels=kernels,
@@ -189,7 +206,7 @@ def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np
         raise ValueError('skeletonize method "zhang" only works for 2D images.')
     array = packable(np.asarray(image))
     algo = "skimage-lee" if method == "lee" or array.ndim == 3 else "skimage-zhang"
-    skeleton, figures = _native.thin(array, settings(array, algo, slices=False))
+    skeleton, _, figures = _native.thin(array, settings(array, algo, slices=False))
     # scikit-image gives no advice, and its callers have no options to follow it with.
     warn_of_fallback(figures, stacklevel=2)
     return skeleton
@@ -211,10 +228,10 @@ def hit_or_miss(mask: ArrayLike, kernel: str) -> NDArray[np.bool_]:
 def _run(
     array: NDArray[Any], options: dict[str, Any], as_volumes: bool = False
 ) -> tuple[NDArray[Any], dict[str, Any]]:
-    skeleton, figures = _native.thin(array, options, as_volumes)
+    skeleton, bits, figures = _native.thin(array, options, as_volumes)
     warn_of_run(figures, stacklevel=3)
     if not options["per_label"]:
         return skeleton, figures
     labels = np.zeros(array.shape, array.dtype)
-    np.copyto(labels, array, where=skeleton)
+    labels[skeleton] = labels_from_bits(bits, array.dtype)
     return labels, figures

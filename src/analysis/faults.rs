@@ -5,7 +5,8 @@ use std::fmt;
 
 use crate::analysis::Topology;
 use crate::analysis::neighbours::{Grid, cells, put, step};
-use crate::analysis::runs::{Components, Runs};
+use crate::analysis::runs::{Phase, Runs, meets_frame};
+use crate::analysis::sets::Components;
 use crate::analysis::topology::opposite;
 use crate::{Connectivity, Error, Mask, Shape};
 
@@ -102,7 +103,8 @@ fn pixels_where(
             .map(|(&one, &other)| wrong(one, other))
     };
     let (index, word) = words().enumerate().find(|(_, word)| *word != 0)?;
-    let (stride, height) = (one.shape().words_per_row(), one.shape().height());
+    let stride = one.shape().words_per_row();
+    let height = one.shape().height();
     let at = [
         index % stride * 64 + word.trailing_zeros() as usize,
         index / stride % height,
@@ -122,7 +124,8 @@ pub(crate) fn topology(
     connectivity: Connectivity,
     slices: bool,
 ) -> Result<Vec<Fault>, Error> {
-    let (shape, mut faults) = (input.shape(), Vec::new());
+    let shape = input.shape();
+    let mut faults = Vec::new();
     if slices && shape.is_volume() {
         for z in 0..shape.depth() {
             let slice =
@@ -141,8 +144,9 @@ pub(crate) fn topology(
     }
     let inside = skeleton.intersection(input)?;
 
-    let pieces = Pieces::of(&inside, true, connectivity);
-    let (surplus, unmatched) = pieces.match_into(&Pieces::of(input, true, connectivity));
+    let pieces = Pieces::of(&inside, Phase::Foreground, connectivity);
+    let (surplus, unmatched) =
+        pieces.match_into(&Pieces::of(input, Phase::Foreground, connectivity));
     if let Some(&first) = surplus.first() {
         let gap =
             pieces.far_side_of_gap(first, input, Grid::new(shape, Connectivity::Eight, false)?)?;
@@ -153,7 +157,7 @@ pub(crate) fn topology(
         });
     }
     drop(pieces);
-    let holes = |mask| Pieces::of(mask, false, opposite(connectivity));
+    let holes = |mask| Pieces::of(mask, Phase::Background, opposite(connectivity));
     let (opened, new) = holes(input).match_into(&holes(&inside));
     for (kind, places) in [
         (FaultKind::Erased, unmatched),
@@ -189,15 +193,18 @@ struct Pieces {
 }
 
 impl Pieces {
-    fn of(mask: &Mask, foreground: bool, connectivity: Connectivity) -> Self {
-        let runs = Runs::of(mask, foreground);
-        let components = runs.components(connectivity, |_, _| true);
-        let (mut first_pixels, mut open) = (Vec::new(), vec![false; components.count]);
+    fn of(mask: &Mask, phase: Phase, connectivity: Connectivity) -> Self {
+        let shape = mask.shape();
+        let runs = Runs::of(mask, phase);
+        let components = runs.components(connectivity);
+        let mut first_pixels = Vec::new();
+        let mut open = vec![false; components.count];
         for (run, span, y, z) in runs.iter() {
-            if components.of_run[run] == first_pixels.len() {
+            if components.of[run] == first_pixels.len() {
                 first_pixels.push([span.start, y, z]);
             }
-            open[components.of_run[run]] |= !foreground && runs.meets_frame(&span, y, z);
+            open[components.of[run]] |=
+                phase == Phase::Background && meets_frame(shape, !shape.is_volume(), &span, y, z);
         }
         Self {
             runs,
@@ -208,13 +215,14 @@ impl Pieces {
     }
 
     fn at(&self, pixel: [usize; 3]) -> Option<usize> {
-        self.runs.find(pixel).map(|run| self.components.of_run[run])
+        self.runs.find(pixel).map(|run| self.components.of[run])
     }
 
     /// Each of these pieces lies in one of `outer`'s. Returns the first pixels of those that share it
     /// with another or with the outside, and of `outer`'s that hold none.
     fn match_into(&self, outer: &Self) -> (Vec<[usize; 3]>, Vec<[usize; 3]>) {
-        let (mut taken, mut surplus) = (outer.open.clone(), Vec::new());
+        let mut taken = outer.open.clone();
+        let mut surplus = Vec::new();
         for (&pixel, _) in self
             .first_pixels
             .iter()
@@ -247,7 +255,7 @@ impl Pieces {
         let runs = self
             .runs
             .iter()
-            .filter(|(run, ..)| Some(self.components.of_run[*run]) == own);
+            .filter(|(run, ..)| Some(self.components.of[*run]) == own);
         let mut queue: VecDeque<_> = runs
             .flat_map(|(_, span, y, z)| span.map(move |x| [x, y, z].map(|at| at as u32)))
             .collect();

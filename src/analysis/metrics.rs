@@ -33,6 +33,9 @@ pub struct Metrics {
 
 impl Metrics {
     /// Measures a skeleton. That of a volume needs [`Connectivity::Eight`].
+    ///
+    /// # Errors
+    /// If [`Connectivity::Four`] is asked of a volume, or memory runs out.
     pub fn of(skeleton: &Mask, connectivity: Connectivity) -> Result<Self, Error> {
         let nodes = graph::wire(
             Grid::new(skeleton.shape(), connectivity, false)?,
@@ -67,7 +70,7 @@ fn ones(word: u64) -> u64 {
     word.count_ones().into()
 }
 
-/// P1 (P8 P9 + P9 P2 + P2 P3 + P3 P4) meets each three pixels of a 2x2 window exactly once.
+/// Three pixels all touch if they lie in one 2x2 window, whose rows are `a b` and `c d` here.
 fn triangles(image: &Mask) -> u64 {
     (1..image.shape().height())
         .flat_map(|y| with_east(image.row(y - 1, 0)).zip(with_east(image.row(y, 0))))
@@ -77,6 +80,7 @@ fn triangles(image: &Mask) -> u64 {
         .sum()
 }
 
+/// Each solid 2x2 block is counted at its last row.
 fn blocks(mask: &Mask) -> u64 {
     let along_x = |one: &[u64], other: &[u64]| -> u64 {
         with_east(one)
@@ -95,11 +99,9 @@ fn blocks(mask: &Mask) -> u64 {
                 blocks += along_x(here, mask.row(y, z - 1));
             }
             if y > 0 && z > 0 {
-                let (north, below, both) = (
-                    mask.row(y - 1, z),
-                    mask.row(y, z - 1),
-                    mask.row(y - 1, z - 1),
-                );
+                let north = mask.row(y - 1, z);
+                let below = mask.row(y, z - 1);
+                let both = mask.row(y - 1, z - 1);
                 blocks += (0..here.len())
                     .map(|k| ones(here[k] & north[k] & below[k] & both[k]))
                     .sum::<u64>();

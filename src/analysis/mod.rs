@@ -13,18 +13,26 @@
 //! # Ok::<(), wirethin::Error>(())
 //! ```
 
-mod distance;
+mod balls;
+pub(crate) mod clean;
+pub(crate) mod distance;
+mod envelope;
 pub(crate) mod faults;
-mod graph;
-pub(crate) mod layers;
+pub(crate) mod graph;
+pub(crate) mod index;
 mod metrics;
 pub(crate) mod neighbours;
+pub(crate) mod objects;
 pub(crate) mod prune;
-mod radii;
+pub(crate) mod radii;
 mod runs;
 pub(crate) mod separation;
+mod sets;
+mod spans;
 mod topology;
+mod transform;
 
+pub use clean::{Cleaned, FillHoles};
 pub use faults::{Fault, FaultKind};
 pub use graph::{Branch, Graph, Node, NodeKind, Tracer};
 pub use metrics::{Axis, Metrics, project};

@@ -1,4 +1,7 @@
-//! A pixel's 3x3x3 neighbourhood as 27 bits: cell `9 (dz + 1) + 3 (dy + 1) + (dx + 1)`.
+//! A pixel's 3x3x3 neighbourhood as a set of 27 *cells*, one bit each.
+//!
+//! The neighbour at `[dx, dy, dz]` is cell `9 (dz + 1) + 3 (dy + 1) + (dx + 1)`. In octal, each digit of
+//! a set is therefore a row of three cells, and each three digits are a slice.
 
 use crate::bitmap::set_bits;
 use crate::{Connectivity, Error, Mask, Shape};
@@ -6,33 +9,47 @@ use crate::{Connectivity, Error, Mask, Shape};
 /// `[x, y, z]`.
 pub(crate) type Point = [u32; 3];
 
-pub(super) const CENTRE: usize = 13;
-const ALL: u32 = (1 << 27) - 1;
-const SIDES: u32 = 1 << 4 | 1 << 10 | 1 << 12 | 1 << 14 | 1 << 16 | 1 << 22;
+/// The cells of a neighbourhood.
+pub(super) const CELLS: usize = 27;
+/// The cell of the pixel itself.
+pub(crate) const CENTRE: usize = CELLS / 2;
+/// How far a step along x, y and z moves a cell's number.
+pub(crate) const CELL_STRIDES: [usize; 3] = [1, 3, 9];
 
-const OFFSETS: [[i32; 3]; 27] = {
-    let mut offsets = [[0; 3]; 27];
+const SLICE_CELLS: usize = 9;
+const ALL: u32 = 0o777_777_777;
+const ONE_SLICE: u32 = 0o777;
+pub(super) const OWN_SLICE: u32 = 0o000_777_000;
+/// The six cells that share a face with the centre.
+const SIDES: u32 = 0o020_252_020;
+/// The eight cells that share only a point with the centre.
+const CORNERS: u32 = 0o505_000_505;
+/// For each axis, the nine cells that are one step back along it.
+const LOW_FACES: [u32; 3] = [0o111_111_111, 0o007_007_007, 0o000_000_777];
+/// The eight neighbours in the pixel's own slice, clockwise from north. Sides and corners alternate.
+const RING: [usize; 8] = [10, 11, 14, 17, 16, 15, 12, 9];
+
+const OFFSETS: [[i32; 3]; CELLS] = {
+    let mut offsets = [[0; 3]; CELLS];
     let mut cell = 0;
-    while cell < 27 {
+    while cell < CELLS as i32 {
         offsets[cell as usize] = [cell % 3 - 1, cell / 3 % 3 - 1, cell / 9 - 1];
         cell += 1;
     }
     offsets
 };
 
-/// For each cell, the other cells of the box that it spans with the centre.
-pub(super) const BETWEEN: [u32; 27] = {
-    let mut between = [0; 27];
+/// For each cell, those on the way to it: the other cells of the box that it spans with the centre.
+pub(super) const BETWEEN: [u32; CELLS] = {
+    let mut between = [0; CELLS];
     let mut pair = 0;
-    while pair < 27 * 27 {
-        let (far, near) = (pair / 27, pair % 27);
-        let ([a, b, c], [x, y, z]) = (OFFSETS[far], OFFSETS[near]);
-        if near != far
-            && near != CENTRE
-            && (x == 0 || x == a)
-            && (y == 0 || y == b)
-            && (z == 0 || z == c)
-        {
+    while pair < CELLS * CELLS {
+        let far = pair / CELLS;
+        let near = pair % CELLS;
+        let [far_x, far_y, far_z] = OFFSETS[far];
+        let [x, y, z] = OFFSETS[near];
+        let is_in_box = (x == 0 || x == far_x) && (y == 0 || y == far_y) && (z == 0 || z == far_z);
+        if is_in_box && near != far && near != CENTRE {
             between[far] |= 1 << near;
         }
         pair += 1;
@@ -40,25 +57,36 @@ pub(super) const BETWEEN: [u32; 27] = {
     between
 };
 
-/// For each layer of nine cells, the cells that its foreground lies on the way to.
-static HIDDEN: [[u32; 512]; 3] = {
-    let mut hidden = [[0; 512]; 3];
+/// For each slice of a neighbourhood and each foreground in it: the cells that it lies on the way to.
+static HIDDEN: [[u32; 1 << SLICE_CELLS]; 3] = {
+    const SETS: usize = 1 << SLICE_CELLS;
+    let mut hidden = [[0; SETS]; 3];
     let mut entry = 0;
-    while entry < 3 * 512 * 27 {
-        let (layer, cells, far) = (entry / 27 / 512, entry / 27 % 512, entry % 27);
-        if BETWEEN[far] & (cells as u32) << (9 * layer) != 0 {
-            hidden[layer][cells] |= 1 << far;
+    while entry < 3 * SETS * CELLS {
+        let slice = entry / CELLS / SETS;
+        let foreground = entry / CELLS % SETS;
+        let far = entry % CELLS;
+        if BETWEEN[far] & (foreground as u32) << (SLICE_CELLS * slice) != 0 {
+            hidden[slice][foreground] |= 1 << far;
         }
         entry += 1;
     }
     hidden
 };
 
+/// The cells of a set, lowest first.
+#[inline]
 pub(crate) fn cells(set: u32) -> impl Iterator<Item = usize> {
     set_bits(set.into())
 }
 
-/// A step off the low side wraps around, and so lands outside too.
+/// The cell that leads back from the neighbour in `cell`.
+#[inline]
+pub(crate) const fn reverse(cell: usize) -> usize {
+    CELLS - 1 - cell
+}
+
+/// The neighbour in `cell`. A step off the low side wraps around, and so lands outside too.
 #[inline]
 pub(crate) fn step([x, y, z]: Point, cell: usize) -> Point {
     let [dx, dy, dz] = OFFSETS[cell];
@@ -74,6 +102,12 @@ pub(crate) fn steps_between(one: Point, other: Point) -> u32 {
     (0..3).map(|k| one[k].abs_diff(other[k])).fold(0, u32::max)
 }
 
+/// A key that sorts pixels into raster order.
+#[inline]
+pub(crate) fn raster_order([x, y, z]: Point) -> [u32; 3] {
+    [z, y, x]
+}
+
 #[inline]
 pub(crate) fn has(mask: &Mask, [x, y, z]: Point) -> bool {
     mask.get(x as usize, y as usize, z as usize)
@@ -84,10 +118,21 @@ pub(crate) fn put(mask: &mut Mask, [x, y, z]: Point, foreground: bool) {
     mask.set(x as usize, y as usize, z as usize, foreground);
 }
 
-/// The foreground of a mask that [`Grid::new`] has accepted, in raster order.
+/// The foreground of a mask that [`check_extent`] has accepted, in raster order.
 pub(crate) fn points(mask: &Mask) -> impl Iterator<Item = Point> {
     mask.points()
         .map(|point| point.map(|coordinate| coordinate as u32))
+}
+
+/// Fails unless each pixel, and each neighbour of one, is a [`Point`] of its own.
+pub(crate) fn check_extent(shape: Shape) -> Result<(), Error> {
+    if shape.extent().iter().all(|&side| side < u32::MAX as usize) {
+        return Ok(());
+    }
+    Err(Error::InvalidOption(format!(
+        "a {shape} mask is too long to measure; cut it into parts under {} pixels a side",
+        u32::MAX
+    )))
 }
 
 /// Which pixels are neighbours.
@@ -104,12 +149,7 @@ impl Grid {
         connectivity: Connectivity,
         slices: bool,
     ) -> Result<Self, Error> {
-        if shape.extent().iter().any(|&side| side >= u32::MAX as usize) {
-            return Err(Error::InvalidOption(format!(
-                "a {shape} mask is too long to measure; cut it into parts under {} pixels a side",
-                u32::MAX
-            )));
-        }
+        check_extent(shape)?;
         let planar = slices || !shape.is_volume();
         let sides_only = connectivity == Connectivity::Four;
         if sides_only && !planar {
@@ -130,30 +170,31 @@ impl Grid {
         if !(inner(x % 64, 64) && inner(y, height) && (self.planar || inner(z, depth))) {
             return self.around_at_an_edge(mask, point);
         }
-        let (words, stride) = (mask.words(), mask.shape().words_per_row());
-        let three = |word: usize| (words[word] >> (x % 64 - 1) & 7) as u32;
-        let nine =
-            |word: usize| three(word - stride) | three(word) << 3 | three(word + stride) << 6;
+        // Each row of three cells now lies in one word of the mask.
+        let words = mask.words();
+        let stride = mask.shape().words_per_row();
+        let row = |word: usize| (words[word] >> (x % 64 - 1) & 0b111) as u32;
+        let slice = |word: usize| row(word - stride) | row(word) << 3 | row(word + stride) << 6;
         let word = (z * height + y) * stride + x / 64;
-        let level = nine(word) << 9 & !(1 << CENTRE);
+        let own = slice(word) << SLICE_CELLS & !(1 << CENTRE);
         if self.planar {
-            level
-        } else {
-            nine(word - height * stride) | level | nine(word + height * stride) << 18
+            return own;
         }
+        slice(word - height * stride) | own | slice(word + height * stride) << (2 * SLICE_CELLS)
     }
 
     #[cold]
     fn around_at_an_edge(self, mask: &Mask, point: Point) -> u32 {
-        let cells = if self.planar { 9..18 } else { 0..27 };
-        cells
+        let neighbours = if self.planar { OWN_SLICE } else { ALL } & !(1 << CENTRE);
+        cells(neighbours)
             .map(|cell| u32::from(has(mask, step(point, cell))) << cell)
-            .sum::<u32>()
-            & !(1 << CENTRE)
+            .sum()
     }
 
     /// The neighbours that a line runs to. A diagonal counts only where no pixel lies on the way, so
     /// the corner of a staircase has two links, as every pixel along a line has.
+    ///
+    /// Links are mutual, and they connect the same pixels as touching does.
     #[inline]
     pub(crate) fn links(self, around: u32) -> u32 {
         if self.sides_only {
@@ -170,31 +211,34 @@ impl Grid {
         let shifted = |&[before, word, after]: &[u64; 3]| {
             [word << 1 | before >> 63, word, word >> 1 | after << 63]
         };
-        let ([nw, n, ne], [w, _, e], [sw, s, se]) =
-            (shifted(rows[0]), shifted(rows[1]), shifted(rows[2]));
+        let [nw, n, ne] = shifted(rows[0]);
+        let [w, _, e] = shifted(rows[1]);
+        let [sw, s, se] = shifted(rows[2]);
         let diagonals = if self.sides_only { 0 } else { u64::MAX };
-        let (mut one, mut two, mut more) = (0, 0, 0);
-        for (side, corner, next) in [(n, ne, e), (e, se, s), (s, sw, w), (w, nw, n)] {
-            let link = side | corner & !next & diagonals;
-            (one, two, more) = (
-                one | link,
-                two | one & link,
-                more | two & link | side & corner & next,
-            );
+        // A quarter of the ring holds one link at most, since its side hides its corner. The links
+        // are counted in unary, for 64 pixels at once.
+        let mut one_or_more = 0;
+        let mut two_or_more = 0;
+        let mut ruled_out = 0;
+        for (side, corner, next_side) in [(n, ne, e), (e, se, s), (s, sw, w), (w, nw, n)] {
+            let link = side | corner & !next_side & diagonals;
+            let block = side & corner & next_side;
+            ruled_out |= two_or_more & link | block;
+            two_or_more |= one_or_more & link;
+            one_or_more |= link;
         }
-        two & !more
+        two_or_more & !ruled_out
     }
 
     /// The pixels of a straight line, both ends included.
     pub(crate) fn line(self, from: Point, to: Point) -> Vec<Point> {
-        let (steps, mut line) = (steps_between(from, to), vec![from]);
+        let steps = steps_between(from, to);
+        let mut line = vec![from];
         for share in (1..=steps).map(|done| f64::from(done) / f64::from(steps)) {
             let along =
                 |k: usize| f64::from(from[k]) + share * (f64::from(to[k]) - f64::from(from[k]));
-            let (last, next) = (
-                line[line.len() - 1],
-                [0, 1, 2].map(|k| along(k).round() as u32),
-            );
+            let last = line[line.len() - 1];
+            let next = [0, 1, 2].map(|k| along(k).round() as u32);
             if self.sides_only && last[0] != next[0] && last[1] != next[1] {
                 line.push([next[0], last[1], last[2]]);
             }
@@ -206,42 +250,49 @@ impl Grid {
     /// Whether deleting the centre leaves the topology as it is.
     pub(crate) fn is_simple(self, around: u32) -> bool {
         if self.sides_only {
-            // Exactly one 4-connected arc of the ring of eight touches the centre by a side.
-            let on = |k: usize| around >> [10, 11, 14, 17, 16, 15, 12, 9][k % 8] & 1 == 1;
-            return (0..8)
-                .step_by(2)
-                .filter(|&k| on(k) && !(on(k + 1) && on(k + 2)))
-                .count()
-                == 1;
+            // Exactly one 4-connected arc of the ring touches the centre by a side. Each such arc is
+            // counted at its last side.
+            let on = |k: usize| around >> RING[k % RING.len()] & 1 == 1;
+            let ends_an_arc = |&side: &usize| on(side) && !(on(side + 1) && on(side + 2));
+            return (0..RING.len()).step_by(2).filter(ends_an_arc).count() == 1;
         }
-        const CORNERS: u32 = 0o505 | 0o505 << 18;
+        // The foreground around is one 26-connected piece, and among the 18 nearest cells one
+        // 6-connected piece of background touches the centre by a face.
         let background = !around & ALL & !CORNERS & !(1 << CENTRE);
-        let open = background & SIDES;
+        let open_faces = background & SIDES;
         let by_corners = |set| [0, 1, 2].into_iter().fold(set, widen);
         let by_sides = |set| widen(set, 0) | widen(set, 1) | widen(set, 2);
         around != 0
-            && open != 0
+            && open_faces != 0
             && flood(around, around, by_corners) == around
-            && flood(open, background, by_sides) & open == open
+            && flood(open_faces, background, by_sides) & open_faces == open_faces
     }
 }
 
 /// The cells of `around` with no other on the way to them.
 #[inline]
 pub(super) fn direct(around: u32) -> u32 {
-    let hidden = |layer: usize| HIDDEN[layer][(around >> (9 * layer) & 511) as usize];
+    let hidden =
+        |slice: usize| HIDDEN[slice][(around >> (SLICE_CELLS * slice) & ONE_SLICE) as usize];
     around & !(hidden(0) | hidden(1) | hidden(2))
 }
 
 /// A set of cells, grown by one both ways along an axis.
 fn widen(set: u32, axis: usize) -> u32 {
-    let (low_face, stride) = [(0o111_111_111, 1), (0o007_007_007, 3), (0o777, 9)][axis];
-    set | (set & !low_face) >> stride | (set << stride & !low_face & ALL)
+    // A shift that leaves by one face would come back in by the opposite one.
+    let back = (set & !LOW_FACES[axis]) >> CELL_STRIDES[axis];
+    let forth = set << CELL_STRIDES[axis] & !LOW_FACES[axis] & ALL;
+    set | back | forth
+}
+
+/// The set of only the lowest cell of `set`: `0b0110` gives `0b0010`.
+pub(super) fn lowest(set: u32) -> u32 {
+    set & set.wrapping_neg()
 }
 
 /// The part of `within` that is connected to the lowest cell of `seeds`.
 fn flood(seeds: u32, within: u32, grow: impl Fn(u32) -> u32) -> u32 {
-    let mut reached = seeds & seeds.wrapping_neg();
+    let mut reached = lowest(seeds);
     loop {
         let further = grow(reached) & within;
         if further == reached {

@@ -4,7 +4,9 @@
 //! the topology cannot change.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet, VecDeque};
+use std::collections::{BinaryHeap, VecDeque};
+
+use rustc_hash::FxHashSet;
 
 use super::graph::{self, Owner, Wiring};
 use super::neighbours::{Grid, Point, cells, has, put, step};
@@ -27,9 +29,9 @@ pub(crate) fn remove_short_branches(
     // Tidying a junction can move it by a pixel, and so bring another branch under the limit.
     loop {
         let wiring = graph::wire(grid, skeleton, monitor)?;
-        let mut doomed = Pruner::new(&wiring, spacing, &is_anchor).doomed_pixels(min_length);
-        doomed.retain(|&point| !is_anchor(point));
-        if delete_simple(skeleton, grid, doomed, |_, _| true) == 0 {
+        let mut pixels = Pruner::new(&wiring, spacing, &is_anchor).pixels_to_delete(min_length);
+        pixels.retain(|&point| !is_anchor(point));
+        if delete_simple(skeleton, grid, pixels, |_, _| true) == 0 {
             return Ok(());
         }
     }
@@ -43,7 +45,10 @@ pub(crate) fn delete_simple(
     pixels: Vec<Point>,
     allow: impl Fn(Point, u32) -> bool,
 ) -> usize {
-    let (mut queue, mut refused, mut deleted) = (VecDeque::from(pixels), HashSet::new(), 0);
+    let mut queue = VecDeque::from(pixels);
+    // A pixel that was refused gets another turn whenever a neighbour goes.
+    let mut refused = FxHashSet::default();
+    let mut deleted = 0;
     while let Some(pixel) = queue.pop_front() {
         if !has(mask, pixel) {
             continue;
@@ -78,6 +83,8 @@ enum Parts {
     Joined([usize; 2], usize),
 }
 
+/// The graph while branches are taken from it. Invariant: the live chains are its branches, `degrees`
+/// counts their ends, and no node of degree 2 lies between two of them.
 struct Pruner<'a> {
     wiring: &'a Wiring,
     chains: Vec<Chain>,
@@ -105,7 +112,7 @@ impl<'a> Pruner<'a> {
         }
         let anchors_in =
             |pixels: &'a [Point]| pixels.iter().copied().filter(|&pixel| is_anchor(pixel));
-        let node_anchors: HashSet<Point> = node_pixels
+        let node_anchors: FxHashSet<Point> = node_pixels
             .iter()
             .flat_map(|pixels| anchors_in(pixels))
             .collect();
@@ -162,14 +169,17 @@ impl<'a> Pruner<'a> {
         (is_spur && !anchored && !self.anchored_nodes[tip]).then_some([tip, base])
     }
 
-    fn doomed_pixels(mut self, min_length: f64) -> Vec<Point> {
+    /// Removes side branches from the graph, shortest first. Returns their pixels, in the order in
+    /// which to delete them.
+    fn pixels_to_delete(mut self, min_length: f64) -> Vec<Point> {
         // The bits of a positive float sort as the float does.
         let entry =
             |chains: &[Chain], chain: usize| Reverse((chains[chain].length.to_bits(), chain));
         let mut shortest: BinaryHeap<_> = (0..self.chains.len())
             .map(|chain| entry(&self.chains, chain))
             .collect();
-        let (mut doomed, mut bases) = (Vec::new(), Vec::new());
+        let mut pixels = Vec::new();
+        let mut bases = Vec::new();
         while let Some(Reverse((_, chain))) = shortest.pop() {
             if self.chains[chain].length >= min_length {
                 break;
@@ -179,8 +189,8 @@ impl<'a> Pruner<'a> {
             };
             self.live[chain] = false;
             self.degrees[base] -= 1;
-            doomed.extend(self.node_pixels[tip]);
-            self.remove(chain, &mut doomed);
+            pixels.extend(self.node_pixels[tip]);
+            self.remove(chain, &mut pixels);
             bases.push(base);
             if let Some(joined) = self.join_at(base) {
                 shortest.push(entry(&self.chains, joined));
@@ -192,11 +202,14 @@ impl<'a> Pruner<'a> {
 
         // Junctions go last and from the rim inwards, so that the lines through them stay where they were.
         let junctions = || bases.iter().map(|&base| self.node_pixels[base]);
-        let in_junctions: HashSet<&Point> = junctions().flatten().collect();
-        doomed.retain(|pixel| !in_junctions.contains(pixel));
+        let mut outside_junctions: FxHashSet<Point> = pixels.iter().copied().collect();
+        for pixel in junctions().flatten() {
+            outside_junctions.remove(pixel);
+        }
+        pixels.retain(|pixel| outside_junctions.contains(pixel));
         let small = junctions().filter(|pixels| pixels.len() <= LARGEST_JUNCTION);
-        doomed.extend(small.flat_map(|pixels| pixels.iter().rev()));
-        doomed
+        pixels.extend(small.flat_map(|pixels| pixels.iter().rev()));
+        pixels
     }
 
     /// Joins the two chains of a node that has no others left.

@@ -1,11 +1,12 @@
 //! The object's radius at each skeleton pixel, and the object back from them.
 
+use super::balls::{self, Ball};
 use super::checked_spacing;
 use super::distance::Distances;
-use super::layers::Layers;
-use super::neighbours::{self, Grid};
+use super::index::PixelIndex;
+use super::neighbours::{self, Grid, Point};
+use super::objects::{Grouping, Objects};
 use crate::bitmap::check_shape;
-use crate::bitmap::labels::set_span;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Labels, Mask, Shape};
 
@@ -24,11 +25,24 @@ use crate::{Connectivity, Error, Labels, Mask, Shape};
 /// assert_eq!(radii, [1.0, 2.0, 2.25, 2.25, 2.25, 2.0, 1.0]);
 /// # Ok::<(), wirethin::Error>(())
 /// ```
+///
+/// # Errors
+/// If the shapes differ, a size in `spacing` is not positive, or memory runs out.
 pub fn radii(object: &Mask, skeleton: &Mask, spacing: [f64; 3]) -> Result<Vec<f32>, Error> {
     check_shape("the skeleton", object.shape(), skeleton.shape())?;
-    let (spacing, planar) = metric(object.shape(), spacing)?;
     let points: Vec<_> = neighbours::points(skeleton).collect();
-    Distances::new(object, spacing, planar).at_each(&points, Monitor::default())
+    at_points(object, &points, spacing, Monitor::default())
+}
+
+/// As [`radii`], at any pixels of the frame.
+pub(crate) fn at_points(
+    object: &Mask,
+    points: &[Point],
+    spacing: [f64; 3],
+    monitor: Monitor,
+) -> Result<Vec<f32>, Error> {
+    let (spacing, planar) = metric(object.shape(), spacing)?;
+    Distances::new(object, spacing, planar).at_each(points, monitor)
 }
 
 /// As [`radii`], but to the edge of each pixel's own label: other labels count as background.
@@ -41,26 +55,25 @@ pub fn radii(object: &Mask, skeleton: &Mask, spacing: [f64; 3]) -> Result<Vec<f3
 /// assert_eq!(radii, [1.0, 2.0, 1.0, 1.0, 2.0, 1.0]);
 /// # Ok::<(), wirethin::Error>(())
 /// ```
+///
+/// # Errors
+/// As [`radii`].
 pub fn label_radii(labels: &Labels, skeleton: &Mask, spacing: [f64; 3]) -> Result<Vec<f32>, Error> {
     check_shape("the skeleton", labels.shape(), skeleton.shape())?;
-    let (spacing, planar) = metric(labels.shape(), spacing)?;
-    let points: Vec<_> = neighbours::points(skeleton).collect();
-    let (layers, mut radii) = (Layers::of(labels), vec![0.0; points.len()]);
-    for layer in 0..layers.count() {
-        let object = layers.mask(layer)?;
-        let inside = points
-            .iter()
-            .zip(&mut radii)
-            .filter(|(point, _)| neighbours::has(&object, **point));
-        let (points, slots): (Vec<_>, Vec<_>) = inside.map(|(&point, slot)| (point, slot)).unzip();
-        let found =
-            Distances::new(&object, spacing, planar).at_each(&points, Monitor::default())?;
-        slots
-            .into_iter()
-            .zip(found)
-            .for_each(|(slot, radius)| *slot = radius);
+    let monitor = Monitor::default();
+    let parts = Objects::of(labels)?.map(Grouping::Cheapest, monitor, |place, object| {
+        let own = place.cut_from(skeleton)?.intersection(&object)?;
+        let mut points = Vec::from_iter(neighbours::points(&own));
+        let radii = at_points(&object, &points, spacing, monitor)?;
+        points.iter_mut().for_each(|it| *it = place.in_frame(*it));
+        Ok((points, radii))
+    })?;
+    let index = PixelIndex::new(skeleton.shape(), neighbours::points(skeleton));
+    let mut all = vec![0.0; skeleton.count() as usize];
+    for (points, radii) in parts {
+        index.scatter(&points, radii, &mut all);
     }
-    Ok(radii)
+    Ok(all)
 }
 
 /// The union of the open discs, or balls, that [`radii`] describes. It never leaves the object.
@@ -75,9 +88,13 @@ pub fn label_radii(labels: &Labels, skeleton: &Mask, spacing: [f64; 3]) -> Resul
 /// assert_eq!(rebuild(&centre, &radii, [1.0; 3])?, *disc);
 /// # Ok::<(), wirethin::Error>(())
 /// ```
+///
+/// # Errors
+/// Unless there is one finite radius of 0 or more for each skeleton pixel, and each size in `spacing`
+/// is positive. Also if memory runs out.
 pub fn rebuild(skeleton: &Mask, radii: &[f32], spacing: [f64; 3]) -> Result<Mask, Error> {
     let shape = skeleton.shape();
-    let ([sx, sy, sz], planar) = metric(shape, spacing)?;
+    let (spacing, planar) = metric(shape, spacing)?;
     if radii.len() as u64 != skeleton.count() {
         return Err(Error::InvalidOption(format!(
             "{} radii were given for {} skeleton pixels; give one for each, in raster order",
@@ -94,31 +111,15 @@ pub fn rebuild(skeleton: &Mask, radii: &[f32], spacing: [f64; 3]) -> Result<Mask
         )));
     }
     let mut object = Mask::try_new(shape)?;
-    for ([x, y, z], &radius) in skeleton.points().zip(radii) {
-        // Rounding to `f32` may have raised the radius past the background pixel that set it.
-        let room = f64::from(radius.next_down().max(0.0)).powi(2);
-        let within = |room: f64, centre: usize, step: f64, side: usize| {
-            let reach = (room.sqrt() / step) as usize;
-            centre.saturating_sub(reach)..centre.saturating_add(reach).min(side - 1) + 1
-        };
-        if radius == 0.0 {
-            continue;
-        }
-        for slice in if planar {
-            z..z + 1
-        } else {
-            within(room, z, sz, shape.depth())
-        } {
-            let room = room - (slice.abs_diff(z) as f64 * sz).powi(2);
-            for row in within(room, y, sy, shape.height()) {
-                let room = room - (row.abs_diff(y) as f64 * sy).powi(2);
-                set_span(
-                    object.row_mut(row, slice),
-                    within(room, x, sx, shape.width()),
-                );
-            }
-        }
-    }
+    let centres = neighbours::points(skeleton).zip(radii);
+    let open = centres
+        .filter(|(_, radius)| **radius > 0.0)
+        .map(|(centre, radius)| Ball {
+            centre,
+            // Rounding to `f32` may have raised the radius past the background pixel that set it.
+            squared_radius: f64::from(radius.next_down()).powi(2),
+        });
+    balls::draw(&mut object, open, spacing, planar);
     Ok(object)
 }
 

@@ -2,165 +2,207 @@
 
 use std::ops::Range;
 
+use super::sets::{Components, DisjointSets};
 use crate::bitmap::set_bits;
 use crate::{Connectivity, Mask, Shape};
 
-/// Runs in raster order.
+/// Which pixels of a mask are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Phase {
+    Foreground,
+    Background,
+}
+
+/// Runs in raster order. A run is named by its index.
 pub(super) struct Runs {
     shape: Shape,
-    pub(super) spans: Vec<Range<usize>>,
+    /// Slices have nothing to do with each other.
+    planar: bool,
+    spans: Vec<Range<usize>>,
     /// Each row's first run, and then the number of runs.
     starts: Vec<usize>,
 }
 
 impl Runs {
-    /// `fill(y, z, spans)` appends a row's runs, left to right.
+    /// `fill(row, spans)` appends the runs of row `z * height + y`, left to right.
     pub(super) fn from_rows(
         shape: Shape,
-        mut fill: impl FnMut(usize, usize, &mut Vec<Range<usize>>),
+        mut fill: impl FnMut(usize, &mut Vec<Range<usize>>),
     ) -> Self {
+        // A mask with no pixels can still have any number of rows.
         let shape = if shape.pixels() == 0 {
             shape.resized([0; 3])
         } else {
             shape
         };
-        let (mut spans, mut starts) = (Vec::new(), vec![0]);
+        let mut spans = Vec::new();
+        let mut starts = Vec::with_capacity(shape.rows() + 1);
+        starts.push(0);
         for row in 0..shape.rows() {
-            fill(row % shape.height(), row / shape.height(), &mut spans);
+            fill(row, &mut spans);
             starts.push(spans.len());
         }
         Self {
             shape,
+            planar: !shape.is_volume(),
             spans,
             starts,
         }
     }
 
-    /// The runs of the foreground, or else of the background.
-    pub(super) fn of(mask: &Mask, foreground: bool) -> Self {
-        let flip = if foreground { 0 } else { u64::MAX };
-        let width = mask.shape().width();
-        Self::from_rows(mask.shape(), |y, z, spans| {
-            let (mut open, mut carry) = (None, 0);
-            for (index, word) in mask.row(y, z).iter().map(|word| word ^ flip).enumerate() {
-                for x in set_bits(word ^ (word << 1 | carry)).map(|bit| index * 64 + bit) {
-                    match open.take() {
-                        Some(start) => spans.push(start..x),
-                        None => open = Some(x),
-                    }
-                }
-                carry = word >> 63;
+    pub(super) fn of(mask: &Mask, phase: Phase) -> Self {
+        Self::of_words(mask.shape(), mask.words(), phase)
+    }
+
+    /// The runs of `words`, which are laid out as those of a mask of `shape`.
+    pub(super) fn of_words(shape: Shape, words: &[u64], phase: Phase) -> Self {
+        let flip = match phase {
+            Phase::Foreground => 0,
+            Phase::Background => u64::MAX,
+        };
+        let stride = shape.words_per_row();
+        // Where the pixels change: the start of a run, its end, the start of the next, and so on.
+        let mut edges = Vec::new();
+        Self::from_rows(shape, |row, spans| {
+            edges.clear();
+            let mut last_pixel = 0;
+            for (index, word) in words[row * stride..][..stride].iter().enumerate() {
+                let word = word ^ flip;
+                let changes = word ^ (word << 1 | last_pixel);
+                set_bits(changes).for_each(|bit| edges.push(index * 64 + bit));
+                last_pixel = word >> 63;
             }
-            spans.extend(
-                open.filter(|&start| start < width)
-                    .map(|start| start..width),
-            );
+            // The padding is background, so a run of that can start where the row ends.
+            edges.pop_if(|edge| *edge == shape.width());
+            edges.push(shape.width());
+            spans.extend(edges.as_chunks().0.iter().map(|&[start, end]| start..end));
         })
     }
 
-    fn row(&self, y: usize, z: usize) -> Range<usize> {
+    /// With `planar`, runs of different slices never touch, and there is no frame along z.
+    pub(super) fn planar(mut self, planar: bool) -> Self {
+        self.planar |= planar;
+        self
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    #[inline]
+    pub(super) fn span(&self, run: usize) -> Range<usize> {
+        self.spans[run].clone()
+    }
+
+    /// The runs of some rows, each of which is given as `z * height + y`.
+    pub(super) fn in_rows(&self, rows: Range<usize>) -> Range<usize> {
+        self.starts[rows.start]..self.starts[rows.end]
+    }
+
+    #[inline]
+    fn in_row(&self, y: usize, z: usize) -> Range<usize> {
         let row = z * self.shape.height() + y;
         self.starts[row]..self.starts[row + 1]
     }
 
     /// The run that holds a pixel.
     pub(super) fn find(&self, [x, y, z]: [usize; 3]) -> Option<usize> {
-        let mut row = self.row(y, z);
+        let mut row = self.in_row(y, z);
         row.start += self.spans[row.clone()].partition_point(|span| span.end <= x);
         row.next().filter(|&run| self.spans[run].start <= x)
     }
 
-    /// Whether a run reaches the frame. An image has no frame along z.
-    pub(super) fn meets_frame(&self, span: &Range<usize>, y: usize, z: usize) -> bool {
-        let [width, height, depth] = self.shape.extent();
-        let in_end_slice = self.shape.is_volume() && (z == 0 || z == depth - 1);
-        span.start == 0 || span.end == width || y == 0 || y == height - 1 || in_end_slice
+    /// Each row as its y, its z and its runs.
+    pub(super) fn rows(&self) -> impl Iterator<Item = (usize, usize, Range<usize>)> {
+        let [_, height, depth] = self.shape.extent();
+        (0..depth).flat_map(move |z| (0..height).map(move |y| (y, z, self.in_row(y, z))))
     }
 
     /// Each run as its index, its span, y and z.
     pub(super) fn iter(&self) -> impl Iterator<Item = (usize, Range<usize>, usize, usize)> {
-        (0..self.shape.rows()).flat_map(move |row| {
-            let (y, z) = (row % self.shape.height(), row / self.shape.height());
-            self.row(y, z)
-                .map(move |run| (run, self.spans[run].clone(), y, z))
-        })
+        self.rows()
+            .flat_map(move |(y, z, runs)| runs.map(move |run| (run, self.span(run), y, z)))
     }
 
-    /// Calls `visit` once for each pair of runs that touch.
+    /// Calls `visit(earlier, later)` once for each pair of runs that touch.
+    #[inline]
     pub(super) fn each_contact(
         &self,
         connectivity: Connectivity,
         mut visit: impl FnMut(usize, usize),
     ) {
-        let (slack, earlier_rows): (usize, &[(isize, usize)]) = match connectivity {
-            Connectivity::Four => (0, &[(-1, 0), (0, 1)]),
-            Connectivity::Eight => (1, &[(-1, 0), (-1, 1), (0, 1), (1, 1)]),
+        // Runs that touch by a corner miss each other by one pixel along x.
+        let (slack, steps_in_slice_before): (usize, &[isize]) = match connectivity {
+            Connectivity::Four => (0, &[0]),
+            Connectivity::Eight => (1, &[-1, 0, 1]),
         };
-        for row in 0..self.shape.rows() {
-            let (y, z) = (row % self.shape.height(), row / self.shape.height());
+        for (y, z, runs) in self.rows() {
+            if runs.is_empty() {
+                continue;
+            }
             // Runs of different labels can meet end to end.
-            for run in self.row(y, z).skip(1) {
+            for run in runs.clone().skip(1) {
                 if self.spans[run - 1].end == self.spans[run].start {
                     visit(run - 1, run);
                 }
             }
-            for &(dy, back) in earlier_rows {
-                let other_y = y.wrapping_add_signed(dy);
-                if other_y >= self.shape.height() || back > z {
-                    continue;
-                }
-                let mut others = self.row(other_y, z - back);
-                for run in self.row(y, z) {
-                    let span = &self.spans[run];
-                    while !others.is_empty() && self.spans[others.start].end + slack <= span.start {
-                        others.start += 1;
-                    }
-                    let touching = others
-                        .clone()
-                        .take_while(|&other| self.spans[other].start < span.end + slack);
-                    touching.for_each(|other| visit(other, run));
+            if y > 0 {
+                self.each_overlap(self.in_row(y - 1, z), runs.clone(), slack, &mut visit);
+            }
+            if self.planar || z == 0 {
+                continue;
+            }
+            for &dy in steps_in_slice_before {
+                let y = y.wrapping_add_signed(dy);
+                if y < self.shape.height() {
+                    self.each_overlap(self.in_row(y, z - 1), runs.clone(), slack, &mut visit);
                 }
             }
         }
     }
 
-    /// Groups the runs that touch and that `joins` accepts.
-    pub(super) fn components(
+    /// Sweeps two rows from left to right. `earlier` sheds the runs that the sweep has passed.
+    #[inline(always)]
+    fn each_overlap(
         &self,
-        connectivity: Connectivity,
-        joins: impl Fn(usize, usize) -> bool,
-    ) -> Components {
-        let mut parent: Vec<usize> = (0..self.spans.len()).collect();
-        self.each_contact(connectivity, |a, b| {
-            if joins(a, b) {
-                let (a, b) = (root(&mut parent, a), root(&mut parent, b));
-                parent[a.max(b)] = a.min(b);
+        mut earlier: Range<usize>,
+        later: Range<usize>,
+        slack: usize,
+        visit: &mut impl FnMut(usize, usize),
+    ) {
+        let spans = &self.spans[..earlier.end];
+        for (run, span) in later.clone().zip(&self.spans[later]) {
+            let is_passed = |other: &Range<usize>| other.end + slack <= span.start;
+            while spans.get(earlier.start).is_some_and(is_passed) {
+                earlier.start += 1;
             }
-        });
-        // A parent comes before its child, so it already holds its component's number.
-        let mut count = 0;
-        for run in 0..parent.len() {
-            let is_root = parent[run] == run;
-            parent[run] = if is_root { count } else { parent[parent[run]] };
-            count += usize::from(is_root);
+            for other in earlier.clone() {
+                if spans[other].start >= span.end + slack {
+                    break;
+                }
+                visit(other, run);
+            }
         }
-        Components {
-            of_run: parent,
-            count,
-        }
+    }
+
+    /// Groups the runs that touch. Components are in the raster order of their first pixels.
+    pub(super) fn components(&self, connectivity: Connectivity) -> Components {
+        let mut sets = DisjointSets::new(self.len());
+        self.each_contact(connectivity, |earlier, later| sets.join(earlier, later));
+        sets.into_components()
     }
 }
 
-/// Components, numbered in the raster order of their first pixels.
-pub(super) struct Components {
-    pub(super) of_run: Vec<usize>,
-    pub(super) count: usize,
-}
-
-fn root(parent: &mut [usize], mut run: usize) -> usize {
-    while parent[run] != run {
-        parent[run] = parent[parent[run]];
-        run = parent[run];
-    }
-    run
+/// Whether a run reaches the frame of a mask. Planar work has no frame along z.
+#[inline]
+pub(super) fn meets_frame(
+    shape: Shape,
+    planar: bool,
+    span: &Range<usize>,
+    y: usize,
+    z: usize,
+) -> bool {
+    let [width, height, depth] = shape.extent();
+    let in_end_slice = !planar && (z == 0 || z == depth - 1);
+    span.start == 0 || span.end == width || y == 0 || y == height - 1 || in_end_slice
 }

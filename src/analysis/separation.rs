@@ -32,11 +32,19 @@ impl Tally {
                     nearest(&targets, point)
                 };
                 if distance.is_finite() {
-                    (self.sum, self.count, self.max) =
-                        (self.sum + distance, self.count + 1, self.max.max(distance));
+                    self.sum += distance;
+                    self.count += 1;
+                    self.max = self.max.max(distance);
                 }
             }
         }
+    }
+
+    /// Takes in the sums of other skeletons.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        self.sum += other.sum;
+        self.count += other.count;
+        self.max = self.max.max(other.max);
     }
 
     pub(crate) fn separation(&self) -> Separation {

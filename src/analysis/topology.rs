@@ -1,6 +1,6 @@
 //! Counting components, holes and cavities.
 
-use super::runs::Runs;
+use super::runs::{Phase, Runs, meets_frame};
 use crate::{Connectivity, Mask};
 
 /// What thinning should keep: the numbers of components, holes and cavities.
@@ -32,8 +32,8 @@ impl Topology {
         if mask.shape().pixels() == 0 {
             return Self::default();
         }
-        let components = Runs::of(mask, true)
-            .components(connectivity, |_, _| true)
+        let components = Runs::of(mask, Phase::Foreground)
+            .components(connectivity)
             .count as u64;
         let cavities = if mask.shape().is_volume() {
             cavities(mask, connectivity)
@@ -63,12 +63,12 @@ pub(super) fn opposite(connectivity: Connectivity) -> Connectivity {
 }
 
 fn cavities(volume: &Mask, connectivity: Connectivity) -> u64 {
-    let background = Runs::of(volume, false);
-    let pieces = background.components(opposite(connectivity), |_, _| true);
+    let background = Runs::of(volume, Phase::Background);
+    let pieces = background.components(opposite(connectivity));
     let mut enclosed = vec![true; pieces.count];
     for (run, span, y, z) in background.iter() {
-        if background.meets_frame(&span, y, z) {
-            enclosed[pieces.of_run[run]] = false;
+        if meets_frame(volume.shape(), false, &span, y, z) {
+            enclosed[pieces.of[run]] = false;
         }
     }
     enclosed.into_iter().map(u64::from).sum()
@@ -85,6 +85,7 @@ fn euler_number(mask: &Mask, connectivity: Connectivity) -> i64 {
     }
 }
 
+/// `seam` gives the pixels between two rows: those that both have, or that either has.
 fn alternating_sum(mask: &Mask, seam: impl Fn(u64, u64) -> u64) -> i64 {
     let [_, height, depth] = mask.shape().extent();
     let is_volume = mask.shape().is_volume();
@@ -121,12 +122,13 @@ fn alternating_sum(mask: &Mask, seam: impl Fn(u64, u64) -> u64) -> i64 {
     sum
 }
 
+/// The number of runs in a row: of its pixels that have no foreground to their left.
 fn runs(words: impl Iterator<Item = u64>) -> i64 {
-    let step = |(runs, carry): (i64, u64), word: u64| {
-        (
-            runs + i64::from((word & !(word << 1 | carry)).count_ones()),
-            word >> 63,
-        )
-    };
-    words.fold((0, 0), step).0
+    let mut runs = 0;
+    let mut last_pixel = 0;
+    for word in words {
+        runs += i64::from((word & !(word << 1 | last_pixel)).count_ones());
+        last_pixel = word >> 63;
+    }
+    runs
 }

@@ -35,6 +35,9 @@ pub(crate) struct Run {
 
 impl Labels {
     /// Takes one value a pixel, x fastest.
+    ///
+    /// # Errors
+    /// Unless there is one value for each pixel.
     pub fn from_values<T: Copy + Into<i64>>(shape: Shape, values: &[T]) -> Result<Self, Error> {
         let expected = usize::try_from(shape.pixels()).unwrap_or(usize::MAX);
         if values.len() != expected {
@@ -54,18 +57,15 @@ impl Labels {
 
     /// Takes the rows that `fill(y, z, row)` writes, in order. It copies no whole image.
     pub fn from_rows(shape: Shape, mut fill: impl FnMut(usize, usize, &mut [i64])) -> Self {
-        let (mut row, mut runs) = (vec![0; shape.width()], Vec::new());
+        let mut row = vec![0; shape.width()];
+        let mut runs = Vec::new();
         for index in 0..shape.rows() {
             fill(index % shape.height(), index / shape.height(), &mut row);
             let mut start = 0;
-            for same in row.chunk_by(|a, b| a == b) {
-                let run = Run {
-                    start,
-                    end: start + same.len(),
-                    label: same[0],
-                };
-                runs.extend((run.label != 0).then_some((index, run)));
-                start = run.end;
+            while let Some(&label) = row.get(start) {
+                let end = start + leading_equals(&row[start..]);
+                runs.extend((label != 0).then_some((index, Run { start, end, label })));
+                start = end;
             }
         }
         Self { shape, runs }
@@ -121,6 +121,9 @@ impl Labels {
     }
 
     /// The label at each foreground pixel of `mask`, in raster order.
+    ///
+    /// # Errors
+    /// If the shapes differ.
     pub fn values_at(&self, mask: &Mask) -> Result<Vec<i64>, Error> {
         check_shape("the mask", self.shape, mask.shape())?;
         let per_row = self.shape.words_per_row();
@@ -153,6 +156,11 @@ impl Labels {
             .map(move |&(row, run)| (row % height, row / height, run))
     }
 
+    /// Every run with its row, `z * height + y`, in raster order.
+    pub(crate) fn rows_and_runs(&self) -> &[(usize, Run)] {
+        &self.runs
+    }
+
     /// Sets the labelled pixels in a mask of the same shape.
     pub(crate) fn paint(&self, mask: &mut Mask) {
         for (y, z, run) in self.runs() {
@@ -161,22 +169,41 @@ impl Labels {
     }
 }
 
+/// How many labels at the start equal the first.
+fn leading_equals(labels: &[i64]) -> usize {
+    /// Labels that are compared at once, without a branch.
+    const BLOCK: usize = 8;
+    let first = labels[0];
+    let is_uniform =
+        |block: &&[i64; BLOCK]| block.iter().fold(0, |any, it| any | (it ^ first)) == 0;
+    let skipped = BLOCK * labels.as_chunks().0.iter().take_while(is_uniform).count();
+    skipped
+        + labels[skipped..]
+            .iter()
+            .take_while(|&&it| it == first)
+            .count()
+}
+
+/// The words of a packed row that a span lies in, each as its index and the span's bits in it.
+/// The span must not be empty.
+#[inline]
+pub(crate) fn span_words(span: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
+    let first = span.start / 64;
+    let last = (span.end - 1) / 64;
+    let from_start = u64::MAX << (span.start % 64);
+    let up_to_end = u64::MAX >> (63 - (span.end - 1) % 64);
+    (first..last + 1).map(move |index| {
+        let head = if index == first { from_start } else { u64::MAX };
+        let tail = if index == last { up_to_end } else { u64::MAX };
+        (index, head & tail)
+    })
+}
+
 /// Sets the pixels of `span` in a packed row.
+#[inline]
 pub(crate) fn set_span(row: &mut [u64], span: Range<usize>) {
-    if span.is_empty() {
-        return;
-    }
-    let (first, last) = (span.start / 64, (span.end - 1) / 64);
-    let (head, tail) = (
-        u64::MAX << (span.start % 64),
-        u64::MAX >> (span.end.wrapping_neg() % 64),
-    );
-    if first == last {
-        row[first] |= head & tail;
-    } else {
-        row[first] |= head;
-        row[first + 1..last].fill(u64::MAX);
-        row[last] |= tail;
+    if !span.is_empty() {
+        span_words(span).for_each(|(index, bits)| row[index] |= bits);
     }
 }
 

@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueHint, value_parser};
-use wirethin::analysis::Axis;
+use wirethin::analysis::{Axis, FillHoles};
 use wirethin::io::{Format, GraphFormat, Reader, Threshold};
 use wirethin::{Algo, Backend};
 
+use crate::spacing::Spacing;
+
 const READING: &str = "Choosing the foreground";
+const CLEANING: &str = "Cleaning the mask";
 const THINNING: &str = "Thinning";
 const RUNNING: &str = "Running";
 
@@ -88,6 +91,8 @@ pub struct SharedArgs {
 
     #[command(flatten)]
     pub reading: ReadingArgs,
+    #[command(flatten)]
+    pub cleaning: CleaningArgs,
 
     /// The algorithm; `wirethin algorithms` lists them [default: guo-hall, and lee for volumes]
     #[arg(long, value_name = "NAME", value_parser = AlgoParser, hide_possible_values = true, help_heading = THINNING)]
@@ -160,6 +165,21 @@ pub struct ReadingArgs {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = CLEANING)]
+pub struct CleaningArgs {
+    /// Fill holes, or a volume's cavities: those small beside the object's thickness (auto), all, or
+    /// those of at most N pixels [default: none]
+    #[arg(long, value_name = "none|auto|all|N", allow_negative_numbers = true)]
+    pub fill_holes: Option<FillHoles>,
+    /// First drop objects of fewer than N pixels
+    #[arg(long, value_name = "N", value_parser = pixel_count, allow_negative_numbers = true)]
+    pub min_object: Option<u64>,
+    /// The size of a pixel, in place of the file's, as in 0.5,0.5,2um
+    #[arg(long, value_name = "X,Y[,Z][UNIT]", allow_hyphen_values = true)]
+    pub spacing: Option<Spacing>,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = THINNING)]
 pub struct ThinningArgs {
     /// Thin each slice of a volume as an image of its own
@@ -201,6 +221,10 @@ fn length(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|it| (0.0..f64::INFINITY).contains(it))
         .ok_or("give a number, 0 or more")
+}
+
+fn pixel_count(text: &str) -> Result<u64, &'static str> {
+    text.parse().map_err(|_| "give a whole number of pixels")
 }
 
 fn backend() -> impl TypedValueParser<Value = Backend> {

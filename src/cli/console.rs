@@ -25,6 +25,7 @@ static STAGE: AtomicU8 = AtomicU8::new(0);
 #[derive(Clone, Copy)]
 pub enum Stage {
     Reading,
+    Cleaning,
     Thinning,
     Validating,
     Measuring,
@@ -37,6 +38,7 @@ impl Stage {
         let Some(bar) = BAR.get() else { return };
         let template = match self {
             Self::Reading => "{spinner} reading [{bar:24}] {percent:>3}%  {wide_msg}",
+            Self::Cleaning => "{spinner} cleaning  {wide_msg}",
             Self::Thinning => "{spinner} thinning, iteration {pos}  {wide_msg}",
             Self::Validating => "{spinner} validating  {wide_msg}",
             Self::Measuring => "{spinner} measuring  {wide_msg}",
@@ -65,6 +67,7 @@ impl Stage {
 pub fn show_stage(progress: pipeline::Stage) {
     let (stage, count) = match progress {
         pipeline::Stage::Thinning { iterations, .. } => (Stage::Thinning, iterations),
+        pipeline::Stage::Cleaning => (Stage::Cleaning, 0),
         pipeline::Stage::Validating => (Stage::Validating, 0),
         _ => (Stage::Measuring, 0),
     };

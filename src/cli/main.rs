@@ -13,6 +13,7 @@ mod process;
 mod product;
 mod record;
 mod settings;
+mod spacing;
 mod thin;
 
 use std::process::ExitCode;

@@ -37,7 +37,7 @@ pub fn write(
         return Ok(warnings.iter().map(ToString::to_string).collect());
     }
     let skeleton = &output.skeleton;
-    let content = match (product, &loaded.labels) {
+    let content = match (product, &output.labels) {
         (Product::Overlay, _) => Content::Overlay {
             input: &loaded.mask,
             skeleton,
@@ -49,7 +49,7 @@ pub fn write(
         (_, None) => Content::Mask(skeleton),
         (_, Some(labels)) => Content::Labels {
             mask: skeleton,
-            values: &labels.values_at(skeleton)?,
+            values: labels,
             sample: loaded.sample,
         },
     };

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::time::Duration;
 
 use serde::Serialize;
-use wirethin::analysis::{Graph, Validation};
+use wirethin::analysis::{Cleaned, Graph, Validation};
 use wirethin::io::{Geometry, Loaded};
 use wirethin::pipeline::{self, Output, Pipeline};
 use wirethin::{Shape, Spelling, Work};
@@ -97,6 +97,8 @@ pub struct Record {
     pub seconds: Seconds,
     pub work: WorkRecord,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub cleaned: Option<CleanedRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub graph: Option<GraphRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub validation: Option<ValidationRecord>,
@@ -121,12 +123,14 @@ impl Record {
             unit: unit(&loaded.geometry).map(String::from),
             seconds: Seconds {
                 read: read_time.as_secs_f64(),
+                clean: output.times.clean.map(|time| time.as_secs_f64()),
                 thin: stats.elapsed.as_secs_f64(),
                 validate: output.times.validate.map(|time| time.as_secs_f64()),
                 measure: output.times.measure.map(|time| time.as_secs_f64()),
                 write: 0.0,
             },
             work: stats.work.into(),
+            cleaned: output.cleaned.map(Into::into),
             graph: output.graph.as_ref().map(Into::into),
             validation: output.validation.as_ref().map(Into::into),
             min_branch: None,
@@ -169,9 +173,13 @@ impl Display for Record {
         let iterations = counted(self.iterations, "iteration", "iterations");
         let backend = self.backend.to_uppercase();
         let time = duration(self.seconds.thin);
+        write!(f, "{input}")?;
+        if let Some(cleaned) = &self.cleaned {
+            write!(f, "; {}", cleaned.in_words(input.shape))?;
+        }
         write!(
             f,
-            "{input}; {foreground} -> {skeleton} {pixels} by {algo} on the {backend}, {iterations}, {time}"
+            "; {foreground} -> {skeleton} {pixels} by {algo} on the {backend}, {iterations}, {time}"
         )?;
         let unit = self.unit.as_deref().unwrap_or("units");
         if let Some(length) = self.min_branch {
@@ -212,6 +220,8 @@ pub fn rounded(number: f64) -> String {
 #[derive(Serialize)]
 pub struct Seconds {
     pub read: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clean: Option<f64>,
     pub thin: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub validate: Option<f64>,
@@ -249,6 +259,44 @@ impl From<Work> for WorkRecord {
             round_trips,
             bytes_uploaded,
             bytes_read_back,
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct CleanedRecord {
+    objects_removed: u64,
+    pixels_removed: u64,
+    holes_filled: u64,
+    pixels_filled: u64,
+}
+
+impl From<Cleaned> for CleanedRecord {
+    fn from(cleaned: Cleaned) -> Self {
+        Self {
+            objects_removed: cleaned.objects_removed,
+            pixels_removed: cleaned.pixels_removed,
+            holes_filled: cleaned.holes_filled,
+            pixels_filled: cleaned.pixels_filled,
+        }
+    }
+}
+
+impl CleanedRecord {
+    fn in_words(&self, shape: Shape) -> String {
+        let pixels = |count| match shape.is_volume() {
+            true => counted(count, "voxel", "voxels"),
+            false => counted(count, "pixel", "pixels"),
+        };
+        let objects = counted(self.objects_removed, "object", "objects");
+        let holes = counted(self.holes_filled, "hole", "holes");
+        let removed = format!("{objects} dropped ({})", pixels(self.pixels_removed));
+        let filled = format!("{holes} filled ({})", pixels(self.pixels_filled));
+        match (self.objects_removed, self.holes_filled) {
+            (0, 0) => "cleaning changed nothing".to_owned(),
+            (_, 0) => removed,
+            (0, _) => filled,
+            _ => format!("{removed}, {filled}"),
         }
     }
 }

@@ -15,6 +15,7 @@ use crate::plan::{self, Claims, Destination, Inputs, Task};
 use crate::product::Product;
 use crate::record::{InputRecord, Record};
 use crate::settings::{Input, Settings};
+use crate::spacing::Spacing;
 use crate::{kernel_file, outputs};
 
 pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
@@ -112,6 +113,12 @@ impl Worker<'_> {
 
     fn process(&self, task: &Task, input: Input) -> Result<(Record, Option<Validation>), Error> {
         let mut loaded = input.loaded;
+        if let Some(Spacing { sizes, unit }) = &self.args.cleaning.spacing {
+            loaded.geometry = self
+                .settings
+                .pipeline()
+                .respace(&loaded, sizes, unit.as_deref())?;
+        }
         let mut about = InputRecord::new(&task.input, &loaded, &self.settings.pipeline());
         for (product, place) in &task.outputs {
             outputs::check(*product, place, &loaded)?;
@@ -142,6 +149,8 @@ impl Worker<'_> {
             .settings
             .pipeline()
             .geometry(&loaded.geometry)
+            .fill_holes(self.args.cleaning.fill_holes)
+            .min_object(self.args.cleaning.min_object)
             .algo(self.args.algo)
             .kernels(self.kernels.as_ref())
             .radii(wants(|it| matches!(it, Product::Radius)))

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::input::Objects;
 use super::{Input, Pipeline, Plan, Stage, Warning};
+use crate::analysis::Cleaned;
 use crate::bitmap::check_shape;
 use crate::{Algo, Error, Mask, Progress, Shape, Stats};
 
 /// A batch of at most this many words is over before the thread pool would be awake.
-const SERIAL_WORDS: usize = 1 << 12;
+pub(super) const SERIAL_WORDS: usize = 1 << 12;
 
 /// The results of [`Pipeline::run_batch`].
 #[derive(Clone, Debug)]
@@ -20,6 +21,10 @@ pub struct BatchOutput {
     pub algo: Algo,
     /// The skeleton of each input.
     pub skeletons: Vec<Mask>,
+    /// For each input, as [`Output::labels`](super::Output::labels).
+    pub labels: Vec<Option<Vec<i64>>>,
+    /// How much cleaning changed in all.
+    pub cleaned: Option<Cleaned>,
     /// The sum of all runs, with the iterations of the longest.
     pub stats: Stats,
     /// What the user should know.
@@ -63,6 +68,9 @@ impl Pipeline<'_> {
                 anchors.len()
             )));
         }
+        if plan.cleaner.is_active() || inputs.iter().any(Input::is_labels) {
+            return self.run_as_jobs(&plan, shape, inputs, anchors);
+        }
 
         for input in &inputs {
             check_shape("one of the batch", shape, input.shape())?;
@@ -73,12 +81,7 @@ impl Pipeline<'_> {
             None => self.thin_each(&plan, shape, inputs, anchors)?,
         };
         stats.elapsed = start.elapsed();
-        Ok(BatchOutput {
-            algo: plan.algo,
-            skeletons,
-            warnings: self.warnings(&plan, &stats),
-            stats,
-        })
+        self.batch_output(&plan, skeletons, stats)
     }
 
     /// Thins small masks together, if that goes to the GPU.

@@ -25,22 +25,8 @@ impl Input<'_> {
         }
     }
 
-    /// The same input, lent.
-    pub(super) fn lend(&self) -> Input<'_> {
-        match &self.0 {
-            Objects::Mask(mask) => mask.as_ref().into(),
-            Objects::Labels(labels) => labels.as_ref().into(),
-        }
-    }
-
-    pub(super) fn foreground(&self) -> u64 {
-        match &self.0 {
-            Objects::Mask(mask) => mask.count(),
-            Objects::Labels(labels) => labels
-                .runs()
-                .map(|(.., run)| (run.end - run.start) as u64)
-                .sum(),
-        }
+    pub(super) fn is_labels(&self) -> bool {
+        matches!(self.0, Objects::Labels(_))
     }
 }
 

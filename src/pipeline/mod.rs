@@ -2,7 +2,7 @@
 //!
 //! The command and the Python package are both written over this module, so every default and every
 //! warning is here, once. The stages run in this order, each if it was asked for:
-//! thin, refine, measure, validate.
+//! clean, thin, refine, measure, validate.
 //!
 //! ```
 //! use wirethin::Bitmap;
@@ -21,6 +21,8 @@ mod batch;
 #[cfg(feature = "io")]
 mod files;
 mod input;
+mod jobs;
+mod labels;
 mod options;
 mod output;
 mod plan;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::atomic::AtomicBool;
 
+use crate::analysis::FillHoles;
 use crate::gpu::Context;
 use crate::{Algo, Backend, Kernels, Mask};
 
@@ -19,6 +20,9 @@ pub struct Pipeline<'a> {
     pub(super) slices: Option<bool>,
     pub(super) spacing: Option<[f64; 3]>,
     pub(super) unit: Option<&'a str>,
+
+    pub(super) fill_holes: Option<FillHoles>,
+    pub(super) min_object: u64,
 
     pub(super) max_iterations: Option<u64>,
     pub(super) kernels: Option<&'a Kernels>,
@@ -39,6 +43,8 @@ pub struct Pipeline<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Stage {
+    /// Dropping specks and filling holes.
+    Cleaning,
     /// Thinning and refining.
     #[non_exhaustive]
     Thinning {
@@ -86,6 +92,32 @@ impl<'a> Pipeline<'a> {
     /// The size of a pixel along x, y and z. All lengths are in its unit, and by default in pixels.
     pub fn spacing(mut self, spacing: impl Into<Option<[f64; 3]>>) -> Self {
         self.spacing = spacing.into();
+        self
+    }
+
+    /// First fills these holes of an image or cavities of a volume, by default none. The later stages
+    /// all see the cleaned mask. Each label is filled as if it were alone, whatever lies in its holes.
+    ///
+    /// ```
+    /// use wirethin::Bitmap;
+    /// use wirethin::analysis::FillHoles;
+    /// use wirethin::pipeline::Pipeline;
+    ///
+    /// let pierced = Bitmap::from_fn(40, 9, |x, y| (x, y) != (20, 3));
+    /// let output = Pipeline::new().fill_holes(FillHoles::Auto).trace(true).run(&pierced)?;
+    /// assert_eq!(output.cleaned.unwrap().holes_filled, 1);
+    /// assert_eq!(output.graph.unwrap().branches().len(), 1);
+    /// # Ok::<(), wirethin::Error>(())
+    /// ```
+    pub fn fill_holes(mut self, holes: impl Into<Option<FillHoles>>) -> Self {
+        self.fill_holes = holes.into();
+        self
+    }
+
+    /// Before any hole is filled, drops the objects of fewer pixels than this, by default none.
+    /// The algorithm's connectivity says which pixels form one object, or one hole.
+    pub fn min_object(mut self, pixels: impl Into<Option<u64>>) -> Self {
+        self.min_object = pixels.into().unwrap_or(0);
         self
     }
 

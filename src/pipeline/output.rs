@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Warning;
 use super::validation::Validation;
-use crate::analysis::Graph;
+use crate::analysis::{Cleaned, Graph};
 use crate::{Algo, Mask, Stats};
 
 /// The results of a job. What was not asked for is `None`.
@@ -13,10 +13,14 @@ use crate::{Algo, Mask, Stats};
 pub struct Output {
     /// The algorithm, which may be a default.
     pub algo: Algo,
-    /// The skeleton. For labels it holds all of theirs, and
-    /// [`Labels::values_at`](crate::Labels::values_at) tells them apart.
+    /// How much cleaning changed.
+    pub cleaned: Option<Cleaned>,
+    /// The skeleton. For labels it holds all of theirs.
     pub skeleton: Mask,
-    /// Figures about the thinning.
+    /// For labels: that of each skeleton pixel, in the order of [`Mask::points`]. Where the skeleton of
+    /// a filled label crosses that of one in its hole, the pixel has the inner label, and its radius.
+    pub labels: Option<Vec<i64>>,
+    /// Figures about the thinning. Its foreground is that of the cleaned input.
     pub stats: Stats,
     /// Each skeleton pixel's distance to the background, in the order of [`Mask::points`].
     pub radii: Option<Vec<f32>>,
@@ -34,6 +38,8 @@ pub struct Output {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Times {
+    /// Dropping specks and filling holes.
+    pub clean: Option<Duration>,
     /// Radii and the graph.
     pub measure: Option<Duration>,
     /// Checking the skeleton.

@@ -1,7 +1,8 @@
 //! From options and a shape to what will be done. The defaults that depend on the input are here.
 
 use super::{Pipeline, Warning};
-use crate::analysis::Tracer;
+use crate::analysis::clean::Cleaner;
+use crate::analysis::{FillHoles, Tracer};
 use crate::job::Monitor;
 use crate::{Algo, Backend, Error, Shape, Thinner};
 
@@ -20,6 +21,7 @@ pub struct Plan {
     /// The warnings that need no look at the pixels.
     pub warnings: Vec<Warning>,
     pub(super) spacing: [f64; 3],
+    pub(super) cleaner: Cleaner,
 }
 
 impl Plan {
@@ -27,6 +29,14 @@ impl Plan {
     pub(super) fn radius_spacing(&self) -> [f64; 3] {
         let [x, y, z] = self.spacing;
         [x, y, if self.is_planar { f64::INFINITY } else { z }]
+    }
+
+    /// The advice for a skeleton that has this many cavities.
+    pub(super) fn cavity_warning(&self, count: u64) -> Option<Warning> {
+        (count > 0).then_some(Warning::Cavities {
+            count,
+            after_filling: self.cleaner.fills(),
+        })
     }
 }
 
@@ -36,25 +46,35 @@ impl<'a> Pipeline<'a> {
     /// # Errors
     /// If the options contradict each other or do not suit the shape, as [`Pipeline::run`] would.
     pub fn plan(&self, shape: Shape) -> Result<Plan, Error> {
-        let is_one_slice = shape.is_volume() && shape.depth() == 1;
-        let is_planar = !shape.is_volume() || self.slices.unwrap_or(is_one_slice);
+        let is_planar = self.is_planar(shape);
         let thinned_shape = if is_planar { shape.slice() } else { shape };
         let algo = match (self.algo, self.kernels) {
             (Some(algo), _) => algo,
             (None, Some(_)) => Algo::HitOrMiss,
             (None, None) => Algo::default_for(thinned_shape),
         };
+        let spacing = self.spacing.unwrap_or([1.0; 3]);
         let mut plan = Plan {
             algo,
             is_planar,
             may_use_gpu: self.validate || (self.backend != Backend::Cpu && !algo.is_sequential()),
             reach: algo.reach().and(algo.equivalent_on(thinned_shape).reach()),
             warnings: Vec::new(),
-            spacing: self.spacing.unwrap_or([1.0; 3]),
+            spacing,
+            cleaner: Cleaner {
+                fill_holes: self.fill_holes.unwrap_or(FillHoles::None),
+                min_object: self.min_object,
+                connectivity: algo.connectivity(),
+                slices: is_planar,
+                spacing,
+            },
         };
         self.thinner(&plan).check(shape)?;
+        if self.trace && algo.equivalent_on(thinned_shape).keeps_sheets() {
+            return Err(sheets_have_no_graph(algo));
+        }
 
-        if is_one_slice && !is_planar {
+        if shape.depth() == 1 && !is_planar {
             plan.warnings.push(Warning::OneSlice);
         }
         if algo.is_sequential() && self.backend == Backend::Gpu {
@@ -62,6 +82,10 @@ impl<'a> Pipeline<'a> {
         }
         plan.warnings.extend(self.min_branch_below_pixel(is_planar));
         Ok(plan)
+    }
+
+    pub(super) fn is_planar(&self, shape: Shape) -> bool {
+        !shape.is_volume() || self.slices.unwrap_or(shape.depth() == 1)
     }
 
     /// A length that no branch is under was most likely meant in pixels.
@@ -89,10 +113,15 @@ impl<'a> Pipeline<'a> {
             min_branch: self.min_branch,
             spacing: plan.spacing,
             reach_edge: self.reach_edge,
-            monitor: Monitor {
-                progress: None,
-                cancel: self.cancel,
-            },
+            monitor: self.monitor(),
+        }
+    }
+
+    /// It reports no progress.
+    pub(super) fn monitor(&self) -> Monitor<'a> {
+        Monitor {
+            progress: None,
+            cancel: self.cancel,
         }
     }
 
@@ -103,4 +132,12 @@ impl<'a> Pipeline<'a> {
             .slices(plan.is_planar);
         self.cancel.map_or(tracer, |cancel| tracer.cancel(cancel))
     }
+}
+
+fn sheets_have_no_graph(algo: Algo) -> Error {
+    Error::InvalidOption(format!(
+        "{algo} keeps plates as sheets, and a sheet has no branches to trace; \
+         trace the lines of {} instead, or only thin",
+        Algo::Lee
+    ))
 }

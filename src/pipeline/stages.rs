@@ -6,7 +6,9 @@ use std::time::Instant;
 use super::input::Objects;
 use super::validation::Validation;
 use super::{Input, Output, Pipeline, Plan, Stage, Times, Warning};
-use crate::analysis::{self, Graph};
+use crate::analysis::clean::count_cavities;
+use crate::analysis::neighbours::points;
+use crate::analysis::{self, radii};
 use crate::bitmap::check_shape;
 use crate::{Error, Mask, Progress, Stats};
 
@@ -18,17 +20,12 @@ impl Pipeline<'_> {
     /// [`Backend::Gpu`](crate::Backend::Gpu), also if there is no adapter or it fails.
     pub fn run<'i>(&self, input: impl Into<Input<'i>>) -> Result<Output, Error> {
         let input = input.into();
-        let plan = self.plan(input.shape())?;
-        if !(self.radii || self.trace || self.validate) {
-            let (skeleton, stats) = self.thin(&plan, input)?;
-            return Ok(self.output(&plan, skeleton, stats));
-        }
-        let (skeleton, stats) = self.thin(&plan, input.lend())?;
-        self.examine(&plan, &input, self.output(&plan, skeleton, stats))
+        self.run_planned(&self.plan(input.shape())?, input, None)
     }
 
     /// Runs the stages after the thinning on a skeleton that the caller already has.
-    /// The algorithm then says which pixels touch, and what validation expects.
+    /// The algorithm then says which pixels touch, and what validation expects. The input is cleaned
+    /// as it would be for thinning.
     ///
     /// # Errors
     /// As [`Pipeline::run`]. Also if the shapes differ, or if an option that only thinning would
@@ -43,11 +40,7 @@ impl Pipeline<'_> {
         if !self.validate {
             self.refuse_thinning_options()?;
         }
-        let plan = self.plan(input.shape())?;
-        let stats = Stats::of_no_run(input.foreground(), skeleton.count());
-        let mut output = self.output(&plan, skeleton, stats);
-        output.warnings.clone_from(&plan.warnings);
-        self.examine(&plan, &input, output)
+        self.run_planned(&self.plan(input.shape())?, input, Some(skeleton))
     }
 
     /// Draws the shape back from a skeleton and the radii that these options measured.
@@ -93,18 +86,112 @@ impl Pipeline<'_> {
         }
     }
 
+    /// The whole job. With a `given` skeleton, nothing is thinned.
+    pub(super) fn run_planned(
+        &self,
+        plan: &Plan,
+        input: Input,
+        given: Option<Mask>,
+    ) -> Result<Output, Error> {
+        let mut output = match input.0 {
+            Objects::Mask(mask) => self.run_mask(plan, mask, given)?,
+            Objects::Labels(labels) => self.run_labels(plan, &labels, given)?,
+        };
+        let erased = Warning::erased_by_cleaning(output.cleaned, &output.stats);
+        output.warnings.extend(erased);
+        Ok(output)
+    }
+
+    fn run_mask(
+        &self,
+        plan: &Plan,
+        mut mask: Cow<Mask>,
+        given: Option<Mask>,
+    ) -> Result<Output, Error> {
+        let mut cleaning = None;
+        if plan.cleaner.is_active() {
+            let start = self.begin(Stage::Cleaning);
+            if let Cow::Borrowed(borrowed) = mask {
+                mask = Cow::Owned(borrowed.try_clone()?);
+            }
+            let cleaned = plan.cleaner.clean(mask.to_mut(), self.monitor())?;
+            cleaning = Some((cleaned, start.elapsed()));
+        }
+
+        let mut output = match given {
+            Some(skeleton) => {
+                let stats = Stats::of_no_run(mask.count(), skeleton.count());
+                let output = self.output_of_mask(plan, skeleton, stats, true)?;
+                self.examine(plan, &mask, output)?
+            }
+            None if self.radii || self.trace || self.validate => {
+                let (skeleton, stats) = self.thin(plan, mask.as_ref().into())?;
+                let output = self.output_of_mask(plan, skeleton, stats, false)?;
+                self.examine(plan, &mask, output)?
+            }
+            None => {
+                let (skeleton, stats) = self.thin(plan, Input(Objects::Mask(mask)))?;
+                self.output_of_mask(plan, skeleton, stats, false)?
+            }
+        };
+        (output.cleaned, output.times.clean) = cleaning.unzip();
+        Ok(output)
+    }
+
+    fn output_of_mask(
+        &self,
+        plan: &Plan,
+        skeleton: Mask,
+        stats: Stats,
+        is_given: bool,
+    ) -> Result<Output, Error> {
+        let cavities = self.cavities_in(plan, &skeleton, (!is_given).then_some(&stats))?;
+        let mut output = self.output(plan, skeleton, stats, is_given);
+        output.warnings.extend(plan.cavity_warning(cavities));
+        Ok(output)
+    }
+
     /// The output of a job that ends with the thinning.
-    fn output(&self, plan: &Plan, skeleton: Mask, stats: Stats) -> Output {
+    pub(super) fn output(
+        &self,
+        plan: &Plan,
+        skeleton: Mask,
+        stats: Stats,
+        is_given: bool,
+    ) -> Output {
+        let warnings = if is_given {
+            plan.warnings.clone()
+        } else {
+            self.warnings(plan, &stats)
+        };
         Output {
             algo: plan.algo,
+            cleaned: None,
             skeleton,
-            warnings: self.warnings(plan, &stats),
+            labels: None,
             stats,
             radii: None,
             graph: None,
             validation: None,
+            warnings,
             times: Times::default(),
         }
+    }
+
+    /// The cavities of a skeleton that should be lines: one that is traced, or that a `thinning` has
+    /// run to its end. Thinning keeps every cavity, and they are far cheaper to find afterwards.
+    pub(super) fn cavities_in(
+        &self,
+        plan: &Plan,
+        skeleton: &Mask,
+        thinning: Option<&Stats>,
+    ) -> Result<u64, Error> {
+        let limit = self.max_iterations.unwrap_or(u64::MAX);
+        let is_finished = thinning.is_some_and(|stats| stats.iterations < limit);
+        if plan.is_planar || plan.algo.keeps_sheets() || !(is_finished || self.trace) {
+            return Ok(0);
+        }
+        count_cavities(skeleton, self.monitor())
     }
 
     pub(super) fn warnings(&self, plan: &Plan, stats: &Stats) -> Vec<Warning> {
@@ -117,40 +204,30 @@ impl Pipeline<'_> {
     }
 
     /// Adds the measurements and the validation that were asked for.
-    fn examine(&self, plan: &Plan, input: &Input, mut output: Output) -> Result<Output, Error> {
+    fn examine(&self, plan: &Plan, mask: &Mask, mut output: Output) -> Result<Output, Error> {
         let skeleton = &output.skeleton;
         if self.radii || self.trace {
             let start = self.begin(Stage::Measuring);
             if self.radii {
-                output.radii = Some(measure_radii(plan, input, skeleton)?);
+                let points = Vec::from_iter(points(skeleton));
+                let spacing = plan.radius_spacing();
+                output.radii = Some(radii::at_points(mask, &points, spacing, self.monitor())?);
             }
             if self.trace {
-                output.graph = Some(self.trace_graph(plan, input, skeleton)?);
+                output.graph = Some(self.tracer(plan).trace(mask, skeleton)?);
             }
             output.times.measure = Some(start.elapsed());
         }
         if self.validate {
             let start = self.begin(Stage::Validating);
-            let thinner = self.thinner(plan);
-            output.validation = Some(match &input.0 {
-                Objects::Mask(mask) => Validation::of(&thinner, mask, skeleton)?,
-                Objects::Labels(labels) => Validation::of_labels(&thinner, labels, skeleton)?,
-            });
+            output.validation = Some(Validation::of(&self.thinner(plan), mask, skeleton)?);
             output.times.validate = Some(start.elapsed());
         }
         Ok(output)
     }
 
-    fn trace_graph(&self, plan: &Plan, input: &Input, skeleton: &Mask) -> Result<Graph, Error> {
-        let tracer = self.tracer(plan);
-        match &input.0 {
-            Objects::Mask(mask) => tracer.trace(mask, skeleton),
-            Objects::Labels(labels) => tracer.trace_labels(labels, skeleton),
-        }
-    }
-
     /// Reports a stage, and returns the time.
-    fn begin(&self, stage: Stage) -> Instant {
+    pub(super) fn begin(&self, stage: Stage) -> Instant {
         self.report(stage);
         Instant::now()
     }
@@ -159,13 +236,5 @@ impl Pipeline<'_> {
         if let Some(progress) = self.progress {
             progress(stage);
         }
-    }
-}
-
-fn measure_radii(plan: &Plan, input: &Input, skeleton: &Mask) -> Result<Vec<f32>, Error> {
-    let spacing = plan.radius_spacing();
-    match &input.0 {
-        Objects::Mask(mask) => analysis::radii(mask, skeleton, spacing),
-        Objects::Labels(labels) => analysis::label_radii(labels, skeleton, spacing),
     }
 }

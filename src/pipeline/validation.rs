@@ -1,9 +1,12 @@
 //! Checking a skeleton against its input and against the GPU.
 
 use std::fmt;
+use std::sync::OnceLock;
+
+use super::labels::Shares;
 
 use crate::analysis::faults::{self, Fault, FaultKind};
-use crate::analysis::layers::Layers;
+use crate::analysis::objects::{Grouping, Objects};
 use crate::analysis::separation::{Separation, Tally};
 use crate::bitmap::check_shape;
 use crate::{Algo, Backend, Connectivity, Error, Labels, Mask, Thinner};
@@ -83,13 +86,39 @@ impl Validation {
     /// As [`Validation::of`].
     pub fn of_labels(thinner: &Thinner, labels: &Labels, skeleton: &Mask) -> Result<Self, Error> {
         check_shape("the skeleton", labels.shape(), skeleton.shape())?;
-        let mut validator = Validator::new(thinner);
-        validator.note(faults::outside(&labels.mask(), skeleton));
-        for layer in Layers::of(labels).split(skeleton) {
-            let (object, part) = layer?;
-            validator.check(&object, &part)?;
+        thinner.check(labels.shape())?;
+        Self::of_objects(thinner, &Objects::of(labels)?, skeleton)
+    }
+
+    /// As [`Validation::of_labels`], for labels that may have been cleaned.
+    pub(super) fn of_objects(
+        thinner: &Thinner,
+        objects: &Objects,
+        skeleton: &Mask,
+    ) -> Result<Self, Error> {
+        let mut whole = Validator::new(thinner);
+        whole.note(faults::outside(&objects.mask()?, skeleton));
+        let shares = Shares::new(thinner, objects, skeleton)?;
+        // Once the GPU has failed, no later part tries it.
+        let gpu_error = OnceLock::new();
+        let parts = thinner.each_part(objects, Grouping::Fewest, |thinner, place, object| {
+            let mut part = Validator::new(thinner);
+            part.gpu_error = gpu_error.get().cloned();
+            part.check(&object, &shares.of(thinner, place, &object)?)?;
+            if let Some(error) = part.gpu_error {
+                gpu_error.get_or_init(|| error);
+            }
+            for at in part.faults.iter_mut().filter_map(|fault| fault.at.as_mut()) {
+                *at = place.in_frame(at.map(|it| it as u32)).map(|it| it as usize);
+            }
+            Ok((part.faults, part.distances))
+        })?;
+        for (faults, distances) in parts {
+            whole.note(faults);
+            whole.distances.absorb(&distances);
         }
-        Ok(validator.report())
+        whole.gpu_error = gpu_error.into_inner();
+        Ok(whole.report())
     }
 
     /// The outcome in a word.

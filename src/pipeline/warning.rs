@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Plan;
-use crate::{Algo, Error, Shape, Spelling};
+use crate::analysis::Cleaned;
+use crate::{Algo, Error, Shape, Spelling, Stats};
 
 /// A sign that a result may not be what the user meant. It displays as advice.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +30,16 @@ pub enum Warning {
         /// The unit of both, if it is known.
         unit: Option<String>,
     },
+    /// Thinning keeps a closed wall around each cavity, so the skeleton is not made of lines.
+    #[non_exhaustive]
+    Cavities {
+        /// How many there are.
+        count: u64,
+        /// Whether they are those that filling spared.
+        after_filling: bool,
+    },
+    /// Cleaning left nothing of any object.
+    ErasedByCleaning,
     /// The caller's kernels left nothing of any object.
     ErasedByKernels,
     /// The spur kernels left nothing of any object.
@@ -64,6 +75,29 @@ impl Warning {
                 *pixel as f32,
                 unit.as_deref().unwrap_or("units")
             ),
+            Self::Cavities {
+                count,
+                after_filling,
+            } => {
+                let (finding, them) = match count {
+                    1 => ("1 cavity leaves a closed wall".to_owned(), "it"),
+                    _ => (format!("{count} cavities leave closed walls"), "them"),
+                };
+                let all = spelling.choice("fill_holes", "all");
+                let mut advice =
+                    format!("{finding} in the skeleton, in place of lines; {all} fills {them}");
+                if !after_filling {
+                    advice += &format!(
+                        ", and {} only small ones",
+                        spelling.choice("fill_holes", "auto")
+                    );
+                }
+                advice
+            }
+            Self::ErasedByCleaning => format!(
+                "{ERASED}; {} counts pixels, and none has that many",
+                spelling.option("min_object")
+            ),
             Self::ErasedByKernels => format!("{ERASED}; check the kernels"),
             Self::ErasedByPruning => format!(
                 "{ERASED}; {}, unlike {}, keeps them",
@@ -75,6 +109,11 @@ impl Warning {
                 spelling.choice("algo", alternative)
             ),
         }
+    }
+
+    /// The warning for an input of which cleaning left nothing to thin.
+    pub(super) fn erased_by_cleaning(cleaned: Option<Cleaned>, stats: &Stats) -> Option<Self> {
+        (cleaned?.objects_removed > 0 && stats.foreground == 0).then_some(Self::ErasedByCleaning)
     }
 
     /// The warning for a skeleton that is empty though its input was not.

@@ -5,7 +5,9 @@
 //! simple pixels, which keeps the topology. A stem meets its bar at a right angle, so that of an oblique
 //! stroke is straightened last.
 
-use crate::analysis::neighbours::{Grid, Point, cells, has, put, step, steps_between};
+use crate::analysis::neighbours::{
+    CELL_STRIDES, CENTRE, Grid, Point, cells, has, put, reverse, step, steps_between,
+};
 use crate::analysis::prune::delete_simple;
 use crate::{Error, Mask};
 
@@ -14,7 +16,7 @@ use crate::{Error, Mask};
 const FLATTEST: usize = 6;
 
 /// The depth behind a contact is the median of this many of its pixels', at most.
-const SOUNDINGS: usize = 63;
+const DEPTH_SAMPLES: usize = 63;
 
 /// Connected foreground on one side of the frame.
 struct Contact {
@@ -75,7 +77,10 @@ fn remove_bars(
     held: &Mask,
     anchors: Option<&Mask>,
 ) {
-    let (mut bare, mut backed, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+    // The pixels with no skeleton behind them, with one pixel of it, and with more.
+    let mut bare = Vec::new();
+    let mut backed = Vec::new();
+    let mut kept = Vec::new();
     for cut in cuts {
         for &pixel in &cut.pixels {
             match cut.behind(skeleton, pixel).take(3).count() {
@@ -97,10 +102,11 @@ fn remove_bars(
 
 fn contacts(mask: &Mask, grid: Grid) -> Result<Vec<Contact>, Error> {
     let extent = mask.shape().extent().map(|side| side as u32);
-    let (mut contacts, mut face) = (Vec::new(), Mask::try_new(mask.shape())?);
+    let mut contacts = Vec::new();
+    let mut face = Mask::try_new(mask.shape())?;
     for axis in (0..if grid.planar { 2 } else { 3 }).filter(|&axis| extent[axis] > 2) {
-        let stride = [1, 3, 9][axis];
-        for (level, inward) in [(0, 13 + stride), (extent[axis] - 1, 13 - stride)] {
+        let stride = CELL_STRIDES[axis];
+        for (level, inward) in [(0, CENTRE + stride), (extent[axis] - 1, CENTRE - stride)] {
             let range = |k: usize| {
                 if k == axis {
                     level..level + 1
@@ -127,7 +133,8 @@ fn contacts(mask: &Mask, grid: Grid) -> Result<Vec<Contact>, Error> {
 }
 
 fn take_component(mask: &mut Mask, grid: Grid, seed: Point) -> Vec<Point> {
-    let (mut pixels, mut next) = (vec![seed], 0);
+    let mut pixels = vec![seed];
+    let mut next = 0;
     put(mask, seed, false);
     while let Some(&pixel) = pixels.get(next) {
         for neighbour in cells(grid.around(mask, pixel)).map(|cell| step(pixel, cell)) {
@@ -179,11 +186,11 @@ impl Contact {
     /// Whether a stroke crosses the frame here, rather than an object lying along it.
     fn is_cut(&self, mask: &Mask) -> bool {
         // By the median, a line along the frame stays one where another line joins it.
-        let soundings = self
+        let samples = self
             .pixels
             .iter()
-            .step_by(self.pixels.len().div_ceil(SOUNDINGS));
-        let mut depths = Vec::from_iter(soundings.map(|&pixel| self.behind(mask, pixel).count()));
+            .step_by(self.pixels.len().div_ceil(DEPTH_SAMPLES));
+        let mut depths = Vec::from_iter(samples.map(|&pixel| self.behind(mask, pixel).count()));
         depths.sort_unstable();
         let depth = depths[depths.len() / 2];
         let spans_the_image = depth == mask.shape().extent()[self.axis];
@@ -205,13 +212,16 @@ impl Contact {
         let (Some(end), None) = (ends.next(), ends.next()) else {
             return None;
         };
-        let (mut stretch, mut here, mut back) = (vec![end], end, 0);
+        let mut stretch = vec![end];
+        let mut here = end;
+        let mut back = 0;
         while steps_between(end, here) as usize <= self.width / 2 {
             let onward = grid.links(grid.around(skeleton, here)) & !back;
             let cell = onward
                 .is_power_of_two()
                 .then(|| onward.trailing_zeros() as usize)?;
-            (here, back) = (step(here, cell), 1 << (26 - cell));
+            here = step(here, cell);
+            back = 1 << reverse(cell);
             stretch.push(here);
         }
         Some(stretch)

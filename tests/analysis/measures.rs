@@ -221,3 +221,51 @@ fn bad_arguments_are_refused() {
             .contains("26-connected")
     );
 }
+
+#[test]
+fn large_balls_that_overlap_rebuild_to_their_union() {
+    let mut rng = Rng::with_seed(41);
+    for case in 0..30 {
+        let shape = match case % 3 {
+            0 => Shape::image(70, 260),
+            _ => Shape::volume(30, 34, 26),
+        };
+        let spacing = [1.0, 0.5, if case % 3 == 1 { f64::INFINITY } else { 1.25 }];
+        // Centres share lines, so that balls hide each other along every axis.
+        let centres = Mask::from_fn(shape, |x, y, _| {
+            x % 16 == 3 && y % 7 < 2 && rng.u8(..9) == 0
+        });
+        let largest = if shape.is_volume() { 9.0 } else { 40.0 };
+        let radii = Vec::from_iter(centres.points().map(|_| rng.f32() * largest));
+        let balls = Vec::from_iter(centres.points().zip(&radii));
+        let expected = Mask::from_fn(shape, |x, y, z| {
+            balls.iter().any(|&(centre, &radius)| {
+                let apart = |k: usize| match [x, y, z][k].abs_diff(centre[k]) {
+                    0 => 0.0,
+                    steps => (steps as f64 * spacing[k]).powi(2),
+                };
+                (0..3).map(apart).sum::<f64>() < f64::from(radius).powi(2)
+            })
+        });
+        assert_eq!(
+            rebuild(&centres, &radii, spacing).unwrap(),
+            expected,
+            "case {case}"
+        );
+    }
+}
+
+#[test]
+fn every_voxel_of_a_thick_solid_gets_its_radius() {
+    let cube = Mask::from_fn(Shape::volume(70, 70, 70), |x, y, z| {
+        [x, y, z] != [30, 31, 32]
+    });
+    let expected = cube.points().map(|point| {
+        let to_frame = point.map(|at| (at + 1).min(70 - at).pow(2));
+        let to_flaw = (0..3).map(|k| point[k].abs_diff(30 + k).pow(2)).sum();
+        (to_frame.into_iter().fold(to_flaw, usize::min) as f64).sqrt() as f32
+    });
+    let found = radii(&cube, &cube, [1.0; 3]).unwrap();
+    assert!(expected.eq(found.iter().copied()));
+    assert_eq!(rebuild(&cube, &found, [1.0; 3]).unwrap(), cube);
+}

@@ -1,173 +1,53 @@
-//! Knots: the pixels that are not simply part of a line, grouped where they touch.
+//! Knots: the parts of a skeleton that are not plain lines.
+//!
+//! Take the pixels as a graph whose edges are their [links](Grid::links). A pixel with two links that is
+//! on no [empty cycle](cycles) is on a plain line. Of the others, each with at most one link is a knot by
+//! itself, a free end or an isolated point. The rest are junction pixels, and each linked group of them
+//! is one knot: a fork, a thick spot on a line, or the whole wall around a cavity.
+//!
+//! A knot shrinks to one pixel, its *hub*, and this keeps the skeleton's topology:
+//!
+//! 1. A breadth-first search from the hub gives a spanning tree. Shrinking a tree changes no loop, and
+//!    its paths are the shortest ways from the hub to the knot's *exits*, the links that leave it.
+//! 2. Each link of the knot outside the tree closes one cycle with it, and every cycle in the knot is
+//!    the sum of those that its links outside the tree close.
+//! 3. So an empty cycle says that the cycles of its links outside the tree sum to no loop. All empty
+//!    cycles lie inside knots, since no pixel of a plain line is on one. [`Relations`] strikes out one
+//!    link for each independent statement of that kind, and each link that is left is a real loop.
+//!
+//! Hence nodes - branches = components - loops, for any mask. Each step costs a constant for each pixel,
+//! but for the few relations that need general elimination.
 
-use std::collections::HashMap;
-use std::ops::Range;
-
-use rayon::prelude::*;
-
-use super::cycles::{self, Relations};
-use crate::analysis::neighbours::{BETWEEN, CENTRE, Grid, Point, cells, has, put, step};
-use crate::bitmap::set_bits;
+use super::cycles::{self, Cycle, Relations, has_several};
+use super::lines::KnotPixel;
+use crate::analysis::index::PixelIndex;
+use crate::analysis::neighbours::{Grid, Point, cells, step};
 use crate::job::Monitor;
-use crate::{Error, Mask};
-
-/// Words of the skeleton that one task searches.
-const TASK_WORDS: usize = 1 << 14;
+use crate::{Error, Shape};
 
 /// A way from a knot's hub to its rim may always take this many steps; see [`Knot::way`].
 const FREE_STEPS: usize = 32;
 
-/// Clears the pixels of every knot from `lines`, a copy of the skeleton. Returns them, in raster order.
-pub(super) fn cut_out(
-    grid: Grid,
-    skeleton: &Mask,
-    lines: &mut Mask,
-    monitor: Monitor,
-) -> Result<Vec<Point>, Error> {
-    let shape = skeleton.shape();
-    let rows_per_task = TASK_WORDS.div_ceil(shape.words_per_row().max(1));
-    let search = |task: usize| {
-        let rows = task * rows_per_task..shape.rows().min((task + 1) * rows_per_task);
-        monitor.check().map(|()| search_rows(grid, skeleton, rows))
-    };
-    let mut pixels: Vec<Point> = match shape.rows().div_ceil(rows_per_task) {
-        0 | 1 => search(0)?,
-        tasks => (0..tasks)
-            .into_par_iter()
-            .map(search)
-            .collect::<Result<Vec<_>, _>>()?
-            .concat(),
-    };
-    pixels.iter().for_each(|&pixel| put(lines, pixel, false));
+/// In place of a rank: a junction pixel that no search has reached yet.
+const UNREACHED: usize = usize::MAX;
+/// In place of a rank: a pixel that is a knot by itself.
+const ALONE: usize = usize::MAX - 1;
 
-    // Junction pixels that touch by a corner take in the pixels that link them.
-    let mut between = Vec::new();
-    for &pixel in &pixels {
-        monitor.check()?;
-        let around = grid.around(skeleton, pixel);
-        for cell in cells(around & !grid.links(around)) {
-            if [pixel, step(pixel, cell)]
-                .iter()
-                .all(|&point| is_junction(grid, skeleton, lines, point))
-            {
-                let linking = cells(around & BETWEEN[cell]).map(|cell| step(pixel, cell));
-                between.extend(linking.filter(|&point| has(lines, point)));
-            }
-        }
-    }
-    between.iter().for_each(|&pixel| put(lines, pixel, false));
-    pixels.extend(between);
-    pixels.sort_by_key(|&[x, y, z]| [z, y, x]);
-    pixels.dedup();
-    Ok(pixels)
-}
-
-/// The pixels that are on no plain line.
-fn search_rows(grid: Grid, skeleton: &Mask, rows: Range<usize>) -> Vec<Point> {
-    let (stride, height) = (skeleton.shape().words_per_row(), skeleton.shape().height());
-    let (outside, mut suspects, mut found) = (vec![0; stride], vec![0; stride], Vec::new());
-    for (y, z) in rows.map(|row| (row % height, row / height)) {
-        let row = |y: usize| {
-            if y < height {
-                skeleton.row(y, z)
-            } else {
-                &outside
-            }
-        };
-        if row(y).iter().fold(0, |any, word| any | word) == 0 {
-            continue;
-        }
-        suspects.copy_from_slice(row(y));
-        if grid.planar && stride > 2 {
-            let [north, level, south] =
-                [y.wrapping_sub(1), y, y + 1].map(|y| row(y).array_windows());
-            for (suspects, ((north, level), south)) in
-                suspects[1..].iter_mut().zip(north.zip(level).zip(south))
-            {
-                *suspects &= !grid.plain_line_words([north, level, south]);
-            }
-        }
-        for (index, &word) in suspects.iter().enumerate().filter(|(_, word)| **word != 0) {
-            let points = set_bits(word).map(|bit| [index * 64 + bit, y, z].map(|at| at as u32));
-            found.extend(points.filter(|&point| !is_on_a_line(grid, grid.around(skeleton, point))));
-        }
-    }
-    found
-}
-
-#[inline]
-fn is_on_a_line(grid: Grid, around: u32) -> bool {
-    let links = grid.links(around);
-    let second = links & links.wrapping_sub(1);
-    if !second.is_power_of_two() {
-        return false;
-    }
-    // Only two links into one cube can lie on an empty cycle. In a slice, that takes a third pixel.
-    (grid.planar && around == links)
-        || !share_a_cube(links)
-        || cycles::through_centre(around).next().is_none()
-}
-
-#[inline]
-fn share_a_cube(links: u32) -> bool {
-    [0, 1, 3, 4, 9, 10, 12, 13]
-        .iter()
-        .any(|shift| links & !(0o033_033 << shift) == 0)
-}
-
-/// For a skeleton pixel: whether it is in a knot and is not a free end.
-fn is_junction(grid: Grid, skeleton: &Mask, lines: &Mask, point: Point) -> bool {
-    !has(lines, point) && grid.links(grid.around(skeleton, point)).count_ones() > 1
-}
-
-/// One knot, with a tree of shortest ways from its hub. Its buffers serve one knot after another.
+/// One knot, with the tree of shortest ways from its hub.
 #[derive(Default)]
 pub(super) struct Knot {
-    /// The hub, then the others by their distance from it. An index here is a pixel's rank.
+    /// The hub, then the others in the order of the search. An index here is a pixel's *rank*.
     pub(super) pixels: Vec<Point>,
+    /// For each rank, the next on the way to the hub.
     parents: Vec<usize>,
-    ranks: HashMap<Point, usize>,
     /// The links that leave the knot, as a rank and a cell.
     pub(super) exits: Vec<(usize, usize)>,
-    /// One link for each loop inside the knot, as two ranks, the higher first.
+    /// One link for each loop inside the knot, as two ranks, the higher first. They are in the order of
+    /// the higher rank.
     pub(super) loops: Vec<(usize, usize)>,
 }
 
 impl Knot {
-    /// Becomes the knot that holds `seed`.
-    ///
-    /// The hub of a mere thickening of a line is one of its two exits, and that of a thick end is the
-    /// pixel farthest from its exit, so that lines stay straight and keep their length.
-    pub(super) fn gather(
-        &mut self,
-        grid: Grid,
-        skeleton: &Mask,
-        lines: &Mask,
-        seed: Point,
-        monitor: Monitor,
-    ) -> Result<(), Error> {
-        self.grow(grid, skeleton, lines, seed, monitor)?;
-        if self.pixels.len() == 1 {
-            return Ok(());
-        }
-        self.grow(grid, skeleton, lines, self.most_central(), monitor)?;
-        self.keep_real_loops(grid, skeleton, monitor)?;
-        if self.loops.is_empty() && matches!(self.exits.len(), 1 | 2) {
-            self.grow(grid, skeleton, lines, self.pixels[self.exits[0].0], monitor)?;
-            if self.exits.len() == 1 {
-                self.grow(
-                    grid,
-                    skeleton,
-                    lines,
-                    self.pixels[self.pixels.len() - 1],
-                    monitor,
-                )?;
-            }
-            self.loops.clear();
-        }
-        Ok(())
-    }
-
     /// The pixels from `rank` to the hub.
     ///
     /// Where a dithered area makes one huge knot with a loop at every pixel, the ways would add up to far
@@ -186,111 +66,206 @@ impl Knot {
         self.exits.len() + 2 * self.loops.len()
     }
 
-    /// A breadth-first search, which lists every link outside its tree as a loop.
-    fn grow(
-        &mut self,
+    /// The rank of the first pixel that is nearest to the centroid.
+    fn most_central(&self) -> usize {
+        // Offsets are scaled by the count, which keeps them whole.
+        let count = self.pixels.len() as i128;
+        let sum = |axis: usize| self.pixels.iter().map(|it| i128::from(it[axis])).sum();
+        let sums: [i128; 3] = [0, 1, 2].map(sum);
+        let offset = |pixel: &Point, k: usize| to_float(i128::from(pixel[k]) * count - sums[k]);
+        let distance = |pixel: &Point| (0..3).map(|k| offset(pixel, k).powi(2)).sum::<f64>();
+        let distances = self.pixels.iter().map(distance).enumerate();
+        let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.expect("a knot has a pixel").0
+    }
+}
+
+/// Converting all 128 bits is a slow library call, and hardly ever needed.
+#[inline]
+fn to_float(number: i128) -> f64 {
+    #[cold]
+    fn wide(number: i128) -> f64 {
+        number as f64
+    }
+    i64::try_from(number).map_or_else(|_| wide(number), |narrow| narrow as f64)
+}
+
+/// Gathers the knots of a skeleton, one after another. A *place* is an index into the list of all their
+/// pixels.
+pub(super) struct Knots<'a> {
+    grid: Grid,
+    monitor: Monitor<'a>,
+    all: &'a [KnotPixel],
+    index: PixelIndex,
+    /// For each place, the rank in its own knot. No two knots are linked, so the ranks that an earlier
+    /// knot left behind are never met by a search; they only mark its pixels as gathered.
+    ranks: Vec<usize>,
+    /// The current knot. Its buffers serve for all.
+    knot: Knot,
+    /// For each of its ranks, the place.
+    places: Vec<usize>,
+    /// For each of its ranks, the cells of the links to lower ranks.
+    links_back: Vec<u32>,
+}
+
+impl<'a> Knots<'a> {
+    /// `all` is in raster order.
+    pub(super) fn new(
         grid: Grid,
-        skeleton: &Mask,
-        lines: &Mask,
-        hub: Point,
-        monitor: Monitor,
-    ) -> Result<(), Error> {
-        // Clearing a table takes as long as it once was large.
-        self.ranks.clear();
-        self.ranks.shrink_to(self.pixels.len().max(16));
-        self.pixels.clear();
-        self.parents.clear();
-        self.exits.clear();
-        self.loops.clear();
-        self.pixels.push(hub);
-        self.parents.push(0);
-        self.ranks.insert(hub, 0);
-        let mut rank = 0;
-        while let Some(&pixel) = self.pixels.get(rank) {
-            monitor.check()?;
-            let links = grid.links(grid.around(skeleton, pixel));
-            for cell in cells(links) {
-                let next = step(pixel, cell);
-                if links.is_power_of_two() || !is_junction(grid, skeleton, lines, next) {
-                    self.exits.push((rank, cell));
-                    continue;
+        shape: Shape,
+        all: &'a [KnotPixel],
+        monitor: Monitor<'a>,
+    ) -> Self {
+        let first_rank = |pixel: &KnotPixel| {
+            let is_junction = has_several(grid.links(pixel.around));
+            if is_junction { UNREACHED } else { ALONE }
+        };
+        Self {
+            grid,
+            monitor,
+            all,
+            index: PixelIndex::new(shape, all.iter().map(|pixel| pixel.point)),
+            ranks: all.iter().map(first_rank).collect(),
+            knot: Knot::default(),
+            places: Vec::new(),
+            links_back: Vec::new(),
+        }
+    }
+
+    /// The knot of the pixel at `place`, unless it has been gathered before.
+    ///
+    /// The hub is the most central pixel. But that of a mere thickening of a line is one of its two
+    /// exits, and that of a thick end is the pixel farthest from its exit, so that lines stay straight
+    /// and keep their length.
+    pub(super) fn gather(&mut self, place: usize) -> Result<Option<&Knot>, Error> {
+        if ![UNREACHED, ALONE].contains(&self.ranks[place]) {
+            return Ok(None);
+        }
+        self.search_from(place)?;
+        if self.knot.pixels.len() > 1 {
+            self.move_hub_to(self.knot.most_central())?;
+            self.keep_real_loops()?;
+            let exits = self.knot.exits.len();
+            if self.knot.loops.is_empty() && matches!(exits, 1 | 2) {
+                self.move_hub_to(self.knot.exits[0].0)?;
+                if exits == 1 {
+                    self.move_hub_to(self.knot.pixels.len() - 1)?;
                 }
-                let other = *self.ranks.entry(next).or_insert(self.pixels.len());
-                if other == self.pixels.len() {
-                    self.pixels.push(next);
-                    self.parents.push(rank);
-                } else if other < rank && other != self.parents[rank] {
-                    self.loops.push((rank, other));
+                // The number of real loops does not depend on the tree.
+                self.knot.loops.clear();
+            }
+        }
+        Ok(Some(&self.knot))
+    }
+
+    fn move_hub_to(&mut self, rank: usize) -> Result<(), Error> {
+        if rank == 0 {
+            return Ok(());
+        }
+        for &place in &self.places {
+            self.ranks[place] = UNREACHED;
+        }
+        self.search_from(self.places[rank])
+    }
+
+    /// The breadth-first search. It lists every link outside its tree as a loop, once: when it is at
+    /// the link's end of higher rank.
+    fn search_from(&mut self, hub: usize) -> Result<(), Error> {
+        let knot = &mut self.knot;
+        knot.pixels.clear();
+        knot.parents.clear();
+        knot.exits.clear();
+        knot.loops.clear();
+        self.places.clear();
+        self.links_back.clear();
+
+        self.places.push(hub);
+        knot.parents.push(0);
+        if self.ranks[hub] == ALONE {
+            let KnotPixel { point, around } = self.all[hub];
+            knot.pixels.push(point);
+            knot.exits
+                .extend(cells(self.grid.links(around)).map(|cell| (0, cell)));
+            return Ok(());
+        }
+        self.ranks[hub] = 0;
+        while let Some(&place) = self.places.get(knot.pixels.len()) {
+            self.monitor.check()?;
+            let rank = knot.pixels.len();
+            let KnotPixel { point, around } = self.all[place];
+            let mut links_back = 0;
+            for cell in cells(self.grid.links(around)) {
+                let neighbour = self.index.find(step(point, cell));
+                match neighbour.map(|place| (place, self.ranks[place])) {
+                    None | Some((_, ALONE)) => knot.exits.push((rank, cell)),
+                    Some((place, UNREACHED)) => {
+                        self.ranks[place] = self.places.len();
+                        self.places.push(place);
+                        knot.parents.push(rank);
+                    }
+                    Some((_, other)) if other < rank => {
+                        links_back |= 1 << cell;
+                        if other != knot.parents[rank] {
+                            knot.loops.push((rank, other));
+                        }
+                    }
+                    Some(_) => {}
                 }
             }
-            rank += 1;
+            knot.pixels.push(point);
+            self.links_back.push(links_back);
         }
         Ok(())
     }
 
-    fn most_central(&self) -> Point {
-        let count = self.pixels.len() as i128;
-        let sum = [0, 1, 2].map(|k| {
-            self.pixels
-                .iter()
-                .map(|pixel| i128::from(pixel[k]))
-                .sum::<i128>()
-        });
-        let offset = |pixel: &Point, k: usize| (i128::from(pixel[k]) * count - sum[k]) as f64;
-        let distance = |pixel: &Point| (0..3).map(|k| offset(pixel, k).powi(2)).sum::<f64>();
-        let nearest = self
-            .pixels
-            .iter()
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        *nearest.expect("a knot has a pixel")
-    }
-
-    fn keep_real_loops(
-        &mut self,
-        grid: Grid,
-        skeleton: &Mask,
-        monitor: Monitor,
-    ) -> Result<(), Error> {
-        if self.loops.is_empty() {
+    /// Step 3 of the module's argument.
+    fn keep_real_loops(&mut self) -> Result<(), Error> {
+        let loops = &self.knot.loops;
+        if loops.is_empty() {
             return Ok(());
         }
-        // The links of one rank follow each other, from `starts[rank]` on.
-        let mut starts = vec![self.loops.len(); self.pixels.len()];
-        self.loops
-            .iter()
-            .enumerate()
-            .rev()
-            .for_each(|(index, link)| starts[link.0] = index);
-        let index_of = |link: (usize, usize)| {
-            let mut candidates =
-                (starts[link.0]..self.loops.len()).take_while(|&at| self.loops[at].0 == link.0);
-            candidates.find(|&at| self.loops[at] == link)
-        };
-        let (mut relations, mut ranks) = (Relations::new(self.loops.len()), [0; 27]);
-        for (rank, &pixel) in self.pixels.iter().enumerate() {
-            monitor.check()?;
-            let around = grid.around(skeleton, pixel);
-            for cell in cells(around | 1 << CENTRE) {
-                ranks[cell] = self
-                    .ranks
-                    .get(&step(pixel, cell))
-                    .copied()
-                    .unwrap_or(usize::MAX);
-            }
-            // Each pixel of a cycle meets it; the one of highest rank takes it.
-            for cycle in cycles::through_centre(around).map(|cycle| cycle.map(|cell| ranks[cell])) {
-                if cycle.clone().all(|other| other <= rank) {
-                    let links = cycle.clone().zip(cycle.cycle().skip(1));
-                    relations.add(links.filter_map(|(a, b)| index_of((a.max(b), a.min(b)))));
-                }
-            }
+        // The loops whose higher end is `rank` are `starts[rank]..starts[rank + 1]`.
+        let mut starts = Vec::with_capacity(self.places.len() + 1);
+        for (index, &(rank, _)) in loops.iter().enumerate() {
+            starts.resize(rank + 1, index);
         }
-        let mut indices = 0..;
-        self.loops.retain(|_| {
-            indices
-                .next()
-                .is_some_and(|index| !relations.explain(index))
-        });
+        starts.resize(self.places.len() + 1, loops.len());
+        let loop_of_link = |one: usize, other: usize| {
+            let higher = one.max(other);
+            (starts[higher]..starts[higher + 1]).find(|&index| loops[index].1 == one.min(other))
+        };
+
+        let mut relations = Relations::new(loops.len());
+        let mut outside_tree = Vec::new();
+        // An empty cycle is taken at its pixel of highest rank, which has two links back along it.
+        for (rank, &links_back) in self.links_back.iter().enumerate() {
+            if !has_several(links_back) {
+                continue;
+            }
+            self.monitor.check()?;
+            let KnotPixel { point, around } = self.all[self.places[rank]];
+            cycles::each_through(around, links_back, |Cycle { others, .. }| {
+                outside_tree.clear();
+                let mut previous = rank;
+                for &cell in others {
+                    let place = self.index.find(step(point, cell));
+                    let next = self.ranks[place.expect("an empty cycle lies in one knot")];
+                    if next > rank {
+                        return;
+                    }
+                    outside_tree.extend(loop_of_link(previous, next));
+                    previous = next;
+                }
+                outside_tree.extend(loop_of_link(previous, rank));
+                relations.add(&outside_tree);
+            });
+        }
+
+        let mut is_real = relations.solve();
+        let mut numbers = 0..;
+        self.knot
+            .loops
+            .retain(|_| numbers.next().is_some_and(&mut is_real));
         Ok(())
     }
 }

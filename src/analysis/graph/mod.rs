@@ -1,18 +1,22 @@
 //! A skeleton as nodes and branches.
 
 mod cycles;
+mod join;
 mod knots;
+mod lines;
 mod walk;
 
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
+pub(crate) use join::PartGraph;
+use walk::Order;
 pub(super) use walk::{Owner, Wiring, wire};
 
 use super::checked_spacing;
 use super::distance::Distances;
-use super::layers::Layers;
 use super::neighbours::{Grid, Point};
+use super::objects::{Grouping, Objects, Place};
 use crate::bitmap::check_shape;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Labels, Mask, Shape};
@@ -121,20 +125,6 @@ impl Graph {
     pub fn radii(&self) -> &[f32] {
         &self.radii
     }
-
-    fn append(&mut self, other: Self) {
-        let (nodes, points) = (self.nodes.len(), self.points.len());
-        self.branches
-            .extend(other.branches.into_iter().map(|branch| Branch {
-                source: nodes + branch.source,
-                target: nodes + branch.target,
-                span: points + branch.span.start..points + branch.span.end,
-                ..branch
-            }));
-        self.nodes.extend(other.nodes);
-        self.points.extend(other.points);
-        self.radii.extend(other.radii);
-    }
 }
 
 /// Turns a skeleton into a [`Graph`].
@@ -206,19 +196,58 @@ impl<'a> Tracer<'a> {
 
     /// The graph of `skeleton`, with radii measured in `object`, the mask that it was thinned from.
     /// With no such mask, give the skeleton twice.
+    ///
+    /// # Errors
+    /// If the shapes differ, a size in the spacing is not positive, [`Connectivity::Four`] is asked of a
+    /// volume, memory runs out or the run is cancelled.
     pub fn trace(&self, object: &Mask, skeleton: &Mask) -> Result<Graph, Error> {
+        Ok(self.trace_in_order(object, skeleton)?.0)
+    }
+
+    /// Traces each label's part of `skeleton` by itself, so labels that touch do not fuse. Nodes and
+    /// branches carry their label, and radii end at its edge. Pixels with no label are left out.
+    ///
+    /// # Errors
+    /// As [`Tracer::trace`].
+    pub fn trace_labels(&self, labels: &Labels, skeleton: &Mask) -> Result<Graph, Error> {
+        check_shape("the skeleton", labels.shape(), skeleton.shape())?;
+        let trace = |place: &Place, object: Mask| {
+            let own = place.cut_from(skeleton)?.intersection(&object)?;
+            self.trace_part(place, &object, &own)
+        };
+        let parts = Objects::of(labels)?.map(Grouping::Cheapest, self.monitor(), trace)?;
+        Ok(Graph::join(labels.shape(), &parts))
+    }
+
+    /// Traces one part of a label image, for [`Graph::join`].
+    pub(crate) fn trace_part(
+        &self,
+        place: &Place,
+        object: &Mask,
+        skeleton: &Mask,
+    ) -> Result<PartGraph, Error> {
+        let (graph, order) = self.trace_in_order(object, skeleton)?;
+        Ok(PartGraph::new(graph, order, place))
+    }
+
+    fn monitor(&self) -> Monitor<'a> {
+        Monitor {
+            cancel: self.cancel,
+            progress: None,
+        }
+    }
+
+    fn trace_in_order(&self, object: &Mask, skeleton: &Mask) -> Result<(Graph, Order), Error> {
         let shape = skeleton.shape();
         check_shape("the skeleton", object.shape(), shape)?;
         let spacing = checked_spacing(shape, self.spacing)?;
         let grid = Grid::new(shape, self.connectivity, self.slices)?;
-        let monitor = Monitor {
-            cancel: self.cancel,
-            progress: None,
-        };
+        let monitor = self.monitor();
         let Wiring {
             mut nodes,
             mut branches,
             points,
+            order,
             ..
         } = wire(grid, skeleton, monitor)?;
 
@@ -236,39 +265,15 @@ impl<'a> Tracer<'a> {
             branch.mean_radius = (sum / distinct.len() as f64) as f32;
             branch.length = length(&points[branch.span.clone()], spacing);
         }
-        Ok(Graph {
+        let graph = Graph {
             shape,
             spacing,
             nodes,
             branches,
             points,
             radii,
-        })
-    }
-
-    /// Traces each label's part of `skeleton` by itself, so labels that touch do not fuse. Nodes and
-    /// branches carry their label, and radii end at its edge. Pixels with no label are left out.
-    pub fn trace_labels(&self, labels: &Labels, skeleton: &Mask) -> Result<Graph, Error> {
-        check_shape("the skeleton", labels.shape(), skeleton.shape())?;
-        let mut whole: Option<Graph> = None;
-        for layer in Layers::of(labels).split(skeleton) {
-            let (object, part) = layer?;
-            let graph = self.trace(&object, &part)?;
-            match &mut whole {
-                Some(whole) => whole.append(graph),
-                None => whole = Some(graph),
-            }
-        }
-        let mut graph = whole.expect("there is at least one layer");
-        for node in &mut graph.nodes {
-            let [x, y, z] = node.position.map(|coordinate| coordinate as usize);
-            node.label = Some(labels.get(x, y, z));
-        }
-        graph
-            .branches
-            .iter_mut()
-            .for_each(|branch| branch.label = graph.nodes[branch.source].label);
-        Ok(graph)
+        };
+        Ok((graph, order))
     }
 }
 
@@ -280,15 +285,17 @@ pub(super) fn length(polyline: &[Point], spacing: [f64; 3]) -> f64 {
             .sum::<f64>()
             .sqrt()
     };
-    let (mut steps, mut jumps) = ([0_u64; 8], 0.0);
+    // A step's kind has one bit for each axis that it moves along.
+    let mut steps_of_kind = [0_u64; 8];
+    let mut jumps = 0.0;
     for pair in polyline.windows(2) {
         match [0, 1, 2].map(|k| pair[0][k].abs_diff(pair[1][k])) {
-            [x, y, z] if x | y | z <= 1 => steps[(x | y << 1 | z << 2) as usize] += 1,
+            [x, y, z] if x | y | z <= 1 => steps_of_kind[(x | y << 1 | z << 2) as usize] += 1,
             jump => jumps += norm(jump),
         }
     }
-    (1..8)
-        .map(|k| steps[k as usize] as f64 * norm([k & 1, k >> 1 & 1, k >> 2]))
-        .sum::<f64>()
-        + jumps
+    let length_of_kind = |kind: u32| norm([0, 1, 2].map(|axis| kind >> axis & 1));
+    let kinds = (0..).zip(steps_of_kind);
+    let steps = kinds.map(|(kind, count)| count as f64 * length_of_kind(kind));
+    steps.sum::<f64>() + jumps
 }

@@ -1,11 +1,17 @@
 //! Following the lines from knot to knot.
+//!
+//! A [knot](super::knots) becomes a node, unless it has two exits and no loop: then it is a mere
+//! *thickening*, which a branch passes through. Every pixel outside the knots has exactly two links, so
+//! a line that leaves a node runs on without a choice until it meets one. The walk erases those pixels
+//! as it goes. Whatever is left at the end meets no node, and is a ring.
 
-use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::knots::{self, Knot};
-use super::{Branch, Node, NodeKind};
-use crate::analysis::neighbours::{Grid, Point, cells, put, step};
+use rustc_hash::FxHashMap;
+
+use super::knots::{Knot, Knots};
+use super::{Branch, Node, NodeKind, lines};
+use crate::analysis::neighbours::{Grid, Point, cells, put, reverse, step};
 use crate::bitmap::set_bits;
 use crate::job::Monitor;
 use crate::{Error, Mask};
@@ -19,6 +25,19 @@ pub(in crate::analysis) struct Wiring {
     /// All the pixels of each knot, those on no polyline included, as parts of `knot_pixels`.
     pub(in crate::analysis) knots: Vec<(Owner, Range<usize>)>,
     pub(in crate::analysis) knot_pixels: Vec<Point>,
+    pub(super) order: Order,
+}
+
+/// The order of a graph's nodes and branches.
+///
+/// Nodes: those of knots and then those of rings, each in the raster order of their first pixels.
+/// Branches: the loops inside knots and then all others, each in the order of their source nodes.
+#[derive(Default)]
+pub(super) struct Order {
+    /// For each node.
+    pub(super) first_pixels: Vec<Point>,
+    pub(super) nodes_of_knots: usize,
+    pub(super) loops_in_knots: usize,
 }
 
 /// What a knot became.
@@ -47,7 +66,7 @@ struct Walker<'a> {
     lines: Mask,
     ports: Vec<Port>,
     /// Ports by their pixel and the cell that their line lies in.
-    port_at: HashMap<(Point, usize), usize>,
+    port_at: FxHashMap<(Point, usize), usize>,
     ways: Vec<Point>,
     wiring: Wiring,
 }
@@ -57,32 +76,30 @@ pub(in crate::analysis) fn wire(
     skeleton: &Mask,
     monitor: Monitor,
 ) -> Result<Wiring, Error> {
-    let mut lines = skeleton.try_clone()?;
-    let seeds = knots::cut_out(grid, skeleton, &mut lines, monitor)?;
-    let points = Vec::with_capacity(skeleton.count() as usize + 4 * seeds.len());
-    let wiring = Wiring {
-        points,
-        ..Wiring::default()
-    };
-    let (ports, port_at, ways) = Default::default();
+    let (lines, knot_pixels) = lines::separate(grid, skeleton, monitor)?;
     let mut walker = Walker {
         grid,
         skeleton,
         lines,
-        ports,
-        port_at,
-        ways,
-        wiring,
+        ports: Vec::new(),
+        port_at: FxHashMap::default(),
+        ways: Vec::new(),
+        wiring: Wiring::default(),
     };
+    // Most knots are single pixels, each of which ends a few branches.
+    let expected_points = skeleton.count() as usize + 4 * knot_pixels.len();
+    walker.wiring.points.reserve(expected_points);
 
-    let (mut knot, mut taken) = (Knot::default(), HashSet::<Point>::new());
-    for seed in seeds {
-        if !taken.remove(&seed) {
-            knot.gather(grid, skeleton, &walker.lines, seed, monitor)?;
-            taken.extend(knot.pixels.iter().filter(|&&pixel| pixel != seed));
-            walker.add_knot(&knot);
+    let mut knots = Knots::new(grid, skeleton.shape(), &knot_pixels, monitor);
+    for (place, first) in knot_pixels.iter().enumerate() {
+        if let Some(knot) = knots.gather(place)? {
+            walker.add_knot(knot, first.point);
         }
     }
+    drop(knots);
+    walker.wiring.order.nodes_of_knots = walker.wiring.nodes.len();
+    walker.wiring.order.loops_in_knots = walker.wiring.branches.len();
+    monitor.check()?;
     for port in 0..walker.ports.len() {
         monitor.check()?;
         walker.leave_by(port);
@@ -92,9 +109,10 @@ pub(in crate::analysis) fn wire(
 }
 
 impl Walker<'_> {
-    fn add_knot(&mut self, knot: &Knot) {
+    fn add_knot(&mut self, knot: &Knot, first_pixel: Point) {
         let is_thickening = knot.exits.len() == 2 && knot.loops.is_empty();
-        let (first_port, node) = (self.ports.len(), self.wiring.nodes.len());
+        let first_port = self.ports.len();
+        let node = self.wiring.nodes.len();
         for (index, &(rank, cell)) in knot.exits.iter().enumerate() {
             let start = self.ways.len();
             self.ways.extend(knot.way(rank));
@@ -119,7 +137,7 @@ impl Walker<'_> {
         if is_thickening {
             return;
         }
-        self.add_node(knot.pixels[0], knot.degree());
+        self.add_node(knot.pixels[0], knot.degree(), first_pixel);
         for &(one, other) in &knot.loops {
             let start = self.wiring.points.len();
             self.wiring.points.extend(knot.way(one));
@@ -129,13 +147,14 @@ impl Walker<'_> {
         }
     }
 
-    fn add_node(&mut self, position: Point, degree: usize) {
-        let kind = [
-            NodeKind::Isolated,
-            NodeKind::End,
-            NodeKind::Ring,
-            NodeKind::Junction,
-        ][degree.min(3)];
+    fn add_node(&mut self, position: Point, degree: usize, first_pixel: Point) {
+        let kind = match degree {
+            0 => NodeKind::Isolated,
+            1 => NodeKind::End,
+            2 => NodeKind::Ring,
+            _ => NodeKind::Junction,
+        };
+        self.wiring.order.first_pixels.push(first_pixel);
         self.wiring.nodes.push(Node {
             kind,
             position,
@@ -165,6 +184,7 @@ impl Walker<'_> {
         }
     }
 
+    /// Walks the branch that starts at a port, unless that is a thickening's or has been arrived at.
     fn leave_by(&mut self, port: usize) {
         let Port {
             way,
@@ -189,18 +209,17 @@ impl Walker<'_> {
 
     /// What is left of the lines once every node's branches have been walked.
     fn walk_rings(&mut self) {
-        let (stride, height) = (
-            self.lines.shape().words_per_row(),
-            self.lines.shape().height(),
-        );
+        let stride = self.lines.shape().words_per_row();
+        let height = self.lines.shape().height();
         for index in 0..self.lines.words().len() {
             while let Some(bit) = set_bits(self.lines.words()[index]).next() {
                 let row = index / stride;
                 let first =
                     [index % stride * 64 + bit, row % height, row / height].map(|at| at as u32);
-                let (node, start) = (self.wiring.nodes.len(), self.wiring.points.len());
+                let node = self.wiring.nodes.len();
+                let start = self.wiring.points.len();
                 put(&mut self.lines, first, false);
-                self.add_node(first, 2);
+                self.add_node(first, 2, first);
                 self.wiring.points.push(first);
                 self.follow(
                     first,
@@ -222,15 +241,17 @@ impl Walker<'_> {
     fn follow(&mut self, mut here: Point, mut cell: usize) -> Option<usize> {
         loop {
             here = step(here, cell);
-            let back = 26 - cell;
+            let back = reverse(cell);
             let [x, y, z] = here.map(|at| at as usize);
-            let (word, bit) = (&mut self.lines.row_mut(y, z)[x / 64], 1 << (x % 64));
+            let word = &mut self.lines.row_mut(y, z)[x / 64];
+            let bit = 1 << (x % 64);
             if *word & bit != 0 {
                 *word &= !bit;
                 self.wiring.points.push(here);
                 cell = (self.links(here) & !(1 << back)).trailing_zeros() as usize;
                 continue;
             }
+            // This is a knot, or else the pixel that a ring's walk began at.
             let Some(&entry) = self.port_at.get(&(here, back)) else {
                 self.wiring.points.push(here);
                 return None;
@@ -246,7 +267,8 @@ impl Walker<'_> {
                 .points
                 .extend(self.ways[exit.way.clone()].iter().rev().skip(1));
             self.wiring.knots[exit.knot].0 = Owner::Branch(self.wiring.branches.len());
-            (here, cell) = (self.ways[exit.way.start], exit.cell);
+            here = self.ways[exit.way.start];
+            cell = exit.cell;
         }
     }
 }

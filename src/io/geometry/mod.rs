@@ -3,6 +3,7 @@
 mod forms;
 mod frame;
 mod map;
+mod respace;
 mod units;
 
 pub(super) use forms::Forms;
