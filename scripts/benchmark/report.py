@@ -166,8 +166,6 @@ Against the fastest other tool on each workload:
 
 {losses(everything, adapter)}
 
-`skimage-lee` also has a [quadratic worst case](algorithms.md#the-two-variants-of-lee).
-
 ## File to file
 
 The whole `wirethin` process with the default algorithm, on the CPU unless stated, with the files in the

@@ -9,8 +9,6 @@ use super::Shape;
 /// a test for the border.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lattice {
-    /// Cells along y, the background after the last row included.
-    column_cells: usize,
     pub stride_x: usize,
     pub stride_z: usize,
     /// No neighbour is further away. It is also the number of the first cell, a multiple of 64.
@@ -41,7 +39,6 @@ impl Lattice {
         };
         let margin = (stride_x + stride_z + 2).next_multiple_of(64);
         Self {
-            column_cells,
             stride_x,
             stride_z,
             margin,
@@ -49,44 +46,6 @@ impl Lattice {
             columns,
             depth,
         }
-    }
-
-    /// `[column, cell row, z]` of a cell between the margins. Padding lies past the volume's extent.
-    #[inline(always)]
-    fn position(&self, cell: usize) -> [usize; 3] {
-        let offset = cell - self.margin;
-        if self.depth >= self.columns {
-            let in_slice = offset % self.stride_z;
-            [
-                in_slice / self.stride_x,
-                in_slice % self.stride_x,
-                offset / self.stride_z,
-            ]
-        } else {
-            let in_column = offset % self.stride_x;
-            [
-                offset / self.stride_x,
-                in_column % self.stride_z,
-                in_column / self.stride_z,
-            ]
-        }
-    }
-
-    #[inline(always)]
-    pub fn cell(&self, column: usize, cell_row: usize, z: usize) -> usize {
-        self.margin + column * self.stride_x + z * self.stride_z + cell_row
-    }
-
-    /// Splits those of the cells that lie between the margins into runs along y,
-    /// each with the position of its first.
-    pub fn runs(&self, cells: Range<usize>) -> impl Iterator<Item = (Range<usize>, [usize; 3])> {
-        let cells = cells.start.max(self.body().start)..cells.end.min(self.body().end);
-        let mut start = cells.start;
-        std::iter::from_fn(move || {
-            let position = (start < cells.end).then(|| self.position(start))?;
-            let end = cells.end.min(start + self.column_cells - position[1]);
-            Some((std::mem::replace(&mut start, end)..end, position))
-        })
     }
 
     /// The number of cells after which z starts again from zero, if it does.

@@ -22,24 +22,28 @@ pub(super) struct ChangeLog<S: Simd> {
     east: u64x8<S>,
     /// How far the rule looks.
     reach: usize,
+    /// The bits of a word that are within that reach of its west edge.
+    near_west: u64,
 }
 
 impl<S: Simd> ChangeLog<S> {
+    /// `first_column` is the bits of a word that lie on its west edge.
     #[inline(always)]
-    pub fn new(simd: S, reach: usize) -> Self {
+    pub fn new(simd: S, reach: usize, first_column: u64) -> Self {
         let none = u64x8::splat(simd, 0);
         Self {
             anywhere: none,
             west: none,
             east: none,
             reach,
+            near_west: (first_column << reach) - first_column,
         }
     }
 
     #[inline(always)]
     pub fn record(&mut self, tile: usize, changed: u64x8<S>) {
-        let near_west = (1 << self.reach) - 1;
-        let near_east = u64::reverse_bits(near_west);
+        let near_west = self.near_west;
+        let near_east = near_west.reverse_bits();
         note(&mut self.anywhere, tile, changed);
         note(&mut self.west, tile, changed & near_west);
         note(&mut self.east, tile, changed & near_east);
@@ -61,7 +65,7 @@ impl<S: Simd> ChangeLog<S> {
 
 /// Sets bit `tile` of `log` in each lane where `changed` is not zero.
 #[inline(always)]
-pub(super) fn note<S: Simd>(log: &mut u64x8<S>, tile: usize, changed: u64x8<S>) {
+fn note<S: Simd>(log: &mut u64x8<S>, tile: usize, changed: u64x8<S>) {
     let bit = u64x8::splat(changed.simd, 1 << tile);
     *log = changed.simd_eq(0).select(*log, *log | bit);
 }

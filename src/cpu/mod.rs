@@ -49,13 +49,26 @@ impl Runner for Engines<'_> {
 
 /// Maps the items in order, on this thread alone unless `threads` is set.
 fn for_each<T: Send, R: Send>(
-    items: Vec<T>,
+    items: impl IntoIterator<Item = T>,
     threads: bool,
     map: impl Fn(T) -> R + Send + Sync,
 ) -> Vec<R> {
-    if threads && items.len() > 1 {
-        items.into_par_iter().map(map).collect()
-    } else {
-        items.into_iter().map(map).collect()
+    let mut results = Vec::new();
+    map_into(&mut results, items, threads, map);
+    results
+}
+
+/// The same, into a vector whose memory is used again.
+fn map_into<T: Send, R: Send>(
+    results: &mut Vec<R>,
+    items: impl IntoIterator<Item = T>,
+    threads: bool,
+    map: impl Fn(T) -> R + Send + Sync,
+) {
+    results.clear();
+    if !threads {
+        return results.extend(items.into_iter().map(map));
     }
+    let items: Vec<_> = items.into_iter().collect();
+    items.into_par_iter().map(map).collect_into_vec(results);
 }

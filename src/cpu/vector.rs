@@ -130,18 +130,6 @@ impl<'a, S: Simd> TileWindow<'a, S> {
         }
     }
 
-    /// The runs beside a tile matter only if it has foreground in its first or last column.
-    /// Otherwise they are not loaded, which spares a sparse volume most of its cache misses.
-    #[inline(always)]
-    pub fn with_sides(self, matter: bool) -> Self {
-        let [west, centre, east] = self.columns;
-        let side = |side| std::hint::select_unpredictable(matter, side, centre);
-        Self {
-            columns: [side(west), centre, side(east)],
-            ..self
-        }
-    }
-
     /// The window for the register that starts at `row` of `tile`.
     #[inline(always)]
     pub fn part(self, tile: usize, row: usize) -> Self {
@@ -234,6 +222,22 @@ impl Plane {
     #[inline(always)]
     pub fn tiles_mut(&mut self) -> &mut [Tile] {
         bytemuck::cast_slice_mut(self.words_mut())
+    }
+}
+
+impl BitAnd for Tile {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] & other.0[lane]))
+    }
+}
+
+impl BitXor for Tile {
+    type Output = Self;
+
+    fn bitxor(self, other: Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] ^ other.0[lane]))
     }
 }
 

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use super::reference::lee::{
     CELLS, CENTRE, foreground_components, is_isthmus, is_simple, is_simple_by_euler_table,
 };
-use super::{BACKENDS, assert_same, reference, samples, thin_on};
+use super::{BACKENDS, assert_same, reference, run, samples, thin_on};
 use crate::algo::lee::Cube;
-use crate::{Algo, Mask, Shape};
+use crate::{Algo, Backend, Mask, Shape, Thinner};
 
 fn check_circuits(neighbourhoods: [u32; 64]) {
     let word = |cell: usize| {
@@ -124,6 +124,77 @@ fn a_bar_of_any_width_along_any_axis_keeps_its_centre_line() {
                 &reference::thin(&bar, Algo::SkimageLee),
                 extent,
             );
+        }
+    }
+}
+
+/// Along x, each re-check in raster order hangs on the one before it.
+fn chain(length: usize) -> Mask {
+    let period = [["..", "##", ".#"], ["#.", "..", ".#"], [".#", "##", "##"]];
+    Mask::from_fn(Shape::volume(length, 3, 3), |x, y, z| {
+        period[z][y].as_bytes()[x % 2] == b'#'
+    })
+}
+
+#[test]
+fn long_chains_of_rechecks_thin_as_in_the_reference() {
+    let frame = Shape::volume(1500, 24, 12);
+    let mut volume = samples::placed(
+        &samples::noise(&mut Rng::with_seed(4), Shape::volume(100, 4, 12), 0.6),
+        [700, 20, 0],
+        frame,
+    );
+    // Within a brick, across two, and across two layers.
+    for origin in [[0, 0, 0], [1, 6, 1], [7, 11, 2], [2, 15, 7], [3, 1, 6]] {
+        volume.unite(&samples::placed(&chain(1490), origin, frame));
+    }
+    assert_same(
+        &thin_on(Backend::Cpu, &volume, Algo::SkimageLee),
+        &reference::thin(&volume, Algo::SkimageLee),
+        "chains",
+    );
+}
+
+#[test]
+fn a_chain_of_rechecks_takes_work_linear_in_its_length() {
+    let thinner = Thinner::new(Algo::SkimageLee).backend(Backend::Cpu);
+    let work = |length| thinner.run(&chain(length)).unwrap().1.work.words_evaluated;
+    assert!(work(16_000) < 9 * work(2000));
+}
+
+#[test]
+fn a_flat_volume_whose_layers_are_shared_among_threads() {
+    let mut rng = Rng::with_seed(5);
+    let patch = samples::blobs(&mut rng, Shape::volume(30, 20, 6), 4);
+    let anchors = samples::noise(&mut rng, patch.shape(), 0.01);
+    // The copies lie at even distances, which keeps the parity classes.
+    let tiled = |patch: &Mask| {
+        Mask::from_fn(Shape::volume(1400, 900, 6), |x, y, z| {
+            x < 34 * 41 && y < 22 * 40 && patch.get(x % 34, y % 22, z)
+        })
+    };
+    let volume = tiled(&patch);
+    let all_anchors = tiled(&anchors);
+    for algo in [Algo::Lee, Algo::SkimageLee, Algo::Surface] {
+        let (expected, _) = reference::thin_with(&patch, algo, u64::MAX, &anchors);
+        let thinner = Thinner::new(algo)
+            .backend(Backend::Cpu)
+            .anchors(&all_anchors);
+        assert_same(&run(thinner, &volume), &tiled(&expected), algo);
+    }
+}
+
+#[test]
+fn a_deep_volume_stops_at_every_iteration_limit() {
+    let volume = samples::blobs(&mut Rng::with_seed(6), Shape::volume(18, 17, 150), 8);
+    let no_anchors = Mask::new(volume.shape());
+    for algo in [Algo::Lee, Algo::SkimageLee, Algo::Surface] {
+        for limit in [1, 2, 3, u64::MAX] {
+            let (expected, iterations) = reference::thin_with(&volume, algo, limit, &no_anchors);
+            let thinner = Thinner::new(algo).backend(Backend::Cpu);
+            let (found, stats) = thinner.max_iterations(limit).run(&volume).unwrap();
+            assert_same(&found, &expected, (algo, limit));
+            assert_eq!(stats.iterations, iterations, "{algo}");
         }
     }
 }

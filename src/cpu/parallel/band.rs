@@ -236,7 +236,7 @@ impl Band {
         let first_tile = column_start(x + 1, self.stride);
         let window = TileWindow::new(simd, self.pixels.words(), first_tile, self.stride);
         let kept = &self.kept[self.columns[x].kept..];
-        let mut log = ChangeLog::new(simd, R::REACH);
+        let mut log = ChangeLog::new(simd, R::REACH, 1);
         for tile in set_bits(tiles) {
             let deletable = by_parts!(simd, |row| R::deletable(variant, &window.part(tile, row)));
             let deleted = window.tile(tile) & deletable & !kept[tile].vector(simd);

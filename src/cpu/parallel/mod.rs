@@ -56,7 +56,7 @@ fn thin_in_rounds(
     };
     let core = core_tiles(tile_rows, threads);
 
-    let starts = (0..tile_rows).step_by(core).collect();
+    let starts = (0..tile_rows).step_by(core);
     let bands = for_each(starts, is_large, |start| {
         let tile_rows = start..tile_rows.min(start + core);
         dispatch!(level, _ => Band::load(mask, tile_rows, passes_per_iteration, job))
@@ -66,19 +66,17 @@ fn thin_in_rounds(
     let mut clock = PassClock::new(passes_per_iteration, job);
     let mut tiles_evaluated = 0;
     while let Some(passes) = clock.next(passes_per_round) {
-        let active: Vec<_> = bands
+        let threads = is_large
+            && round_cost >= WORTH_THREADS
+            && bands.iter().filter(|band| band.is_active()).count() > 1;
+        let active = bands
             .iter_mut()
             .enumerate()
-            .filter(|(_, band)| band.is_active())
-            .collect();
-        let ran = for_each(
-            active,
-            is_large && round_cost >= WORTH_THREADS,
-            |(index, band)| {
-                thin_band(band, passes.clone());
-                index
-            },
-        );
+            .filter(|(_, band)| band.is_active());
+        let ran = for_each(active, threads, |(index, band)| {
+            thin_band(band, passes.clone());
+            index
+        });
         // Seam `n` lies above band `n`. The first and the last have no band on one side.
         let mut seams: Vec<_> = ran.iter().flat_map(|&index| [index, index + 1]).collect();
         seams.dedup();
@@ -101,11 +99,9 @@ fn thin_in_rounds(
     let rows = mask
         .words_mut()
         .chunks_mut(core * LANES * shape.words_per_row());
-    for_each(
-        bands.into_iter().zip(rows).collect(),
-        is_large,
-        |(band, rows)| band.store(rows),
-    );
+    for_each(bands.into_iter().zip(rows), is_large, |(band, rows)| {
+        band.store(rows)
+    });
     Ok(clock.outcome(Work {
         words_evaluated: tiles_evaluated * WORDS_IN_TILE,
         ..Work::default()
