@@ -16,6 +16,7 @@
 mod algo;
 pub mod analysis;
 mod bitmap;
+pub mod centerlines;
 pub mod cpu;
 mod error;
 pub mod gpu;

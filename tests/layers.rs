@@ -175,7 +175,7 @@ fn the_library_names_no_flag_of_the_command() {
 const IO_LAYERS: &[&[&str]] = &[
     &["fault", "geometry", "sample", "warning", "watch"],
     &["atomic", "format", "source"],
-    &["canvas", "picture"],
+    &["canvas", "drawing", "picture"],
     &["codec"],
     &["formats", "rule"],
     &["dispatch"],

@@ -27,7 +27,7 @@ pub(crate) mod prune;
 pub(crate) mod radii;
 mod runs;
 pub(crate) mod separation;
-mod sets;
+pub(crate) mod sets;
 mod spans;
 mod topology;
 mod transform;

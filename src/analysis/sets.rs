@@ -1,7 +1,7 @@
 //! Disjoint sets, or union-find.
 
 /// A partition of the numbers `0..len`, in which each set is named by its lowest member.
-pub(super) struct DisjointSets {
+pub(crate) struct DisjointSets {
     /// Never above the member itself, and equal to it only at a root.
     parents: Vec<usize>,
 }
@@ -14,7 +14,7 @@ pub(super) struct Components {
 }
 
 impl DisjointSets {
-    pub(super) fn new(len: usize) -> Self {
+    pub(crate) fn new(len: usize) -> Self {
         Self {
             parents: (0..len).collect(),
         }
@@ -22,7 +22,7 @@ impl DisjointSets {
 
     /// The lowest member of a set. The path to it is halved on the way.
     #[inline]
-    pub(super) fn root(&mut self, mut member: usize) -> usize {
+    pub(crate) fn root(&mut self, mut member: usize) -> usize {
         while self.parents[member] != member {
             self.parents[member] = self.parents[self.parents[member]];
             member = self.parents[member];
@@ -31,7 +31,7 @@ impl DisjointSets {
     }
 
     #[inline]
-    pub(super) fn join(&mut self, one: usize, other: usize) {
+    pub(crate) fn join(&mut self, one: usize, other: usize) {
         let one = self.root(one);
         let other = self.root(other);
         self.parents[one.max(other)] = one.min(other);

@@ -1,6 +1,7 @@
 //! Copying parts of a mask, and exchanging its axes.
 
-use super::{Bitmap, Mask, Shape};
+use super::labels::set_span;
+use super::{Bitmap, Mask, Shape, set_bits};
 use crate::Error;
 
 impl Mask {
@@ -104,6 +105,32 @@ impl Mask {
             }
         }
         Ok(turned)
+    }
+
+    /// A copy in which each pixel is repeated so many times along x, y and z.
+    pub(crate) fn stretched(&self, factors: [usize; 3]) -> Result<Self, Error> {
+        let extent = self.shape().extent();
+        let shape = self
+            .shape()
+            .resized([0, 1, 2].map(|axis| extent[axis] * factors[axis]));
+        let mut stretched = Self::try_new(shape)?;
+        let [along_x, along_y, along_z] = factors;
+        for (index, to) in stretched.rows_mut().enumerate() {
+            let from = self.row(
+                index % shape.height() / along_y,
+                index / shape.height() / along_z,
+            );
+            if along_x == 1 {
+                to.copy_from_slice(from);
+                continue;
+            }
+            for (column, &word) in from.iter().enumerate() {
+                for x in set_bits(word).map(|bit| 64 * column + bit) {
+                    set_span(to, x * along_x..(x + 1) * along_x);
+                }
+            }
+        }
+        Ok(stretched)
     }
 
     /// Each slice mirrored in its main diagonal.

@@ -8,17 +8,20 @@ use wirethin::analysis::{Axis, FillHoles};
 use wirethin::io::{Format, GraphFormat, Reader, Threshold};
 use wirethin::{Algo, Backend};
 
+use crate::pixel::Pixel;
 use crate::spacing::Spacing;
 
 const READING: &str = "Choosing the foreground";
 const CLEANING: &str = "Cleaning the mask";
 const THINNING: &str = "Thinning";
+const FITTING: &str = "Centre lines";
 const RUNNING: &str = "Running";
 
 const EXAMPLES: &str = "\
 Examples:
   wirethin thin vessels.png -o skeleton.png
   wirethin thin scans/ -o skeletons/ --invert
+  wirethin centerlines vessels.nii.gz -o branches.csv --overlay look.png
   wirethin trace roads.tif -o roads.geojson --min-branch 10
   wirethin compare vessels.png -o report.html";
 
@@ -30,6 +33,9 @@ pub enum Command {
     Thin(ThinArgs),
     /// Thin, and write the skeleton as a graph of nodes and branches
     Trace(TraceArgs),
+    /// Fit sub-pixel centre lines, and write them with true lengths and radii
+    #[command(visible_alias = "centrelines")]
+    Centerlines(CenterlinesArgs),
     /// Run the algorithms side by side, to help choose one
     Compare(CompareArgs),
     /// List the algorithms
@@ -54,7 +60,7 @@ pub struct ThinArgs {
 
 #[derive(Args)]
 pub struct TraceArgs {
-    /// The format for a folder or a pipe: json, csv, svg, swc or geojson [default: json]
+    /// The format for a folder or a pipe: json, csv, svg, swc, geojson or vtp [default: json]
     #[arg(long, value_name = "EXT", display_order = 1)]
     pub format: Option<GraphFormat>,
     /// Leave out points, so long as no line moves by more than this
@@ -63,11 +69,40 @@ pub struct TraceArgs {
     /// The axis along which an SVG looks at a volume [default: z]
     #[arg(long, value_name = "AXIS", value_parser = axis(), ignore_case = true)]
     pub view_axis: Option<Axis>,
+    /// Write SWC and CSV in the scan's or the map's own coordinates
+    #[arg(long)]
+    pub world: bool,
     #[command(flatten)]
     pub shared: SharedArgs,
 }
 
-/// What `thin` and `trace` have in common.
+#[derive(Args)]
+#[command(
+    mut_arg("fill_holes", |arg| arg.help("Fill enclosed holes or cavities: those that are small beside the object, all, or those of at most N pixels [default: auto]")),
+    mut_arg("algo", |arg| arg.help("The algorithm for the first guess [default: rosenfeld, and lee for volumes]")),
+    mut_arg("overlay", |arg| arg.help("Also write an enlarged picture of the lines and nodes over the input; a file or a folder"))
+)]
+pub struct CenterlinesArgs {
+    #[command(flatten)]
+    pub fitting: FittingArgs,
+    #[command(flatten)]
+    pub graph: TraceArgs,
+}
+
+#[derive(Args)]
+pub struct FittingArgs {
+    /// Join ends that face each other across at most L, in the unit of --min-branch
+    #[arg(long, value_name = "L", value_parser = length, allow_negative_numbers = true, help_heading = FITTING)]
+    pub close_gaps: Option<f64>,
+    /// Run the ends on to the outline [default: they stop at the centre of their cap]
+    #[arg(long, help_heading = FITTING)]
+    pub extend_ends: bool,
+    /// Start the tree of the object at this pixel at its nearest point [default: its thickest]
+    #[arg(long, value_name = "X,Y[,Z]", allow_hyphen_values = true, help_heading = FITTING)]
+    pub root: Option<Pixel>,
+}
+
+/// What `thin`, `trace` and `centerlines` have in common.
 #[derive(Args)]
 pub struct SharedArgs {
     /// Files, folders of files, or - for standard input

@@ -29,6 +29,7 @@ pub enum Stage {
     Thinning,
     Validating,
     Measuring,
+    Fitting,
     Writing,
 }
 
@@ -42,6 +43,7 @@ impl Stage {
             Self::Thinning => "{spinner} thinning, iteration {pos}  {wide_msg}",
             Self::Validating => "{spinner} validating  {wide_msg}",
             Self::Measuring => "{spinner} measuring  {wide_msg}",
+            Self::Fitting => "{spinner} fitting [{bar:24}] {percent:>3}%  {wide_msg}",
             Self::Writing => "{spinner} writing [{bar:24}] {percent:>3}%  {wide_msg}",
         };
         let style = ProgressStyle::with_template(template).expect("the templates are well formed");
@@ -59,8 +61,12 @@ impl Stage {
 
     /// Shows a share from 0 to 1.
     pub fn share(self, share: f64) {
-        self.count((share * STEPS as f64) as u64);
+        self.count(steps(share));
     }
+}
+
+fn steps(share: f64) -> u64 {
+    (share * STEPS as f64) as u64
 }
 
 /// Puts the pipeline's progress on the bar.
@@ -68,6 +74,7 @@ pub fn show_stage(progress: pipeline::Stage) {
     let (stage, count) = match progress {
         pipeline::Stage::Thinning { iterations, .. } => (Stage::Thinning, iterations),
         pipeline::Stage::Cleaning => (Stage::Cleaning, 0),
+        pipeline::Stage::Fitting { share, .. } => (Stage::Fitting, steps(share)),
         pipeline::Stage::Validating => (Stage::Validating, 0),
         _ => (Stage::Measuring, 0),
     };

@@ -5,9 +5,11 @@ mod batch;
 mod compare;
 mod console;
 mod failure;
+mod graph_record;
 mod kernel_file;
 mod listing;
 mod outputs;
+mod pixel;
 mod plan;
 mod process;
 mod product;
@@ -20,7 +22,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use args::Command;
+use args::{CenterlinesArgs, Command};
 use failure::Failure;
 use product::Product;
 
@@ -45,14 +47,10 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Thin(args) => thin::run(&args.shared, Product::Skeleton(args.format)),
-        Command::Trace(args) => {
-            let product = Product::Graph {
-                format: args.format,
-                simplify: args.simplify,
-                axis: args.view_axis,
-            };
-            thin::run(&args.shared, product)
+        Command::Thin(args) => thin::run(&args.shared, Product::Skeleton(args.format), None),
+        Command::Trace(args) => thin::run(&args.shared, Product::graph(&args), None),
+        Command::Centerlines(CenterlinesArgs { graph, fitting }) => {
+            thin::run(&graph.shared, Product::graph(&graph), Some(&fitting))
         }
         Command::Compare(args) => compare::run(&args),
         Command::Algorithms => listing::algorithms(),

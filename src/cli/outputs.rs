@@ -1,6 +1,6 @@
 //! Writing the pipeline's results to files and pipes.
 
-use wirethin::io::{Content, ContentKind, Loaded, Writer};
+use wirethin::io::{Content, ContentKind, GraphWarning, GraphWriter, Loaded, Writer};
 use wirethin::pipeline::Output;
 use wirethin::{Error, Shape};
 
@@ -28,20 +28,19 @@ pub fn write(
     loaded: &Loaded,
     output: &Output,
 ) -> Result<Vec<String>, Error> {
-    if let (Some(writer), Some(graph)) = (product.graph_writer(place), &output.graph) {
-        let writer = writer.geometry(&loaded.geometry);
-        let warnings = match place.path() {
-            Some(path) => writer.save(path, graph)?,
-            None => to_stdout(|out| writer.write(out, graph))?,
-        };
+    if let Some(writer) = product.graph_writer(place) {
+        let warnings = write_graph(writer.geometry(&loaded.geometry), place, output)?;
         return Ok(warnings.iter().map(ToString::to_string).collect());
     }
     let skeleton = &output.skeleton;
     let content = match (product, &output.labels) {
-        (Product::Overlay, _) => Content::Overlay {
-            input: &loaded.mask,
-            skeleton,
-        },
+        (Product::Overlay, _) => {
+            let input = &loaded.mask;
+            match &output.centerlines {
+                Some(lines) => Content::Centerlines { input, lines },
+                None => Content::Overlay { input, skeleton },
+            }
+        }
         (Product::Radius, _) => Content::Floats {
             mask: skeleton,
             values: output.radii.as_deref().unwrap_or_default(),
@@ -59,6 +58,20 @@ pub fn write(
         None => to_stdout(|out| writer.write(out, content))?,
     }
     Ok(Vec::new())
+}
+
+fn write_graph(
+    writer: GraphWriter,
+    place: &Place,
+    output: &Output,
+) -> Result<Vec<GraphWarning>, Error> {
+    match (&output.centerlines, &output.graph, place.path()) {
+        (Some(lines), _, Some(path)) => writer.save_centerlines(path, lines),
+        (Some(lines), _, None) => to_stdout(|out| writer.write_centerlines(out, lines)),
+        (None, Some(graph), Some(path)) => writer.save(path, graph),
+        (None, Some(graph), None) => to_stdout(|out| writer.write(out, graph)),
+        (None, None, _) => unreachable!("the pipeline was asked for what is to be written"),
+    }
 }
 
 fn kind(product: Product, loaded: &Loaded) -> ContentKind {

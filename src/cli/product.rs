@@ -8,6 +8,7 @@ use wirethin::analysis::Axis;
 use wirethin::io::{ContentKind, Format, GraphFormat, GraphWriter, Writer};
 use wirethin::{Error, Shape};
 
+use crate::args::TraceArgs;
 use crate::failure::{Failure, usage};
 use crate::plan::Place;
 
@@ -22,12 +23,22 @@ pub enum Product {
         format: Option<GraphFormat>,
         simplify: Option<f64>,
         axis: Option<Axis>,
+        in_world: bool,
     },
     Overlay,
     Radius,
 }
 
 impl Product {
+    pub fn graph(args: &TraceArgs) -> Self {
+        Self::Graph {
+            format: args.format,
+            simplify: args.simplify,
+            axis: args.view_axis,
+            in_world: args.world,
+        }
+    }
+
     pub fn flag(self) -> &'static str {
         match self {
             Self::Skeleton(_) | Self::Graph { .. } => "-o",
@@ -144,12 +155,13 @@ impl Product {
             format,
             simplify,
             axis,
+            in_world,
         } = self
         else {
             return None;
         };
         let format = format.or_else(|| GraphFormat::from_path(place.path()?).ok());
-        let writer = GraphWriter::new(format.unwrap_or(GraphFormat::Json));
+        let writer = GraphWriter::new(format.unwrap_or(GraphFormat::Json)).world(in_world);
         let writer = simplify.map_or(writer, |tolerance| writer.simplify(tolerance));
         Some(axis.map_or(writer, |axis| writer.axis(axis)))
     }

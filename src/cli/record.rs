@@ -4,12 +4,13 @@ use std::fmt::{self, Display};
 use std::time::Duration;
 
 use serde::Serialize;
-use wirethin::analysis::{Cleaned, Graph, Validation};
+use wirethin::analysis::{Cleaned, Validation};
 use wirethin::io::{Geometry, Loaded};
 use wirethin::pipeline::{self, Output, Pipeline};
 use wirethin::{Shape, Spelling, Work};
 
 use crate::console::{self, counted};
+use crate::graph_record::GraphRecord;
 use crate::plan::Place;
 use crate::product::Product;
 
@@ -131,7 +132,7 @@ impl Record {
             },
             work: stats.work.into(),
             cleaned: output.cleaned.map(Into::into),
-            graph: output.graph.as_ref().map(Into::into),
+            graph: GraphRecord::of(output),
             validation: output.validation.as_ref().map(Into::into),
             min_branch: None,
         }
@@ -185,15 +186,8 @@ impl Display for Record {
         if let Some(length) = self.min_branch {
             write!(f, "; side branches under {length} {unit} removed")?;
         }
-        if let Some(GraphRecord {
-            nodes,
-            branches,
-            length,
-        }) = self.graph
-        {
-            let nodes = counted(nodes, "node", "nodes");
-            let branches = counted(branches, "branch", "branches");
-            write!(f, "; {nodes}, {branches}, {} {unit} long", rounded(length))?;
+        if let Some(graph) = &self.graph {
+            write!(f, "; {graph} {unit} long")?;
         }
         Ok(())
     }
@@ -225,7 +219,7 @@ pub struct Seconds {
     pub thin: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub validate: Option<f64>,
-    /// Radii and the graph.
+    /// Radii, and the graph or the centre lines.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub measure: Option<f64>,
     pub write: f64,
@@ -297,26 +291,6 @@ impl CleanedRecord {
             (_, 0) => removed,
             (0, _) => filled,
             _ => format!("{removed}, {filled}"),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Serialize)]
-pub struct GraphRecord {
-    nodes: u64,
-    branches: u64,
-    length: f64,
-}
-
-impl From<&Graph> for GraphRecord {
-    fn from(graph: &Graph) -> Self {
-        Self {
-            nodes: graph.nodes().len() as u64,
-            branches: graph.branches().len() as u64,
-            length: graph
-                .branches()
-                .iter()
-                .fold(0.0, |sum, branch| sum + branch.length),
         }
     }
 }

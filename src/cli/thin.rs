@@ -1,4 +1,4 @@
-//! `thin` and `trace`, which differ only in their main output.
+//! `thin`, `trace` and `centerlines`, which differ only in their main output.
 
 use std::time::Instant;
 
@@ -7,7 +7,7 @@ use wirethin::io::{Loaded, check_writable};
 use wirethin::pipeline::{Output, Pipeline};
 use wirethin::{Error, Kernels, Mask, Shape};
 
-use crate::args::SharedArgs;
+use crate::args::{FittingArgs, SharedArgs};
 use crate::batch::Batch;
 use crate::console::{self, Stage};
 use crate::failure::{Failure, usage};
@@ -18,7 +18,12 @@ use crate::settings::{Input, Settings};
 use crate::spacing::Spacing;
 use crate::{kernel_file, outputs};
 
-pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
+/// With `fitting`, a graph is one of centre lines.
+pub fn run(
+    args: &SharedArgs,
+    product: Product,
+    fitting: Option<&FittingArgs>,
+) -> Result<(), Failure> {
     console::start_progress(args.running.quiet);
     check_usage(args)?;
     let inputs = Inputs::new(&args.inputs)?;
@@ -43,6 +48,7 @@ pub fn run(args: &SharedArgs, product: Product) -> Result<(), Failure> {
     destinations.iter().try_for_each(Destination::create)?;
     let worker = Worker {
         args,
+        fitting,
         settings,
         kernels,
     };
@@ -72,6 +78,7 @@ fn check_usage(args: &SharedArgs) -> Result<(), Failure> {
 
 struct Worker<'a> {
     args: &'a SharedArgs,
+    fitting: Option<&'a FittingArgs>,
     settings: Settings<'a>,
     kernels: Option<Kernels>,
 }
@@ -154,8 +161,18 @@ impl Worker<'_> {
             .algo(self.args.algo)
             .kernels(self.kernels.as_ref())
             .radii(wants(|it| matches!(it, Product::Radius)))
-            .trace(wants(|it| matches!(it, Product::Graph { .. })))
             .validate(self.args.validate);
+        let pipeline = match self.fitting {
+            None => pipeline.trace(wants(|it| matches!(it, Product::Graph { .. }))),
+            Some(fitting) => {
+                let root = fitting.root.map(|root| root.within(loaded.mask.shape()));
+                pipeline
+                    .centerlines(true)
+                    .close_gaps(fitting.close_gaps)
+                    .extend_ends(fitting.extend_ends)
+                    .root(root.transpose()?)
+            }
+        };
         match &loaded.labels {
             Some(labels) => pipeline.run(labels),
             None if wants(|it| matches!(it, Product::Overlay)) => pipeline.run(&loaded.mask),

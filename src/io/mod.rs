@@ -37,6 +37,7 @@ mod picture;
 
 // Types that know nothing of pixels in files.
 mod atomic;
+mod drawing;
 mod fault;
 mod format;
 mod geometry;

@@ -7,13 +7,14 @@ use std::sync::atomic::AtomicBool;
 
 use super::atomic::{Draft, check_writable};
 use super::canvas::{Canvas, Pixels};
-use super::dispatch;
 use super::fault::{invalid, named, refuse};
 use super::format::{ContentKind, Files, Format};
 use super::geometry::Geometry;
 use super::sample::Sample;
 use super::watch::Watch;
+use super::{dispatch, drawing};
 use crate::bitmap::check_shape;
+use crate::centerlines::Centerlines;
 use crate::{Error, Mask, Shape};
 
 /// What to write.
@@ -45,6 +46,14 @@ pub enum Content<'a> {
         input: &'a Mask,
         /// Its skeleton.
         skeleton: &'a Mask,
+    },
+    /// An enlarged picture of centre lines and their nodes over the faded input, of the kind
+    /// [`ContentKind::Overlay`]. A volume is projected along each axis.
+    Centerlines {
+        /// The mask that they were fitted to.
+        input: &'a Mask,
+        /// The lines.
+        lines: &'a Centerlines,
     },
 }
 
@@ -228,6 +237,10 @@ impl<'a> Writer<'a> {
                 Pixels::Floats(values),
                 row_starts(mask, values.len())?,
             ),
+            Content::Centerlines { input, lines } => {
+                let [input, skeleton] = &drawing::draw(input, lines)?;
+                return self.draw(name, Content::Overlay { input, skeleton }, write);
+            }
             Content::Overlay { input, skeleton } => {
                 check_shape("the skeleton", input.shape(), skeleton.shape())?;
                 let (input, skeleton) = if input.shape().is_volume() {

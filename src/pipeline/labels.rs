@@ -1,15 +1,17 @@
 //! The job for labels: each part is thinned and measured in its own box, and the results are joined.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::validation::Validation;
-use super::{Output, Pipeline, Plan, Stage};
+use super::{Output, Pipeline, Plan, Stage, centerlines};
 use crate::analysis::graph::PartGraph;
 use crate::analysis::index::PixelIndex;
 use crate::analysis::neighbours::{Point, points};
 use crate::analysis::objects::{Grouping, Objects, Place};
 use crate::analysis::{Graph, radii};
+use crate::centerlines::Piece;
 use crate::{Backend, Error, Labels, Mask, Progress, Stats, Thinner};
 
 /// What became of one part.
@@ -17,6 +19,8 @@ struct Part {
     stats: Stats,
     cavities: u64,
     graph: Option<PartGraph>,
+    /// With the origin of the part's box.
+    lines: Option<(Point, Piece)>,
     /// The skeleton, in the frame's coordinates. It is listed only if it has radii or labels.
     points: Vec<Point>,
     radii: Vec<f32>,
@@ -62,8 +66,8 @@ impl Pipeline<'_> {
         output.warnings.extend(plan.cavity_warning(cavities));
         output.cleaned = cleaning.map(|_| objects.cleaned);
         output.times.clean = cleaning;
-        output.times.measure = (self.radii || self.trace).then_some(measuring);
-        self.join(labels, parts, &mut output)?;
+        output.times.measure = self.measures().then_some(measuring);
+        self.join(plan, labels, parts, &mut output)?;
 
         if self.validate {
             let start = self.begin(Stage::Validating);
@@ -86,11 +90,25 @@ impl Pipeline<'_> {
         given: Option<&Mask>,
     ) -> Result<(Mask, Vec<Part>), Error> {
         let report = |Progress { iterations }| self.report(Stage::Thinning { iterations });
-        let thinner = self.thinner(plan).progress(&report);
+        let mut thinner = self.thinner(plan);
+        // With centre lines the stages alternate, so one share stands for all.
+        if !self.centerlines {
+            thinner = thinner.progress(&report);
+        }
+        let fitter = self
+            .centerlines
+            .then(|| self.fitter(plan, objects.shape()))
+            .transpose()?;
+        let all_pixels = objects.pixels().max(1) as f64;
+        let fitted_pixels = AtomicU64::new(0);
         let shares = given
             .map(|all| Shares::new(&thinner, objects, all))
             .transpose()?;
-        let grouping = given.map_or(thinner.grouping(), |_| Grouping::Cheapest);
+        // Objects that share a part vie for its faces, and no result may depend on the back end.
+        let grouping = match given {
+            None if !self.centerlines => thinner.grouping(),
+            _ => Grouping::Cheapest,
+        };
         let union = Mutex::new(Mask::try_new(objects.shape())?);
 
         let parts = thinner.each_part(objects, grouping, |thinner, place, object| {
@@ -107,6 +125,7 @@ impl Pipeline<'_> {
                 cavities: self.cavities_in(plan, &skeleton, given.is_none().then_some(&stats))?,
                 stats,
                 graph: None,
+                lines: None,
                 points: Vec::new(),
                 radii: Vec::new(),
                 labels: Vec::new(),
@@ -114,6 +133,17 @@ impl Pipeline<'_> {
             };
             if self.trace {
                 part.graph = Some(self.tracer(plan).trace_part(place, &object, &skeleton)?);
+            }
+            if let Some(fitter) = &fitter {
+                let label_at = |point| Some(place.label_at(point));
+                let piece =
+                    centerlines::fit(fitter, thinner, &object, &skeleton, label_at, |_| ())?;
+                part.lines = Some((place.origin, piece));
+                let pixels = part.stats.foreground;
+                let done = pixels + fitted_pixels.fetch_add(pixels, Ordering::Relaxed);
+                self.report(Stage::Fitting {
+                    share: done as f64 / all_pixels,
+                });
             }
             if self.radii || objects.may_overlap() {
                 part.points.extend(points(&skeleton));
@@ -129,7 +159,7 @@ impl Pipeline<'_> {
             part.points
                 .iter_mut()
                 .for_each(|it| *it = place.in_frame(*it));
-            if self.radii || self.trace {
+            if self.measures() {
                 part.measuring = start.elapsed();
             }
             Ok(part)
@@ -139,14 +169,22 @@ impl Pipeline<'_> {
 
     /// Adds the parts' labels, radii and graphs to an output that has its skeleton. Where two skeletons
     /// cross, the pixel goes to the later part, whose object is the inner one.
-    fn join(&self, input: &Labels, parts: Vec<Part>, output: &mut Output) -> Result<(), Error> {
+    fn join(
+        &self,
+        plan: &Plan,
+        input: &Labels,
+        parts: Vec<Part>,
+        output: &mut Output,
+    ) -> Result<(), Error> {
         let skeleton = &output.skeleton;
         let mut labels = input.values_at(skeleton)?;
         let mut radii = vec![0.0; if self.radii { labels.len() } else { 0 }];
         let mut graphs = Vec::new();
+        let mut pieces = Vec::new();
         let mut index = None;
         for part in parts {
             graphs.extend(part.graph);
+            pieces.extend(part.lines);
             if !part.points.is_empty() {
                 let index = index
                     .get_or_insert_with(|| PixelIndex::new(skeleton.shape(), points(skeleton)));
@@ -155,6 +193,12 @@ impl Pipeline<'_> {
             }
         }
         output.graph = self.trace.then(|| Graph::join(skeleton.shape(), &graphs));
+        if self.centerlines {
+            output.centerlines = Some(
+                self.fitter(plan, input.shape())?
+                    .finish(input.shape(), pieces),
+            );
+        }
         output.radii = self.radii.then_some(radii);
         output.labels = Some(labels);
         Ok(())

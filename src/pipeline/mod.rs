@@ -18,6 +18,7 @@
 //! ```
 
 mod batch;
+mod centerlines;
 #[cfg(feature = "io")]
 mod files;
 mod input;

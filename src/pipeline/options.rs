@@ -35,6 +35,11 @@ pub struct Pipeline<'a> {
     pub(super) trace: bool,
     pub(super) validate: bool,
 
+    pub(super) centerlines: bool,
+    pub(super) close_gaps: Option<f64>,
+    pub(super) extend_ends: bool,
+    pub(super) root: Option<[f64; 3]>,
+
     pub(super) progress: Option<&'a (dyn Fn(Stage) + Sync)>,
     pub(super) cancel: Option<&'a AtomicBool>,
 }
@@ -53,6 +58,12 @@ pub enum Stage {
     },
     /// Measuring radii and tracing the graph.
     Measuring,
+    /// Fitting centre lines.
+    #[non_exhaustive]
+    Fitting {
+        /// The share that is done, from 0 to 1. For labels it covers their thinning too.
+        share: f64,
+    },
     /// Checking the skeleton.
     Validating,
 }
@@ -168,6 +179,35 @@ impl<'a> Pipeline<'a> {
     /// Also traces [`Output::graph`](super::Output::graph).
     pub fn trace(mut self, trace: bool) -> Self {
         self.trace = trace;
+        self
+    }
+
+    /// Also fits [`Output::centerlines`](super::Output::centerlines).
+    ///
+    /// That changes the defaults to those which measure best: [`FillHoles::Auto`], and
+    /// [`Algo::Rosenfeld`] in 2-D. [`min_branch`](Self::min_branch) then prunes the centre lines, by
+    /// their true lengths, and not the skeleton.
+    pub fn centerlines(mut self, centerlines: bool) -> Self {
+        self.centerlines = centerlines;
+        self
+    }
+
+    /// Joins the ends of centre lines that face each other across at most this much background.
+    pub fn close_gaps(mut self, length: impl Into<Option<f64>>) -> Self {
+        self.close_gaps = length.into();
+        self
+    }
+
+    /// Runs the ends of centre lines on to the outline. By default they stop at their cap's centre.
+    pub fn extend_ends(mut self, extend_ends: bool) -> Self {
+        self.extend_ends = extend_ends;
+        self
+    }
+
+    /// A pixel, as `[x, y, z]`, whose object's centre lines start at their point nearest to it.
+    /// Other objects start at their thickest point.
+    pub fn root(mut self, pixel: impl Into<Option<[f64; 3]>>) -> Self {
+        self.root = pixel.into();
         self
     }
 

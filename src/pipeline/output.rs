@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::Warning;
 use super::validation::Validation;
 use crate::analysis::{Cleaned, Graph};
+use crate::centerlines::Centerlines;
 use crate::{Algo, Mask, Stats};
 
 /// The results of a job. What was not asked for is `None`.
@@ -26,6 +27,8 @@ pub struct Output {
     pub radii: Option<Vec<f32>>,
     /// The skeleton's nodes and branches.
     pub graph: Option<Graph>,
+    /// The centre lines.
+    pub centerlines: Option<Centerlines>,
     /// The report of checking the skeleton. A skeleton that fails is no error.
     pub validation: Option<Validation>,
     /// What the user should know.
@@ -40,7 +43,7 @@ pub struct Output {
 pub struct Times {
     /// Dropping specks and filling holes.
     pub clean: Option<Duration>,
-    /// Radii and the graph.
+    /// Radii, the graph and the centre lines.
     pub measure: Option<Duration>,
     /// Checking the skeleton.
     pub validate: Option<Duration>,

@@ -51,6 +51,8 @@ impl<'a> Pipeline<'a> {
         let algo = match (self.algo, self.kernels) {
             (Some(algo), _) => algo,
             (None, Some(_)) => Algo::HitOrMiss,
+            // It keeps flat ends and tees straighter than the usual default does.
+            (None, None) if self.centerlines && is_planar => Algo::Rosenfeld,
             (None, None) => Algo::default_for(thinned_shape),
         };
         let spacing = self.spacing.unwrap_or([1.0; 3]);
@@ -62,7 +64,11 @@ impl<'a> Pipeline<'a> {
             warnings: Vec::new(),
             spacing,
             cleaner: Cleaner {
-                fill_holes: self.fill_holes.unwrap_or(FillHoles::None),
+                fill_holes: self.fill_holes.unwrap_or(if self.centerlines {
+                    FillHoles::Auto
+                } else {
+                    FillHoles::None
+                }),
                 min_object: self.min_object,
                 connectivity: algo.connectivity(),
                 slices: is_planar,
@@ -70,7 +76,8 @@ impl<'a> Pipeline<'a> {
             },
         };
         self.thinner(&plan).check(shape)?;
-        if self.trace && algo.equivalent_on(thinned_shape).keeps_sheets() {
+        self.check_centerline_options(shape)?;
+        if (self.trace || self.centerlines) && algo.equivalent_on(thinned_shape).keeps_sheets() {
             return Err(sheets_have_no_graph(algo));
         }
 
@@ -110,7 +117,11 @@ impl<'a> Pipeline<'a> {
             kernels: self.kernels,
             anchors: self.anchors,
             slices: plan.is_planar,
-            min_branch: self.min_branch,
+            min_branch: if self.centerlines {
+                0.0
+            } else {
+                self.min_branch
+            },
             spacing: plan.spacing,
             reach_edge: self.reach_edge,
             monitor: self.monitor(),

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::input::Objects;
 use super::validation::Validation;
-use super::{Input, Output, Pipeline, Plan, Stage, Times, Warning};
+use super::{Input, Output, Pipeline, Plan, Stage, Times, Warning, centerlines};
 use crate::analysis::clean::count_cavities;
 use crate::analysis::neighbours::points;
 use crate::analysis::{self, radii};
@@ -59,7 +59,7 @@ impl Pipeline<'_> {
             ("anchors", self.anchors.is_some()),
             ("kernels", self.kernels.is_some()),
             ("max_iterations", self.max_iterations.is_some()),
-            ("min_branch", self.min_branch != 0.0),
+            ("min_branch", self.min_branch != 0.0 && !self.centerlines),
             ("prune", self.prune != 0),
             ("reach_edge", self.reach_edge),
         ];
@@ -124,7 +124,7 @@ impl Pipeline<'_> {
                 let output = self.output_of_mask(plan, skeleton, stats, true)?;
                 self.examine(plan, &mask, output)?
             }
-            None if self.radii || self.trace || self.validate => {
+            None if self.measures() || self.validate => {
                 let (skeleton, stats) = self.thin(plan, mask.as_ref().into())?;
                 let output = self.output_of_mask(plan, skeleton, stats, false)?;
                 self.examine(plan, &mask, output)?
@@ -172,6 +172,7 @@ impl Pipeline<'_> {
             stats,
             radii: None,
             graph: None,
+            centerlines: None,
             validation: None,
             warnings,
             times: Times::default(),
@@ -188,7 +189,10 @@ impl Pipeline<'_> {
     ) -> Result<u64, Error> {
         let limit = self.max_iterations.unwrap_or(u64::MAX);
         let is_finished = thinning.is_some_and(|stats| stats.iterations < limit);
-        if plan.is_planar || plan.algo.keeps_sheets() || !(is_finished || self.trace) {
+        if plan.is_planar
+            || plan.algo.keeps_sheets()
+            || !(is_finished || self.trace || self.centerlines)
+        {
             return Ok(0);
         }
         count_cavities(skeleton, self.monitor())
@@ -206,7 +210,7 @@ impl Pipeline<'_> {
     /// Adds the measurements and the validation that were asked for.
     fn examine(&self, plan: &Plan, mask: &Mask, mut output: Output) -> Result<Output, Error> {
         let skeleton = &output.skeleton;
-        if self.radii || self.trace {
+        if self.measures() {
             let start = self.begin(Stage::Measuring);
             if self.radii {
                 let points = Vec::from_iter(points(skeleton));
@@ -216,6 +220,19 @@ impl Pipeline<'_> {
             if self.trace {
                 output.graph = Some(self.tracer(plan).trace(mask, skeleton)?);
             }
+            if self.centerlines {
+                let fitter = self.fitter(plan, mask.shape())?;
+                let report = |share| self.report(Stage::Fitting { share });
+                let piece = centerlines::fit(
+                    &fitter,
+                    &self.thinner(plan),
+                    mask,
+                    skeleton,
+                    |_| None,
+                    report,
+                )?;
+                output.centerlines = Some(fitter.finish(mask.shape(), [([0; 3], piece)]));
+            }
             output.times.measure = Some(start.elapsed());
         }
         if self.validate {
@@ -224,6 +241,11 @@ impl Pipeline<'_> {
             output.times.validate = Some(start.elapsed());
         }
         Ok(output)
+    }
+
+    /// Whether anything is to be measured.
+    pub(super) fn measures(&self) -> bool {
+        self.radii || self.trace || self.centerlines
     }
 
     /// Reports a stage, and returns the time.

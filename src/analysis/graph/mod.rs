@@ -36,6 +36,15 @@ pub enum NodeKind {
 }
 
 impl NodeKind {
+    pub(crate) fn of_degree(degree: usize) -> Self {
+        match degree {
+            0 => Self::Isolated,
+            1 => Self::End,
+            2 => Self::Ring,
+            _ => Self::Junction,
+        }
+    }
+
     /// The name that files use: `isolated`, `end`, `ring` or `junction`.
     pub fn name(self) -> &'static str {
         match self {

@@ -148,12 +148,7 @@ impl Walker<'_> {
     }
 
     fn add_node(&mut self, position: Point, degree: usize, first_pixel: Point) {
-        let kind = match degree {
-            0 => NodeKind::Isolated,
-            1 => NodeKind::End,
-            2 => NodeKind::Ring,
-            _ => NodeKind::Junction,
-        };
+        let kind = NodeKind::of_degree(degree);
         self.wiring.order.first_pixels.push(first_pixel);
         self.wiring.nodes.push(Node {
             kind,

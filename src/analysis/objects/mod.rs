@@ -98,6 +98,11 @@ impl<'a> Objects<'a> {
         self.labels.shape()
     }
 
+    /// The sum of the objects' sizes.
+    pub(crate) fn pixels(&self) -> u64 {
+        self.list.iter().map(|object| object.pixels).sum()
+    }
+
     /// Whether a pixel can belong to several objects, or to one whose label it did not have.
     pub(crate) fn may_overlap(&self) -> bool {
         self.cleaned.holes_filled > 0

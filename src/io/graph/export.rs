@@ -2,40 +2,67 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::ops::Range;
 
-use super::simplify;
+use super::lines::{Branch, Lines};
+use super::simplify::simplify;
 use super::text::{self, Text};
-use crate::analysis::{Branch, Graph, NodeKind};
+use crate::analysis::NodeKind;
 use crate::io::geometry::Geometry;
 
 /// What every format is written from.
-#[derive(Clone, Copy)]
-pub(super) struct Export<'a> {
-    pub graph: &'a Graph,
+pub(super) struct Export<'a, L> {
+    pub lines: &'a L,
     pub geometry: &'a Geometry,
     pub tolerance: f64,
+    /// Whether a format that has the choice is in the world's coordinates.
+    pub in_world: bool,
 }
 
-impl<'a> Export<'a> {
-    pub fn axes(self) -> usize {
-        if self.graph.shape().is_volume() { 3 } else { 2 }
+/// Points, and the radius at each.
+pub(super) type Polyline<'a, C> = (Cow<'a, [[C; 3]]>, Cow<'a, [f32]>);
+
+impl<'a, L: Lines> Export<'a, L> {
+    pub fn axes(&self) -> usize {
+        if self.lines.shape().is_volume() { 3 } else { 2 }
     }
 
     /// The geometry's unit, if the graph was measured with the geometry's spacing.
-    pub fn unit(self) -> Option<&'a str> {
+    pub fn unit(&self) -> Option<&'a str> {
         let is_measured_so =
-            self.geometry.spacing()?[..self.axes()] == self.graph.spacing()[..self.axes()];
+            self.geometry.spacing()?[..self.axes()] == self.lines.spacing()[..self.axes()];
         self.geometry.unit().filter(|_| is_measured_so)
     }
 
-    /// A branch's points and radii, simplified.
-    pub fn line(self, branch: &Branch) -> (Cow<'a, [[u32; 3]]>, Cow<'a, [f32]>) {
-        let points = &self.graph.points()[branch.span.clone()];
-        let radii = &self.graph.radii()[branch.span.clone()];
+    /// Whether the input says where it lies, on a map or in a scanner.
+    pub fn is_placed(&self) -> bool {
+        self.geometry.frame.is_some() || self.geometry.map_position([0.0; 2]).is_some()
+    }
+
+    /// Whether [`Export::world`] is in a patient's RAS coordinates.
+    pub fn is_anatomical(&self) -> bool {
+        self.geometry.frame.is_some_and(|frame| frame.anatomical)
+    }
+
+    /// Where a point lies in the world. With no placement, that is its index times the spacing.
+    pub fn world(&self, point: [impl Into<f64>; 3]) -> [f64; 3] {
+        let [x, y, z] = point.map(Into::into);
+        let [dx, dy, dz] = self.lines.spacing();
+        match self.geometry.map_position([x, y]) {
+            Some([east, north]) => [east, north, z * dz],
+            None if self.geometry.frame.is_some() => self.geometry.position([x, y, z]),
+            None => [x * dx, y * dy, z * dz],
+        }
+    }
+
+    /// A stretch of the points, simplified.
+    pub fn line(&self, span: Range<usize>) -> Polyline<'a, L::Coordinate> {
+        let points = &self.lines.points()[span.clone()];
+        let radii = &self.lines.radii()[span];
         if self.tolerance == 0.0 {
             return (points.into(), radii.into());
         }
-        let kept = simplify::simplify(points, self.tolerance);
+        let kept = simplify(points, self.tolerance);
         (
             kept.iter().map(|&at| points[at]).collect(),
             kept.iter().map(|&at| radii[at]).collect(),
@@ -43,24 +70,22 @@ impl<'a> Export<'a> {
     }
 
     /// The indices of the isolated nodes.
-    pub fn isolated(self) -> Vec<usize> {
-        let nodes = self.graph.nodes();
-        (0..nodes.len())
-            .filter(|&node| nodes[node].kind == NodeKind::Isolated)
+    pub fn isolated(&self) -> Vec<usize> {
+        (0..self.lines.node_count())
+            .filter(|&node| self.lines.node(node).kind == NodeKind::Isolated)
             .collect()
     }
 
     pub fn write_branches(
-        self,
+        &self,
         out: &mut dyn Write,
         format: impl Fn(&mut Text, usize, &Branch) + Sync,
     ) -> io::Result<()> {
-        let branches = self.graph.branches();
         text::write_items(
             out,
-            branches.len(),
-            |id| branches[id].span.len(),
-            |text, id| format(text, id, &branches[id]),
+            self.lines.branch_count(),
+            |id| self.lines.branch(id).span.len(),
+            |text, id| format(text, id, &self.lines.branch(id)),
         )
     }
 }

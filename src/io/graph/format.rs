@@ -10,12 +10,25 @@ use crate::io::fault::{invalid, named};
 struct Properties {
     extension: &'static str,
     volumes: bool,
+    coordinates: Coordinates,
+}
+
+/// What a format's positions are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Coordinates {
+    /// Always the image's own.
+    Image,
+    /// Always the world's, where the input is placed in it.
+    World,
+    /// The caller's choice.
+    Either,
 }
 
 /// Makes the enum, its list and its properties from one table, so that none can miss a format.
 macro_rules! formats {
     ($($(#[$doc:meta])* $name:ident { $($property:tt)* })*) => {
-        /// A file format for a [`Graph`](crate::analysis::Graph).
+        /// A file format for a [`Graph`](crate::analysis::Graph) or for
+        /// [`Centerlines`](crate::centerlines::Centerlines).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum GraphFormat {
@@ -37,21 +50,27 @@ macro_rules! formats {
 
 formats! {
     /// The whole graph, as a versioned object with `nodes` and `branches`.
-    Json { extension: "json", volumes: true }
+    Json { extension: "json", volumes: true, coordinates: Coordinates::Image }
     /// A table with a row for each branch.
-    Csv { extension: "csv", volumes: true }
-    /// A drawing with one stroke for each branch, for plotters and lasers.
-    Svg { extension: "svg", volumes: true }
+    Csv { extension: "csv", volumes: true, coordinates: Coordinates::Either }
+    /// A drawing in strokes, for plotters and lasers.
+    Svg { extension: "svg", volumes: true, coordinates: Coordinates::Image }
     /// Trees for neuron morphology tools. Loops are cut.
-    Swc { extension: "swc", volumes: true }
+    Swc { extension: "swc", volumes: true, coordinates: Coordinates::Either }
     /// Lines in a GeoTIFF's coordinates.
-    GeoJson { extension: "geojson", volumes: false }
+    GeoJson { extension: "geojson", volumes: false, coordinates: Coordinates::World }
+    /// Polylines placed on the scan, for ParaView, 3D Slicer and VMTK.
+    Vtp { extension: "vtp", volumes: true, coordinates: Coordinates::World }
 }
 
 impl GraphFormat {
     /// Its extension, which is also its name.
     pub fn extension(self) -> &'static str {
         self.properties().extension
+    }
+
+    pub(super) fn coordinates(self) -> Coordinates {
+        self.properties().coordinates
     }
 
     pub(super) fn holds_volumes(self) -> bool {

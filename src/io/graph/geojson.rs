@@ -3,19 +3,21 @@
 use std::io::{self, Write};
 
 use super::export::Export;
-use super::properties::{opening, put_branch_fields, put_label};
+use super::lines::Lines;
+use super::properties::{opening, put_branch_fields, put_field, put_optional};
 use super::text::{Text, write_items};
 use super::warning::GraphWarning;
 
 const WGS_84: u32 = 4326;
 
-pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
-    let Export {
-        graph, geometry, ..
-    } = export;
+pub(super) fn write<L: Lines>(
+    export: &Export<L>,
+    out: &mut dyn Write,
+) -> io::Result<Option<GraphWarning>> {
+    let geometry = export.geometry;
     let is_mapped = geometry.map_position([0.0; 2]).is_some();
-    let put_position = |text: &mut Text, &[x, y, _]: &[u32; 3]| {
-        match geometry.map_position([x, y].map(f64::from)) {
+    let put_position = |text: &mut Text, &[x, y, _]: &[L::Coordinate; 3]| {
+        match geometry.map_position([x, y].map(Into::into)) {
             Some(position) => text.array(&position),
             None => text.array(&[x, y]),
         };
@@ -43,7 +45,7 @@ pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<Option<Gr
             branch,
         );
         text.put("},\"geometry\":{\"type\":\"LineString\",\"coordinates\":[");
-        text.join(",", &*export.line(branch).0, |text, point| {
+        text.join(",", &*export.line(branch.span.clone()).0, |text, point| {
             put_position(text, point);
             text
         });
@@ -55,21 +57,18 @@ pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<Option<Gr
         isolated.len(),
         |_| 1,
         |text, index| {
-            let id = graph.branches().len() + index;
+            let id = export.lines.branch_count() + index;
             let node = isolated[index];
             text.put(opening(id))
                 .put("\"type\":\"Feature\",\"properties\":{\"id\":")
                 .put(id);
-            text.put(",\"source\":")
-                .put(node)
-                .put(",\"target\":")
-                .put(node);
-            let node = &graph.nodes()[node];
-            put_label(
-                text.put(",\"length\":0.0,\"mean_radius\":")
-                    .put(node.radius),
-                node.label,
-            );
+            put_field(text, "source", node);
+            put_field(text, "target", node);
+            let node = export.lines.node(node);
+            put_field(text, "length", 0.0);
+            put_field(text, "mean_radius", node.radius);
+            put_optional(text, "component", node.component);
+            put_optional(text, "label", node.label);
             put_position(
                 text.put("},\"geometry\":{\"type\":\"Point\",\"coordinates\":"),
                 &node.position,

@@ -1,25 +1,68 @@
-//! The whole graph as JSON, a node or a branch to a line. docs/graphs.md defines it.
+//! The whole graph as JSON, a node or a branch to a line. docs/graph-files.md defines it.
 //!
 //! Within a version, keys may be added, but none may go or change its meaning.
 
 use std::io::{self, Write};
 
 use super::export::Export;
-use super::properties::{opening, put_branch_fields, put_label};
+use super::lines::Lines;
+use super::properties::{opening, put_branch_fields, put_field, put_optional};
 use super::text::{Text, write_items};
-use crate::analysis::Node;
+use crate::centerlines::{Centerlines, Site};
 
-pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<()> {
-    let graph = export.graph;
+pub(super) fn write(export: &Export<impl Lines>, out: &mut dyn Write) -> io::Result<()> {
+    let lines = export.lines;
     let axes = export.axes();
+    head(export)?.put(",\n\"nodes\":[").write_to(out)?;
+    let put_node = |text: &mut Text, id: usize| {
+        let node = lines.node(id);
+        text.put(opening(id)).put("\"id\":").put(id);
+        text.put(",\"kind\":\"").put(node.kind.name()).put("\"");
+        put_field(text, "degree", node.degree);
+        put_field(text, "radius", node.radius);
+        put_optional(text, "component", node.component);
+        put_optional(text, "label", node.label);
+        text.put(",\"position\":").array(&node.position[..axes]);
+        text.put("}");
+    };
+    write_items(out, lines.node_count(), |_| 1, put_node)?;
+
+    out.write_all(b"\n],\n\"branches\":[")?;
+    export.write_branches(out, |text, id, branch| {
+        let (points, radii) = export.line(branch.span.clone());
+        put_branch_fields(text.put(opening(id)), id, branch);
+        text.put(",\"points\":[");
+        text.join(",", &*points, |text, &[x, y, z]| {
+            text.put("[").put(x).put(",").put(y);
+            if axes == 3 {
+                text.put(",").put(z);
+            }
+            text.put("]")
+        });
+        text.put("],\"radii\":").repetitive_array(&radii).put("}");
+    })?;
+    if let Some(centerlines) = lines.as_centerlines() {
+        out.write_all(b"\n],\n\"roots\":[")?;
+        write_roots(centerlines, axes, out)?;
+    }
+    out.write_all(b"\n]}\n")
+}
+
+fn head(export: &Export<impl Lines>) -> io::Result<Text> {
+    let lines = export.lines;
+    let axes = export.axes();
+    let format = match lines.as_centerlines() {
+        Some(_) => "wirethin-centerlines",
+        None => "wirethin-graph",
+    };
     let mut head = Text::default();
-    head.put("{\"format\":\"wirethin-graph\",\"version\":1,\n\"axes\":")
+    head.put("{\"format\":\"").put(format);
+    head.put("\",\"version\":1,\n\"axes\":")
         .array(&["\"x\"", "\"y\"", "\"z\""][..axes]);
     head.put(",\"size\":")
-        .array(&graph.shape().extent()[..axes]);
-    head.put(",\"spacing\":").array(&graph.spacing()[..axes]);
-    head.put(",\"unit\":")
-        .put(&*serde_json::to_string(&export.unit())?);
+        .array(&lines.shape().extent()[..axes]);
+    head.put(",\"spacing\":").array(&lines.spacing()[..axes]);
+    put_field(&mut head, "unit", &*serde_json::to_string(&export.unit())?);
     if let Some(frame) = export.geometry.frame {
         head.put(",\n\"world\":{\"space\":")
             .put(if frame.anatomical { "\"RAS\"" } else { "null" });
@@ -28,47 +71,23 @@ pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<()> {
             .join(",", &frame.axes[..axes], |text, step| text.array(step))
             .put("]}");
     }
-    head.put(",\n\"nodes\":[").write_to(out)?;
-
-    write_items(
-        out,
-        graph.nodes().len(),
-        |_| 1,
-        |text, id| {
-            let node = &graph.nodes()[id];
-            put_node_fields(text.put(opening(id)), id, node);
-            text.put(",\"position\":")
-                .array(&node.position[..axes])
-                .put("}");
-        },
-    )?;
-    out.write_all(b"\n],\n\"branches\":[")?;
-    export.write_branches(out, |text, id, branch| {
-        let (points, radii) = export.line(branch);
-        put_branch_fields(text.put(opening(id)), id, branch);
-        text.put(",\"points\":[")
-            .join(",", &*points, |text, &[x, y, z]| {
-                text.put("[").put(x).put(",").put(y);
-                if axes == 3 {
-                    text.put(",").put(z)
-                } else {
-                    text
-                }
-                .put("]")
-            });
-        text.put("],\"radii\":").repetitive_array(&radii).put("}");
-    })?;
-    out.write_all(b"\n]}\n")
+    Ok(head)
 }
 
-fn put_node_fields(text: &mut Text, id: usize, node: &Node) {
-    text.put("\"id\":")
-        .put(id)
-        .put(",\"kind\":\"")
-        .put(node.kind.name());
-    text.put("\",\"degree\":")
-        .put(node.degree)
-        .put(",\"radius\":")
-        .put(node.radius);
-    put_label(text, node.label);
+fn write_roots(lines: &Centerlines, axes: usize, out: &mut dyn Write) -> io::Result<()> {
+    let put_root = |text: &mut Text, component: usize| {
+        let root = lines.roots()[component];
+        text.put(opening(component))
+            .put("\"component\":")
+            .put(component);
+        match root.site {
+            Site::Node(node) => put_field(text, "node", node),
+            Site::Along { branch, .. } => put_field(text, "branch", branch),
+        }
+        put_field(text, "soma", if root.is_soma { "true" } else { "false" });
+        let (position, radius) = lines.ball_at(root.site);
+        put_field(text, "radius", radius);
+        text.put(",\"position\":").array(&position[..axes]).put("}");
+    };
+    write_items(out, lines.roots().len(), |_| 1, put_root)
 }

@@ -5,27 +5,33 @@ mod export;
 mod format;
 mod geojson;
 mod json;
+mod lines;
 mod properties;
 mod simplify;
 mod svg;
 mod swc;
 mod text;
+mod trees;
+mod vtp;
 mod warning;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use export::Export;
+use format::Coordinates;
 pub use format::GraphFormat;
+use lines::Lines;
 pub use warning::GraphWarning;
 
 use super::atomic::{check_writable, write_atomically};
 use super::fault::named;
 use super::geometry::Geometry;
 use crate::analysis::{Axis, Graph};
+use crate::centerlines::Centerlines;
 use crate::{Error, Shape};
 
-/// Writes graphs in one [`GraphFormat`].
+/// Writes graphs and centre lines in one [`GraphFormat`].
 ///
 /// ```
 /// use wirethin::analysis::Tracer;
@@ -45,6 +51,7 @@ pub struct GraphWriter<'a> {
     geometry: Option<&'a Geometry>,
     tolerance: f64,
     axis: Axis,
+    in_world: bool,
 }
 
 impl<'a> GraphWriter<'a> {
@@ -55,6 +62,7 @@ impl<'a> GraphWriter<'a> {
             geometry: None,
             tolerance: 0.0,
             axis: Axis::Z,
+            in_world: false,
         }
     }
 
@@ -78,6 +86,11 @@ impl<'a> GraphWriter<'a> {
         Self { axis, ..self }
     }
 
+    /// Writes SWC and CSV in the scan's or the map's own coordinates. GeoJSON and VTP always are.
+    pub fn world(self, in_world: bool) -> Self {
+        Self { in_world, ..self }
+    }
+
     /// Fails, before any work is spent, unless the format holds a graph of this shape and `path` can
     /// be written. `None` stands for a stream.
     ///
@@ -96,12 +109,7 @@ impl<'a> GraphWriter<'a> {
     ///
     /// As for [`check`](Self::check), and [`Error::File`] if writing fails.
     pub fn save(&self, path: impl AsRef<Path>, graph: &Graph) -> Result<Vec<GraphWarning>, Error> {
-        self.check_options(graph.shape())?;
-        let mut warning = None;
-        write_atomically(path, |out| {
-            self.write_format(out, graph).map(|found| warning = found)
-        })?;
-        Ok(Vec::from_iter(warning))
+        self.save_lines(path.as_ref(), graph, svg::pixels::write)
     }
 
     /// Writes to a stream, such as standard output, and flushes it.
@@ -110,12 +118,59 @@ impl<'a> GraphWriter<'a> {
     ///
     /// As for [`check`](Self::check), and [`Error::File`] if writing fails.
     pub fn write(&self, mut out: impl Write, graph: &Graph) -> Result<Vec<GraphWarning>, Error> {
-        self.check_options(graph.shape())?;
-        let written = self
-            .write_format(&mut out, graph)
-            .and_then(|warning| out.flush().map(|()| warning));
-        written
-            .map(Vec::from_iter)
+        self.write_lines(&mut out, graph, svg::pixels::write)
+    }
+
+    /// As [`save`](Self::save), for centre lines.
+    ///
+    /// # Errors
+    ///
+    /// As for [`save`](Self::save).
+    pub fn save_centerlines(
+        &self,
+        path: impl AsRef<Path>,
+        lines: &Centerlines,
+    ) -> Result<Vec<GraphWarning>, Error> {
+        self.save_lines(path.as_ref(), lines, svg::plotter::write)
+    }
+
+    /// As [`write`](Self::write), for centre lines.
+    ///
+    /// # Errors
+    ///
+    /// As for [`write`](Self::write).
+    pub fn write_centerlines(
+        &self,
+        mut out: impl Write,
+        lines: &Centerlines,
+    ) -> Result<Vec<GraphWarning>, Error> {
+        self.write_lines(&mut out, lines, svg::plotter::write)
+    }
+
+    fn save_lines<L: Lines>(
+        &self,
+        path: &Path,
+        lines: &L,
+        draw: Draw<L>,
+    ) -> Result<Vec<GraphWarning>, Error> {
+        self.check_options(lines.shape())?;
+        let mut warnings = Vec::new();
+        write_atomically(path, |out| {
+            warnings = self.write_format(out, lines, draw)?;
+            Ok(())
+        })?;
+        Ok(warnings)
+    }
+
+    fn write_lines<L: Lines>(
+        &self,
+        out: &mut dyn Write,
+        lines: &L,
+        draw: Draw<L>,
+    ) -> Result<Vec<GraphWarning>, Error> {
+        self.check_options(lines.shape())?;
+        self.write_format(out, lines, draw)
+            .and_then(|warnings| out.flush().map(|()| warnings))
             .map_err(|error| named("the output", error))
     }
 
@@ -126,26 +181,46 @@ impl<'a> GraphWriter<'a> {
                 self.tolerance
             )
         } else if shape.is_volume() && !self.format.holds_volumes() {
-            format!("GeoJSON holds maps, and this is a {shape} volume; write json, csv, svg or swc")
+            format!(
+                "GeoJSON holds maps, and this is a {shape} volume; write json, csv, svg, swc or vtp"
+            )
         } else {
             return Ok(());
         };
         Err(Error::InvalidOption(problem))
     }
 
-    fn write_format(&self, out: &mut dyn Write, graph: &Graph) -> io::Result<Option<GraphWarning>> {
+    fn write_format<L: Lines>(
+        &self,
+        out: &mut dyn Write,
+        lines: &L,
+        draw: Draw<L>,
+    ) -> io::Result<Vec<GraphWarning>> {
         let unknown = Geometry::default();
-        let export = Export {
-            graph,
+        let export = &Export {
+            lines,
             geometry: self.geometry.unwrap_or(&unknown),
             tolerance: self.tolerance,
+            in_world: self.in_world,
         };
-        match self.format {
+        let left_out = match self.format {
             GraphFormat::Json => json::write(export, out).map(|()| None),
             GraphFormat::Csv => csv::write(export, out),
-            GraphFormat::Svg => svg::write(export, self.axis, out).map(|()| None),
+            GraphFormat::Svg => draw(export, self.axis, out).map(|()| None),
             GraphFormat::Swc => swc::write(export, out),
             GraphFormat::GeoJson => geojson::write(export, out),
-        }
+            GraphFormat::Vtp => vtp::write(export, out).map(|()| None),
+        }?;
+        let misplaced = match self.format.coordinates() {
+            Coordinates::Image if self.in_world => Some(GraphWarning::PixelsOnly),
+            Coordinates::Either if self.in_world && !export.is_placed() => {
+                Some(GraphWarning::NotPlaced)
+            }
+            _ => None,
+        };
+        Ok(left_out.into_iter().chain(misplaced).collect())
     }
 }
+
+/// Writes an SVG. It is the one format in which pixel lines and curves have nothing in common.
+type Draw<L> = fn(&Export<L>, Axis, &mut dyn Write) -> io::Result<()>;

@@ -1,8 +1,10 @@
 //! Douglas and Peucker's polyline simplification.
 
+use super::lines::Coordinate;
+
 /// The indices of the points to keep, so that no other lies further than `tolerance` from the line
 /// through them. The ends stay, and a closed line stays at least a triangle.
-pub(super) fn simplify(line: &[[u32; 3]], tolerance: f64) -> Vec<usize> {
+pub(super) fn simplify(line: &[[impl Coordinate; 3]], tolerance: f64) -> Vec<usize> {
     let last = line.len() - 1;
     let is_closed = line[0] == line[last];
     let mut kept = vec![0];
@@ -30,8 +32,8 @@ pub(super) fn simplify(line: &[[u32; 3]], tolerance: f64) -> Vec<usize> {
     kept
 }
 
-fn squared_distance(point: [u32; 3], start: [u32; 3], end: [u32; 3]) -> f64 {
-    let minus = |a: [u32; 3], b: [u32; 3]| [0, 1, 2].map(|k| f64::from(a[k]) - f64::from(b[k]));
+fn squared_distance<C: Coordinate>(point: [C; 3], start: [C; 3], end: [C; 3]) -> f64 {
+    let minus = |a: [C; 3], b: [C; 3]| [0, 1, 2].map(|k| a[k].into() - b[k].into());
     let dot = |a: [f64; 3], b: [f64; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
     let along = minus(end, start);
     let offset = minus(point, start);
@@ -54,7 +56,7 @@ mod tests {
     fn no_point_ends_up_further_away_than_the_tolerance() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..200 {
-            let mut at = [500; 3];
+            let mut at = [500_u32; 3];
             let mut wander = || {
                 at = at.map(|coordinate| coordinate + rng.u32(..3) - 1);
                 at
@@ -73,7 +75,7 @@ mod tests {
 
     #[test]
     fn distance_is_to_the_segment() {
-        let distance = |point| squared_distance(point, [2, 0, 0], [6, 0, 0]);
+        let distance = |point| squared_distance(point, [2_u32, 0, 0], [6, 0, 0]);
         assert_eq!(
             [[0, 1, 0], [4, 3, 4], [9, 0, 0]].map(distance),
             [5.0, 25.0, 9.0]
@@ -84,7 +86,7 @@ mod tests {
     fn a_small_ring_stays_open() {
         assert_eq!(
             simplify(
-                &[[1, 0, 0], [2, 1, 0], [1, 2, 0], [0, 1, 0], [1, 0, 0]],
+                &[[1_u32, 0, 0], [2, 1, 0], [1, 2, 0], [0, 1, 0], [1, 0, 0]],
                 50.0
             ),
             [0, 1, 2, 4]

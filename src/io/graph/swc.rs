@@ -1,169 +1,161 @@
 //! SWC: each component as a tree of samples, every parent before its children.
 
-use std::collections::BinaryHeap;
 use std::io::{self, Write};
 
 use super::export::Export;
+use super::lines::Lines;
 use super::text::{Text, write_items};
+use super::trees::{self, Step};
 use super::warning::GraphWarning;
-use crate::analysis::Graph;
+use crate::centerlines::Site;
 
-/// SWC's structure type for "undefined": a mask does not tell an axon from a dendrite.
+/// SWC's structure types. A mask does not tell an axon from a dendrite.
 const UNDEFINED: &str = " 0 ";
+const SOMA: &str = " 1 ";
 
-/// A stretch of the file.
-enum Part {
-    /// One sample: a component's thickest node.
-    Root(usize),
-    /// A branch's samples after the one at the node that it leaves. A branch that would close a loop
-    /// stops short of its last point.
-    Branch {
-        branch: usize,
-        forwards: bool,
-        cut: bool,
-    },
-}
+pub(super) fn write<L: Lines>(
+    export: &Export<L>,
+    out: &mut dyn Write,
+) -> io::Result<Option<GraphWarning>> {
+    let lines = export.lines;
+    let (steps, vertices) = trees::walk(lines);
 
-pub(super) fn write(export: Export, out: &mut dyn Write) -> io::Result<Option<GraphWarning>> {
-    let graph = export.graph;
-    let parts = grow_trees(graph);
-    let loops = parts
-        .iter()
-        .filter(|part| matches!(part, Part::Branch { cut: true, .. }))
-        .count();
-
-    // Each part's first sample, and each node's own sample. They count from 1.
+    // Each step's first sample, and each vertex's own sample. They count from 1.
     let mut starts = vec![1];
-    let mut sample_of = vec![0; graph.nodes().len()];
-    for part in &parts {
-        let (samples, reached) = match *part {
-            Part::Root(node) => (1, Some(node)),
-            Part::Branch {
-                branch,
-                forwards,
-                cut,
-            } => {
-                let branch = &graph.branches()[branch];
-                let far_end = if forwards {
-                    branch.target
-                } else {
-                    branch.source
-                };
-                (
-                    export.line(branch).0.len() - 1 - usize::from(cut),
-                    (!cut).then_some(far_end),
-                )
+    let mut sample_of = vec![0; vertices];
+    let mut loops = 0;
+    for step in &steps {
+        // An edge starts after the sample that it leaves. One that would close a loop stops short too.
+        let (samples, reached) = match step {
+            Step::Root { vertex, .. } => (1, Some(*vertex)),
+            Step::Edge { span, to, .. } => {
+                let points = export.line(span.clone()).0.len();
+                (points - 1 - usize::from(to.is_none()), *to)
             }
         };
         let end = starts[starts.len() - 1] + samples;
-        reached
-            .into_iter()
-            .for_each(|node| sample_of[node] = end - 1);
+        match reached {
+            Some(vertex) => sample_of[vertex] = end - 1,
+            None => loops += 1,
+        }
         starts.push(end);
     }
 
-    let unit = export.unit().unwrap_or(if graph.spacing() == [1.0; 3] {
-        "pixel"
-    } else {
-        "unknown"
-    });
-    // Readers disagree about the encoding of comments, so these stay ASCII.
-    let unit = unit.replace('µ', "u").escape_default().to_string();
-    write!(
-        out,
-        "# Traced by wirethin\n# unit: {unit}\n# loops cut: {loops}\n# id type x y z radius parent\n"
-    )?;
-    let put_sample = |text: &mut Text, id: usize, point: [u32; 3], radius: f32, parent: i64| {
-        text.put(id).put(UNDEFINED);
-        for (at, step) in point.into_iter().zip(graph.spacing()) {
-            if step == 1.0 {
-                text.put(at)
-            } else {
-                text.put((f64::from(at) * step) as f32)
-            }
-            .put(" ");
+    // Some readers refuse comments among the samples. A graph's labels were released that way.
+    let has_labels_on_top = lines.as_centerlines().is_some();
+    let mut head = head(export, loops);
+    for (step, &start) in steps.iter().zip(&starts).filter(|_| has_labels_on_top) {
+        if let Step::Root { site, .. } = *step
+            && let Some(label) = label_at(lines, site)
+        {
+            head.put("# label ")
+                .put(label)
+                .put(" from sample ")
+                .put(start)
+                .put("\n");
         }
-        text.put(radius).put(" ").put(parent).put("\n");
-    };
-    write_items(
-        out,
-        parts.len(),
-        |part| starts[part + 1] - starts[part],
-        |text, part| match parts[part] {
-            Part::Root(node) => {
-                let node = &graph.nodes()[node];
-                if let Some(label) = node.label {
-                    text.put("# label: ").put(label).put("\n");
-                }
-                put_sample(text, starts[part], node.position, node.radius, -1);
+    }
+    head.put("# id type x y z radius parent\n").write_to(out)?;
+
+    let put_step = |text: &mut Text, index: usize| match steps[index] {
+        Step::Root { site, is_soma, .. } => {
+            if let Some(label) = label_at(lines, site).filter(|_| !has_labels_on_top) {
+                text.put("# label: ").put(label).put("\n");
             }
-            Part::Branch {
-                branch, forwards, ..
-            } => {
-                let branch = &graph.branches()[branch];
-                let (points, radii) = export.line(branch);
-                let mut parent = sample_of[if forwards {
-                    branch.source
+            let (point, radius) = match site {
+                Site::Node(node) => (lines.node(node).position, lines.node(node).radius),
+                Site::Along { point, .. } => (lines.points()[point], lines.radii()[point]),
+            };
+            text.put(starts[index])
+                .put(if is_soma { SOMA } else { UNDEFINED });
+            put_position(text, export, point).put(radius).put(" -1\n");
+        }
+        Step::Edge {
+            ref span,
+            is_forward,
+            from,
+            ..
+        } => {
+            let (points, radii) = export.line(span.clone());
+            let mut parent = sample_of[from];
+            for (id, along) in (starts[index]..starts[index + 1]).zip(1..) {
+                let at = if is_forward {
+                    along
                 } else {
-                    branch.target
-                }];
-                for (id, step) in (starts[part]..starts[part + 1]).zip(1..) {
-                    let at = if forwards {
-                        step
-                    } else {
-                        points.len() - 1 - step
-                    };
-                    put_sample(text, id, points[at], radii[at], parent as i64);
-                    parent = id;
-                }
+                    points.len() - 1 - along
+                };
+                put_position(text.put(id).put(UNDEFINED), export, points[at]);
+                text.put(radii[at]).put(" ").put(parent).put("\n");
+                parent = id;
             }
-        },
-    )?;
+        }
+    };
+    write_items(out, steps.len(), |at| starts[at + 1] - starts[at], put_step)?;
     Ok((loops > 0).then_some(GraphWarning::LoopsCut(loops)))
 }
 
-/// Prim's algorithm, thickest branch first, so that each loop is cut in its thinnest branch.
-fn grow_trees(graph: &Graph) -> Vec<Part> {
-    let nodes = graph.nodes();
-    let branches = graph.branches();
-    let mut leaving = vec![Vec::new(); nodes.len()];
-    for (index, branch) in branches.iter().enumerate() {
-        // The bits of a positive float sort as the float does.
-        leaving[branch.source].push((branch.mean_radius.to_bits(), index, true));
-        leaving[branch.target].push((branch.mean_radius.to_bits(), index, false));
+fn label_at(lines: &impl Lines, site: Site) -> Option<i64> {
+    match site {
+        Site::Node(node) => lines.node(node).label,
+        Site::Along { branch, .. } => lines.branch(branch).label,
     }
-    let mut roots = Vec::from_iter(0..nodes.len());
-    roots.sort_by(|&a, &b| nodes[b].radius.total_cmp(&nodes[a].radius));
+}
 
-    let mut reached = vec![false; nodes.len()];
-    let mut written = vec![false; branches.len()];
-    let mut parts = Vec::new();
-    let mut frontier = BinaryHeap::new();
-    for root in roots {
-        if std::mem::replace(&mut reached[root], true) {
-            continue;
-        }
-        parts.push(Part::Root(root));
-        frontier.extend(leaving[root].iter().copied());
-        while let Some((_, branch, forwards)) = frontier.pop() {
-            if std::mem::replace(&mut written[branch], true) {
-                continue;
-            }
-            let far_end = if forwards {
-                branches[branch].target
-            } else {
-                branches[branch].source
-            };
-            let cut = std::mem::replace(&mut reached[far_end], true);
-            parts.push(Part::Branch {
-                branch,
-                forwards,
-                cut,
-            });
-            if !cut {
-                frontier.extend(leaving[far_end].iter().copied());
-            }
-        }
+fn head(export: &Export<impl Lines>, loops: usize) -> Text {
+    let spacing = export.lines.spacing();
+    let unnamed = if spacing == [1.0; 3] {
+        "pixel"
+    } else {
+        "unknown"
+    };
+    // Readers disagree about the encoding of comments, so these stay ASCII.
+    let unit = export.unit().unwrap_or(unnamed).replace('µ', "u");
+    let mut head = Text::default();
+    head.put("# Traced by wirethin\n# unit: ");
+    head.put(&*unit.escape_default().to_string());
+    head.put("\n# loops cut: ").put(loops).put("\n");
+    if !export.is_placed() {
+        return head;
     }
-    parts
+    let space = if export.is_anatomical() {
+        "RAS"
+    } else {
+        "world"
+    };
+    if export.in_world {
+        head.put("# coordinates: ").put(space).put("\n");
+        return head;
+    }
+    // The columns are where one unit along each axis leads, and the origin.
+    let origin = export.world([0.0; 3]);
+    let steps = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|step| export.world(step));
+    for row in 0..3 {
+        let columns = (0..3).map(|axis| (steps[axis][row] - origin[row]) / spacing[axis]);
+        head.put("# to ").put(space).put(": ");
+        head.join(" ", columns.chain([origin[row]]), |text, it| text.put(it));
+        head.put("\n");
+    }
+    head
+}
+
+/// Each coordinate is followed by a space.
+fn put_position<'t, L: Lines>(
+    text: &'t mut Text,
+    export: &Export<L>,
+    point: [L::Coordinate; 3],
+) -> &'t mut Text {
+    if export.in_world {
+        return text
+            .join(" ", export.world(point), |text, at| text.put(at))
+            .put(" ");
+    }
+    for (at, step) in point.into_iter().zip(export.lines.spacing()) {
+        if step == 1.0 {
+            text.put(at);
+        } else {
+            text.put((at.into() * step) as f32);
+        }
+        text.put(" ");
+    }
+    text
 }

@@ -14,6 +14,10 @@ pub enum GraphWarning {
     NoMap,
     /// The GeoJSON is in map coordinates, but their system has no EPSG code to name it by.
     NoEpsg,
+    /// The world's coordinates were asked for, but the input has no origin and orientation.
+    NotPlaced,
+    /// The world's coordinates were asked for, but the format holds pixel indices only.
+    PixelsOnly,
 }
 
 impl fmt::Display for GraphWarning {
@@ -40,6 +44,13 @@ impl fmt::Display for GraphWarning {
                     "{points} isolated points have no branch, and so no row; JSON keeps them"
                 )
             }
+            Self::NotPlaced => f.write_str(
+                "the input does not say where it lies in the world, so the coordinates are its pixel \
+                 indices times the spacing",
+            ),
+            Self::PixelsOnly => f.write_str(
+                "this format holds pixel indices, not the world's coordinates; write swc, csv or vtp",
+            ),
             Self::NoMap => write!(
                 f,
                 "the input has no map transform, so the GeoJSON is in pixels; trace a GeoTIFF to get map coordinates"

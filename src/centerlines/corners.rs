@@ -1,0 +1,150 @@
+//! Giving back the corners that the fit has rounded.
+//!
+//! A corner is a sharp turn between two straight flanks. It differs from a tight bend in that the
+//! point where the flanks meet is itself in the middle of the stroke.
+
+use glam::DVec3;
+
+use super::ball::{self, Ball};
+use super::network::{Network, Node};
+use super::object::Object;
+
+/// The fit spreads a corner over this many balls on each side.
+const ROUNDED: usize = 3;
+/// The flanks' directions are taken over this many balls beyond that.
+const FLANK: usize = 4;
+/// The least turn, in radians, that counts as a corner.
+const LEAST_TURN: f64 = 0.6;
+/// A flank may bend by this share of the turn.
+const STRAIGHTNESS: f64 = 0.15;
+/// The ball at the apex must have this share of the flanks' radius.
+const APEX_RADIUS: f64 = 0.85;
+
+/// Splits the lines at their corners, where the fit then lets them turn freely.
+pub(super) fn restore(object: &Object, network: &mut Network) {
+    let arms = network.arms();
+    for index in 0..network.lines.len() {
+        let line = &mut network.lines[index];
+        let node = network.nodes[line.ends[0]];
+        let is_ring = line.is_loop() && arms.degree(line.ends[0]) == 2;
+        if is_ring && !node.is_corner && !node.pinned.any() {
+            start_where_straightest(&mut line.balls);
+        }
+        let corners = find(object, &line.balls);
+        if corners.is_empty() {
+            continue;
+        }
+        let corner = Node {
+            is_corner: true,
+            ..Node::default()
+        };
+        let mut cuts = Vec::new();
+        for (at, apex) in corners {
+            let [before, after] = [at - ROUNDED, at + ROUNDED].map(|it| line.balls[it]);
+            for steps in 0..ROUNDED {
+                let share = steps as f64 / ROUNDED as f64;
+                line.balls[at - steps] = apex.lerp(&before, share);
+                line.balls[at + steps] = apex.lerp(&after, share);
+            }
+            cuts.push((at, corner));
+        }
+        network.split(index, &cuts);
+    }
+    network.tidy();
+}
+
+/// The index and the apex of each corner, in order.
+fn find(object: &Object, balls: &[Ball]) -> Vec<(usize, Ball)> {
+    let reach = ROUNDED + FLANK;
+    let mut corners: Vec<(usize, Ball)> = Vec::new();
+    if balls.len() <= 2 * reach {
+        return corners;
+    }
+    let straightness: Vec<f64> = (0..balls.len()).map(|at| cosine_at(balls, at)).collect();
+    for at in reach..balls.len() - reach {
+        let around = &straightness[at - ROUNDED..=at + ROUNDED];
+        let is_sharpest = around.iter().all(|&other| straightness[at] <= other);
+        let is_apart = corners
+            .last()
+            .is_none_or(|&(last, _)| at >= last + 2 * ROUNDED);
+        if is_sharpest && is_apart && straightness[at] < (LEAST_TURN / 2.0).cos() {
+            corners.extend(apex(object, &balls[at - reach..=at + reach]).map(|ball| (at, ball)));
+        }
+    }
+    corners
+}
+
+/// The cosine of the line's turn between two balls before `at` and two after.
+fn cosine_at(balls: &[Ball], at: usize) -> f64 {
+    if at < 2 || at + 2 >= balls.len() {
+        return 1.0;
+    }
+    let before = balls[at].centre - balls[at - 2].centre;
+    let after = balls[at + 2].centre - balls[at].centre;
+    before.dot(after)
+        / (before.length_squared() * after.length_squared())
+            .sqrt()
+            .max(1e-9)
+}
+
+/// Where the flanks meet, if the middle of `balls` is a corner.
+fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
+    let last = balls.len() - 1;
+    // Each flank as its outer, middle and inner ball.
+    let flanks = [
+        [0, FLANK / 2, FLANK],
+        [last, last - FLANK / 2, last - FLANK],
+    ];
+    let flanks = flanks.map(|indices| indices.map(|at| balls[at]));
+    let [one, other] =
+        flanks.map(|[outer, _, inner]| (inner.centre - outer.centre).try_normalize());
+    let (one, other) = one.zip(other)?;
+    let turn = one.angle_between(-other);
+    let is_straight = |[outer, middle, inner]: &[Ball; 3]| {
+        let bend = (middle.centre - outer.centre).angle_between(inner.centre - middle.centre);
+        bend < STRAIGHTNESS * turn
+    };
+    if turn < LEAST_TURN || !flanks.iter().all(is_straight) || balls.iter().any(|it| it.hold > 0.0)
+    {
+        return None;
+    }
+
+    let [start, stop] = flanks.map(|[.., inner]| inner);
+    let centre = closest_approach([start.centre, stop.centre], [one, other])?;
+    let radius = (start.radius + stop.radius) / 2.0;
+    let is_near =
+        centre.distance(balls[last / 2].centre) < ball::length(&balls[FLANK..=last - FLANK]);
+    // The clearance is that of the nearest pixel, which can be a little less.
+    let is_in_the_middle = object.clearance(centre) + 0.4 >= APEX_RADIUS * radius;
+    (is_near && is_in_the_middle).then_some(Ball::new(centre, radius))
+}
+
+/// The point midway between two rays where they come closest, if that lies ahead on both.
+fn closest_approach(starts: [DVec3; 2], ways: [DVec3; 2]) -> Option<DVec3> {
+    let across = starts[1] - starts[0];
+    let cosine = ways[0].dot(ways[1]);
+    let sine_squared = 1.0 - cosine * cosine;
+    let [along_first, along_second] = ways.map(|way| across.dot(way));
+    let first = (along_first - cosine * along_second) / sine_squared;
+    let second = (cosine * along_first - along_second) / sine_squared;
+    (sine_squared > 1e-3 && first > 0.0 && second > 0.0)
+        .then(|| (starts[0] + ways[0] * first).midpoint(starts[1] + ways[1] * second))
+}
+
+/// Turns a ring so that its seam, where no corner is looked for, lies far from any.
+fn start_where_straightest(balls: &mut Vec<Ball>) {
+    let count = balls.len() - 1;
+    let reach = ROUNDED + FLANK;
+    if count <= 2 * reach {
+        return;
+    }
+    // Of equally long arcs, the straightest has the longest chord.
+    let straightness = |at: usize| {
+        let [before, after] = [at + count - reach, at + reach].map(|it| &balls[it % count]);
+        before.distance(after) / (before.gap() + after.gap())
+    };
+    let seam = (0..count).max_by(|&a, &b| straightness(a).total_cmp(&straightness(b)));
+    balls.pop();
+    balls.rotate_left(seam.unwrap_or(0));
+    balls.push(balls[0]);
+}

@@ -1,0 +1,196 @@
+//! Fitting the lines and their radii to the object's outline.
+//!
+//! The model is a union of round tubes. The data are the centres of the faces between foreground and
+//! background, which lie within half a pixel of the true outline and, on average, on it. A round is
+//! one damped Gauss-Newton step on their squared distances from the tubes:
+//!
+//! ```text
+//! for each tube, in parallel:   faces and penalties -> a banded system -> its step, ends free
+//! for the nodes:                the steps at which the tubes' forces balance
+//! for each tube, in parallel:   its step, with those forces on its ends
+//! ```
+//!
+//! So lines, radii, caps and junctions all come from one solve, in time linear in the faces.
+
+mod chain;
+mod faces;
+mod outline;
+mod penalties;
+mod ties;
+mod tube;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+pub(super) use tube::Misfit;
+
+use super::ball::Ball;
+use super::network::{Arms, Network};
+use super::object::Object;
+use crate::Error;
+use crate::job::Monitor;
+use ties::Spring;
+use tube::{End, Scratch, Tube};
+
+/// Fewer balls than this are not worth waking the thread pool for.
+const PARALLEL_BALLS: usize = 512;
+/// The stiffness for an outline that has no noise but the raster's.
+const LOOSE: f64 = 0.2;
+/// Stiffness rises with this power of the misfit, so that any real roughness gets all of it.
+const NOISE_POWER: f64 = 4.0;
+
+/// A fit in progress. The network's lines have no balls until it is [finished](Self::finish).
+pub(super) struct Fit<'a> {
+    object: &'a Object<'a>,
+    monitor: Monitor<'a>,
+    network: &'a mut Network,
+    arms: Arms,
+    /// The nodes that decide where their lines end.
+    tied: Vec<usize>,
+    /// One for each line, and then one for each dot.
+    tubes: Vec<Tube>,
+    is_parallel: bool,
+}
+
+/// What a fit leaves of a line or a dot, beside its new balls.
+pub(super) struct Evidence {
+    /// The balls before the fit.
+    pub homes: Vec<Ball>,
+    /// One for each segment.
+    pub misfits: Vec<Misfit>,
+}
+
+impl<'a> Fit<'a> {
+    pub fn new(object: &'a Object, network: &'a mut Network, monitor: Monitor<'a>) -> Self {
+        let arms = network.arms();
+        let end_at = |node: usize| {
+            let pinned = network.nodes[node].pinned;
+            match arms.degree(node) {
+                _ if pinned.any() || network.nodes[node].is_corner => End::Tied(pinned),
+                1 => End::Free,
+                2 => End::Ring,
+                _ => End::Tied(pinned),
+            }
+        };
+        let ends: Vec<End> = (0..network.nodes.len()).map(end_at).collect();
+        let is_tied = |&node: &usize| matches!(ends[node], End::Tied(_));
+        let lines = network.lines.iter_mut().map(|line| {
+            Tube::new(
+                std::mem::take(&mut line.balls),
+                line.ends.map(|it| ends[it]),
+            )
+        });
+        let dots = network
+            .dots
+            .iter()
+            .map(|dot| Tube::new(vec![dot.ball], [End::Free; 2]));
+        let tubes: Vec<Tube> = lines.chain(dots).collect();
+        Self {
+            object,
+            monitor,
+            tied: (0..ends.len()).filter(is_tied).collect(),
+            is_parallel: tubes.iter().map(|it| it.balls.len()).sum::<usize>() >= PARALLEL_BALLS,
+            network,
+            arms,
+            tubes,
+        }
+    }
+
+    /// Gives each face to the tube that suits it now. Between such calls it stays with that tube.
+    pub fn assign_faces(&mut self) -> Result<(), Error> {
+        faces::assign(self.object, &mut self.tubes, self.monitor);
+        self.monitor.check()
+    }
+
+    /// Lets every line follow its outline closely.
+    pub fn loosen(&mut self) {
+        for tube in &mut self.tubes {
+            tube.stiffness = LOOSE;
+        }
+    }
+
+    /// After loose rounds: stiffens each line as far as its outline is rougher than a raster's.
+    pub fn stiffen_to_noise(&mut self) {
+        for tube in &mut self.tubes {
+            let misfit: Misfit = tube.misfits.iter().copied().sum();
+            let roughness = f64::from(misfit.squares / misfit.raster_squares.max(f32::EPSILON));
+            tube.stiffness = (LOOSE * roughness.max(1.0).powf(NOISE_POWER)).min(1.0);
+        }
+    }
+
+    pub fn rounds(&mut self, count: usize) -> Result<(), Error> {
+        (0..count).try_for_each(|_| self.round())
+    }
+
+    fn round(&mut self) -> Result<(), Error> {
+        let object = self.object;
+        let monitor = self.monitor;
+        let springs = self.for_each_tube(|scratch, _, tube| {
+            monitor.check()?;
+            tube.solve(object, scratch);
+            Ok(Spring::of(tube))
+        });
+        let springs = springs.into_iter().collect::<Result<Vec<_>, Error>>()?;
+
+        let mut steps = ties::balance(self.network, &self.arms, &self.tied, &springs);
+        let mut places = vec![DVec3::ZERO; steps.len()];
+        for &node in &self.tied {
+            let ends = self.arms.of(node).iter().map(|arm| {
+                let balls = &self.tubes[arm.line].balls;
+                balls[arm.side * (balls.len() - 1)]
+            });
+            let widest = ends.max_by(|a, b| a.radius.total_cmp(&b.radius));
+            let widest = widest.expect("every node has an arm");
+            steps[node] = tube::limited(steps[node], widest.radius);
+            places[node] = widest.centre + steps[node];
+        }
+
+        let ends: Vec<_> = self.network.lines.iter().map(|line| line.ends).collect();
+        self.for_each_tube(|_, index, tube| {
+            let Some(nodes) = ends.get(index) else {
+                return tube.advance(object, [Vec3::ZERO; 2]);
+            };
+            let steps = nodes.map(|node| steps[node]);
+            tube.advance(
+                object,
+                [0, 1].map(|side| springs[index].force(side, steps).as_vec3()),
+            );
+            // Rounding and the limit on a step must not part the lines at a node.
+            for side in (0..2).filter(|&side| matches!(tube.ends[side], End::Tied(_))) {
+                let end = side * (tube.balls.len() - 1);
+                tube.balls[end].centre = places[nodes[side]];
+            }
+        });
+        Ok(())
+    }
+
+    /// Puts the balls back. Returns the evidence for each line, and then for each dot.
+    pub fn finish(self) -> Vec<Evidence> {
+        let lines = self.network.lines.len();
+        let finish = |(index, tube): (usize, Tube)| {
+            match index.checked_sub(lines) {
+                None => self.network.lines[index].balls = tube.balls,
+                Some(dot) => self.network.dots[dot].ball = tube.balls[0],
+            }
+            Evidence {
+                homes: tube.homes,
+                misfits: tube.misfits,
+            }
+        };
+        self.tubes.into_iter().enumerate().map(finish).collect()
+    }
+
+    fn for_each_tube<T: Send>(
+        &mut self,
+        work: impl Fn(&mut Scratch, usize, &mut Tube) -> T + Sync,
+    ) -> Vec<T> {
+        let work = |scratch: &mut Scratch, (index, tube)| work(scratch, index, tube);
+        if self.is_parallel {
+            let tubes = self.tubes.par_iter_mut().enumerate();
+            tubes.map_init(Scratch::default, work).collect()
+        } else {
+            let mut scratch = Scratch::default();
+            let tubes = self.tubes.iter_mut().enumerate();
+            tubes.map(|item| work(&mut scratch, item)).collect()
+        }
+    }
+}

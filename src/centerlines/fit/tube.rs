@@ -1,0 +1,189 @@
+//! One line while it is being fitted, and one Gauss-Newton step for it.
+
+use glam::{BVec3, DVec3, Mat4, Vec3, Vec4, Vec4Swizzles};
+
+use super::chain::{Chain, Row};
+use super::faces::Face;
+use super::{outline, penalties};
+use crate::centerlines::ball::Ball;
+use crate::centerlines::object::Object;
+
+/// A force on one end moves only this many balls by any amount that matters.
+const RESPONSE_BALLS: usize = 40;
+/// No ball moves by more than this many of its radii in one round.
+const LONGEST_STEP: f64 = 2.0;
+/// A ring is solved as an open line that overlaps itself by this many balls at each end.
+const RING_OVERLAP: usize = 12;
+
+/// How far a segment's faces lie from its surface.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::centerlines) struct Misfit {
+    pub faces: f32,
+    /// The sum of the squared distances.
+    pub squares: f32,
+    /// What that sum would be if rasterising were the only cause.
+    pub raster_squares: f32,
+}
+
+impl std::iter::Sum for Misfit {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |sum, part| Self {
+            faces: sum.faces + part.faces,
+            squares: sum.squares + part.squares,
+            raster_squares: sum.raster_squares + part.raster_squares,
+        })
+    }
+}
+
+/// How a tube ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum End {
+    /// In a cap.
+    Free,
+    /// At a node that decides where, with the axes along which that is pinned.
+    Tied(BVec3),
+    /// In its own other end, smoothly.
+    Ring,
+}
+
+pub(super) struct Tube {
+    /// One ball for a dot, and else two or more.
+    pub balls: Vec<Ball>,
+    /// The balls as they were when the fit began.
+    pub homes: Vec<Ball>,
+    pub ends: [End; 2],
+    pub faces: Vec<Face>,
+    /// Of each segment, before the last step.
+    pub misfits: Vec<Misfit>,
+    /// Scales the penalties: 1 suits a rough outline, and a clean one allows less.
+    pub stiffness: f64,
+    /// Each ball's step if no end were tied.
+    steps: Vec<Vec4>,
+    /// For a tied end, how a force on it moves the balls from that end on.
+    responses: [Vec<Mat4>; 2],
+}
+
+/// Working memory that serves one tube after another.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pub segments: Vec<outline::Segment>,
+    rows: Vec<Row>,
+    chain: Chain,
+}
+
+impl Tube {
+    pub fn new(balls: Vec<Ball>, ends: [End; 2]) -> Self {
+        Self {
+            homes: balls.clone(),
+            balls,
+            ends,
+            faces: Vec::new(),
+            misfits: Vec::new(),
+            stiffness: 1.0,
+            steps: Vec::new(),
+            responses: Default::default(),
+        }
+    }
+
+    /// A dot counts as one segment of no length.
+    pub fn segments(&self) -> usize {
+        (self.balls.len() - 1).max(1)
+    }
+
+    pub fn segment(&self, index: usize) -> [&Ball; 2] {
+        [index, index + 1].map(|at| &self.balls[at.min(self.balls.len() - 1)])
+    }
+
+    pub fn is_ring(&self) -> bool {
+        self.ends[0] == End::Ring
+    }
+
+    /// Linearises the fit about the present balls, and solves it as if no end were tied.
+    pub fn solve(&mut self, object: &Object, scratch: &mut Scratch) {
+        outline::measure(self, object, &mut scratch.segments);
+
+        // The rows stand for the balls in this order. A ring's last ball is its first.
+        let period = self.balls.len() - usize::from(self.is_ring());
+        let overlap = if self.is_ring() { RING_OVERLAP } else { 0 };
+        let shift = period - overlap % period;
+        let ball_of = |row: usize| (row + shift) % period;
+
+        let rows = &mut scratch.rows;
+        rows.clear();
+        rows.resize(self.balls.len() + 2 * overlap, Row::ZERO);
+        if let [row] = &mut rows[..] {
+            scratch.segments[0].add_to(row, &mut { Row::ZERO });
+        }
+        for row in 1..rows.len() {
+            let (before, after) = rows.split_at_mut(row);
+            scratch.segments[ball_of(row - 1)].add_to(&mut before[row - 1], &mut after[0]);
+        }
+        penalties::add(self, object, ball_of, rows);
+        scratch.chain.factor(rows);
+
+        self.steps.clear();
+        self.steps.extend(rows.iter().map(|row| row.force));
+        scratch.chain.solve(0, &mut self.steps);
+        if self.is_ring() {
+            self.steps.drain(..overlap);
+            self.steps.truncate(period);
+            self.steps.push(self.steps[0]);
+        }
+        for side in 0..2 {
+            if matches!(self.ends[side], End::Tied(_)) {
+                self.find_response(side, &scratch.chain);
+            }
+        }
+    }
+
+    fn find_response(&mut self, side: usize, chain: &Chain) {
+        let count = self.balls.len().min(RESPONSE_BALLS);
+        let response = &mut self.responses[side];
+        response.clear();
+        response.resize(count, Mat4::ZERO);
+        if side == 0 {
+            response[0] = Mat4::IDENTITY;
+            chain.solve(0, response);
+        } else {
+            response[count - 1] = Mat4::IDENTITY;
+            chain.solve(self.balls.len() - count, response);
+            response.reverse();
+        }
+    }
+
+    /// The step that one end would take if no end were tied.
+    pub fn free_step(&self, side: usize) -> Vec3 {
+        self.steps[side * (self.balls.len() - 1)].xyz()
+    }
+
+    /// How a force on the end `pushed` moves the end `moved`.
+    pub fn compliance(&self, moved: usize, pushed: usize) -> Mat4 {
+        let steps_apart = moved.abs_diff(pushed) * (self.balls.len() - 1);
+        let response = self.responses[pushed].get(steps_apart);
+        response.copied().unwrap_or(Mat4::ZERO)
+    }
+
+    /// Takes the step that was solved for, with these forces on the tied ends.
+    pub fn advance(&mut self, object: &Object, forces: [Vec3; 2]) {
+        let last = self.balls.len() - 1;
+        for (side, response) in self.responses.iter().enumerate() {
+            for (steps, block) in response.iter().enumerate() {
+                let index = if side == 0 { steps } else { last - steps };
+                self.steps[index] += *block * forces[side].extend(0.0);
+            }
+        }
+        for (ball, &step) in self.balls.iter_mut().zip(&self.steps) {
+            // Rounding can spoil the equations of a line that has hardly any faces.
+            if step.is_finite() {
+                ball.centre += limited(step.xyz().as_dvec3(), ball.radius);
+                let growth = f64::from(step.w).clamp(-ball.radius / 2.0, ball.radius / 2.0 + 1.0);
+                ball.radius = (ball.radius + growth).max(object.least_radius());
+            }
+        }
+    }
+}
+
+/// A step, cut down to where the linearised fit still says something about a ball of this radius.
+pub(super) fn limited(step: DVec3, radius: f64) -> DVec3 {
+    step.clamp_length_max(LONGEST_STEP * radius + 1.0)
+}

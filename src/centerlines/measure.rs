@@ -1,0 +1,146 @@
+//! From the finished network to [`Centerlines`], in the caller's units.
+
+use glam::DVec3;
+
+use super::ball::{self, Ball};
+use super::graph::{Branch, Centerlines, Node, Root, Site};
+use super::network::{Arm, Arms, Line, Network};
+use super::roots::{Descent, grow_trees};
+use super::scale::Scale;
+use crate::Shape;
+use crate::analysis::NodeKind;
+
+/// Positions are kept to this many parts of a pixel, far below their error, so that files stay short.
+const PARTS_OF_A_PIXEL: f64 = 1e4;
+/// A parent counts as thicker if it has this many times the branch's radius.
+const THICKER: f64 = 1.1;
+
+/// `root` is in the network's own coordinates.
+pub(super) fn measure(
+    mut network: Network,
+    shape: Shape,
+    scale: Scale,
+    root: Option<DVec3>,
+) -> Centerlines {
+    let index_of = |ball: &Ball| {
+        (ball.centre / scale.step * PARTS_OF_A_PIXEL).round() / PARTS_OF_A_PIXEL + 0.0
+    };
+    // Lengths are those of the points as they are given out.
+    for ball in network.lines.iter_mut().flat_map(|line| &mut line.balls) {
+        ball.centre = index_of(ball) * scale.step;
+    }
+    let arms = network.arms();
+    let (trees, descents) = grow_trees(&network, &arms, root);
+    let mut result = Centerlines {
+        shape,
+        spacing: scale.spacing,
+        nodes: Vec::new(),
+        branches: Vec::new(),
+        points: Vec::new(),
+        radii: Vec::new(),
+        roots: Vec::new(),
+    };
+    let node = |ball: Ball, degree: usize, component: usize, label: Option<i64>| Node {
+        kind: NodeKind::of_degree(degree),
+        position: index_of(&ball).to_array(),
+        degree,
+        radius: (ball.radius * scale.unit) as f32,
+        component,
+        label,
+    };
+
+    for index in 0..network.nodes.len() {
+        let line = arms.of(index)[0].line;
+        let ball = network.widest_at(arms.of(index));
+        let label = network.lines[line].label;
+        result.nodes.push(node(
+            ball,
+            arms.degree(index),
+            descents[line].component,
+            label,
+        ));
+    }
+    for (index, (line, &descent)) in network.lines.iter().zip(&descents).enumerate() {
+        let start = result.points.len();
+        for ball in line.balls_from(descent.side) {
+            result.points.push(index_of(ball).to_array());
+            result.radii.push((ball.radius * scale.unit) as f32);
+        }
+        let own = own_stretch(&network, &arms, index);
+        result
+            .branches
+            .push(branch(line, own, descent, start, scale.unit));
+    }
+    for tree in trees {
+        let line = &network.lines[tree.root.line];
+        let site = match tree.root.index {
+            0 => Site::Node(line.ends[0]),
+            index if index + 1 == line.balls.len() => Site::Node(line.ends[1]),
+            index => Site::Along {
+                branch: tree.root.line,
+                point: result.branches[tree.root.line].span.start
+                    + line.index_from(descents[tree.root.line].side, index),
+            },
+        };
+        result.roots.push(Root {
+            site,
+            is_soma: tree.is_soma,
+        });
+    }
+    for dot in &network.dots {
+        let root = Root {
+            site: Site::Node(result.nodes.len()),
+            is_soma: false,
+        };
+        result
+            .nodes
+            .push(node(dot.ball, 0, result.roots.len(), dot.label));
+        result.roots.push(root);
+    }
+    result
+}
+
+/// `own` are the balls that the radius figures are taken from.
+fn branch(line: &Line, own: &[Ball], descent: Descent, start: usize, unit: f64) -> Branch {
+    let length = ball::length(&line.balls);
+    let chord = line.end(0).distance(line.end(1));
+    let radii = own.iter().map(|ball| ball.radius);
+    let least = radii.clone().fold(f64::INFINITY, f64::min);
+    let largest = radii.fold(0.0, f64::max);
+    let area = |pair: &[Ball]| pair[0].distance(&pair[1]) * (pair[0].radius + pair[1].radius) / 2.0;
+    let mean = own.windows(2).map(area).sum::<f64>() / ball::length(own);
+    Branch {
+        source: line.ends[descent.side],
+        target: line.ends[1 - descent.side],
+        span: start..start + line.balls.len(),
+        length: length * unit,
+        chord: chord * unit,
+        tortuosity: (chord > 0.0).then(|| (length / chord).max(1.0)),
+        // `max` passes over the NaN of a stretch of no length.
+        mean_radius: (mean.max(least).min(largest) * unit) as f32,
+        min_radius: (least * unit) as f32,
+        max_radius: (largest * unit) as f32,
+        component: descent.component,
+        order: descent.order,
+        label: line.label,
+    }
+}
+
+/// A line without the stretches that lie inside a thicker parent, unless that is all of it.
+fn own_stretch<'a>(network: &'a Network, arms: &Arms, index: usize) -> &'a [Ball] {
+    let line = &network.lines[index];
+    let inside_parent = |side: usize| {
+        let others = arms.of(line.ends[side]).iter();
+        let others = others.filter(|&&arm| arm != Arm { line: index, side });
+        let radius = others
+            .map(|&arm| network.ball_at(arm).radius)
+            .fold(0.0, f64::max);
+        let is_outside = |ball: &Ball| ball.distance(line.end(side)) >= radius;
+        let exit = line.balls_from(side).position(is_outside)?;
+        let is_thicker = radius > THICKER * line.balls[line.index_from(side, exit)].radius;
+        (is_thicker && arms.degree(line.ends[side]) > 2).then_some(exit)
+    };
+    let [head, tail] = [0, 1].map(|side| inside_parent(side).unwrap_or(0));
+    let own = line.balls.get(head..line.balls.len() - tail);
+    own.filter(|own| !own.is_empty()).unwrap_or(&line.balls)
+}

@@ -1,0 +1,55 @@
+//! The mask as the fit sees it.
+
+use glam::DVec3;
+
+use crate::Mask;
+use crate::analysis::distance::Distances;
+
+/// A mask, placed in the space that the fit works in.
+///
+/// Positions there are pixel indices times [`Object::step`], and lengths are in units of the pixel's
+/// shortest side. So every constant of the fit is a number of pixels.
+pub(super) struct Object<'a> {
+    pub mask: &'a Mask,
+    pub step: DVec3,
+    /// Whether each slice is an image of its own.
+    pub is_planar: bool,
+    distances: Distances<'a>,
+}
+
+impl<'a> Object<'a> {
+    pub fn new(mask: &'a Mask, step: DVec3, is_planar: bool) -> Self {
+        Self {
+            mask,
+            step,
+            is_planar,
+            distances: Distances::new(mask, step.to_array(), is_planar),
+        }
+    }
+
+    /// The number of axes that lines can run along.
+    pub fn axes(&self) -> usize {
+        if self.is_planar { 2 } else { 3 }
+    }
+
+    /// The least radius that an object can have: that of one pixel.
+    pub fn least_radius(&self) -> f64 {
+        self.step.min_element() / 2.0
+    }
+
+    /// The foreground pixel that holds a position, if one does.
+    pub fn pixel_at(&self, position: DVec3) -> Option<[u32; 3]> {
+        let from_corner = position / self.step + 0.5;
+        let [x, y, z] = from_corner.to_array().map(|at| at as usize);
+        let is_foreground = from_corner.min_element() >= 0.0 && self.mask.get(x, y, z);
+        is_foreground.then_some([x as u32, y as u32, z as u32])
+    }
+
+    /// The radius of the largest ball about a position that fits the object, to within a pixel.
+    /// It is 0 outside.
+    pub fn clearance(&self, position: DVec3) -> f64 {
+        self.pixel_at(position).map_or(0.0, |pixel| {
+            f64::from(self.distances.at(pixel)) - self.least_radius()
+        })
+    }
+}

@@ -1,0 +1,201 @@
+//! Removing side branches: spurs by the local thickness, and short ones by their length.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::ball::Ball;
+use super::network::{Arm, Arms, Network};
+
+/// A true side branch reaches this many of its parent's radii beyond the parent's surface.
+const PARENT_RADII: f64 = 0.9;
+/// Or this many of its own, as a capillary does that leaves an artery.
+const OWN_RADII: f64 = 16.0;
+/// And in either case this many pixels more, which rasterising alone can add.
+const PIXELS: f64 = 0.9;
+/// The most balls of the parent that a side branch is held against.
+const MOST_PROBES: usize = 96;
+/// Removals can turn a branch that passed into part of a spur, so pruning is repeated, this often at most.
+const MOST_PASSES: usize = 8;
+
+/// Removes the side branches that are only bumps of their parent's surface, the least first.
+pub(super) fn remove_spurs(network: &mut Network) {
+    for _ in 0..MOST_PASSES {
+        if !prune(network, |pruning, first| pruning.bulge(first)) {
+            break;
+        }
+    }
+}
+
+/// Removes the side branches that are shorter than `length`, the shortest first.
+pub(super) fn remove_shorter_than(network: &mut Network, length: f64) {
+    prune(network, |pruning, first| {
+        let twig = pruning.twig(first, |_, passed| passed < length)?;
+        Some((twig.length / length, twig))
+    });
+}
+
+/// A side branch, from its free end to the junction that it leaves.
+struct Twig {
+    arms: Vec<Arm>,
+    junction: usize,
+    length: f64,
+}
+
+/// Removes twigs in order of their score, for as long as one scores under 1. Returns whether any went.
+///
+/// When a junction is left with two lines they count as one, so a line that ends in a small fork keeps
+/// one prong, and no object loses its last line. They are joined only at the end, which keeps a long
+/// line with many spurs from being copied for each. A twig's score can have risen by the time that
+/// it comes up, and then it is queued again.
+fn prune(network: &mut Network, score: impl Fn(&Pruning, Arm) -> Option<(f64, Twig)>) -> bool {
+    let arms = network.arms();
+    let mut pruning = Pruning {
+        degrees: (0..network.nodes.len()).map(|it| arms.degree(it)).collect(),
+        is_removed: vec![false; network.lines.len()],
+        arms,
+        network,
+    };
+    // The bits of a float that is not negative sort as the float does.
+    let rank = |pruning: &Pruning, end: usize| {
+        let first = pruning.live_arms(end).next()?;
+        let (score, twig) = score(pruning, first).filter(|(score, _)| *score < 1.0)?;
+        Some((score.max(0.0).to_bits(), twig))
+    };
+    let ends = (0..pruning.degrees.len()).filter(|&node| pruning.degrees[node] == 1);
+    let mut queue: BinaryHeap<_> = ends
+        .filter_map(|end| Some(Reverse((rank(&pruning, end)?.0, end))))
+        .collect();
+
+    while let Some(Reverse((queued, end))) = queue.pop() {
+        match rank(&pruning, end) {
+            Some((now, _)) if now > queued => queue.push(Reverse((now, end))),
+            Some((_, twig)) => pruning.remove(&twig),
+            None => {}
+        }
+    }
+    let is_removed = pruning.is_removed;
+    let any_removed = is_removed.contains(&true);
+    if any_removed {
+        network.remove_lines(&is_removed);
+    }
+    any_removed
+}
+
+struct Pruning<'n> {
+    network: &'n Network,
+    arms: Arms,
+    /// Of each node, without the lines that were removed.
+    degrees: Vec<usize>,
+    is_removed: Vec<bool>,
+}
+
+impl Pruning<'_> {
+    fn live_arms(&self, node: usize) -> impl Iterator<Item = Arm> {
+        let arms = self.arms.of(node).iter().copied();
+        arms.filter(|arm| !self.is_removed[arm.line])
+    }
+
+    fn balls(&self, arm: Arm) -> impl Iterator<Item = &Ball> + Clone {
+        self.network.lines[arm.line].balls_from(arm.side)
+    }
+
+    fn remove(&mut self, twig: &Twig) {
+        for arm in &twig.arms {
+            self.is_removed[arm.line] = true;
+        }
+        self.degrees[twig.junction] -= 1;
+    }
+
+    /// Follows a free end to its junction, for as long as `goes_on(ball, length so far)` holds.
+    /// There is no twig if it stops sooner, meets another free end, or holds a pinned node.
+    fn twig(&self, mut arm: Arm, goes_on: impl Fn(&Ball, f64) -> bool) -> Option<Twig> {
+        let mut arms = Vec::new();
+        let mut length = 0.0;
+        loop {
+            if self.network.nodes[self.network.node_at(arm)].pinned.any() {
+                return None;
+            }
+            for (before, ball) in self.balls(arm).zip(self.balls(arm).skip(1)) {
+                length += before.distance(ball);
+                if !goes_on(ball, length) {
+                    return None;
+                }
+            }
+            arms.push(arm);
+            let node = self.network.node_at(arm.reversed());
+            match self.degrees[node] {
+                1 => return None,
+                2 => arm = self.live_arms(node).find(|it| *it != arm.reversed())?,
+                _ => {
+                    return Some(Twig {
+                        arms,
+                        junction: node,
+                        length,
+                    });
+                }
+            }
+        }
+    }
+
+    /// How far a twig reaches beyond the rest of the object, as a share of what a true branch must.
+    fn bulge(&self, first: Arm) -> Option<(f64, Twig)> {
+        // A spur lies inside its parent, so its balls grow about as fast as it goes in.
+        let may_be_spur = |ball: &Ball, passed: f64| passed < 6.0 * ball.radius + 2.0 * OWN_RADII;
+        let twig = self.twig(first, may_be_spur)?;
+        let hub = self
+            .network
+            .ball_at(twig.arms[twig.arms.len() - 1].reversed());
+        let rest = self.surroundings(&twig, hub);
+        let touches_hub = |ball: &&Ball| ball.distance(hub) <= ball.radius + 1.5;
+        let parent_radius = rest.iter().filter(touches_hub).map(|ball| ball.radius);
+        let parent_radius = parent_radius.fold(hub.radius, f64::max);
+
+        let mut reach: f64 = 0.0;
+        let mut own_radius: f64 = 0.0;
+        for ball in twig.arms.iter().flat_map(|&arm| self.balls(arm)) {
+            let to_surface = |other: &Ball| ball.distance(other) - other.radius;
+            let outside = rest.iter().map(to_surface).fold(f64::INFINITY, f64::min);
+            reach = reach.max(outside + ball.radius);
+            if outside > ball.radius {
+                own_radius = own_radius.max(ball.radius);
+            }
+        }
+        let mut needed = PARENT_RADII * parent_radius;
+        if own_radius > 0.0 {
+            needed = needed.min(OWN_RADII * (own_radius + 0.25));
+        }
+        Some((reach / (needed + PIXELS * 0.5), twig))
+    }
+
+    /// Balls of the other lines around a twig's junction, as far out as the twig could lie inside them.
+    fn surroundings(&self, twig: &Twig, hub: &Ball) -> Vec<Ball> {
+        let range = twig.length + 2.0 * hub.radius;
+        let own = twig.arms[twig.arms.len() - 1].line;
+        let mut arms: Vec<Arm> = self.live_arms(twig.junction).take(MOST_PROBES).collect();
+        arms.retain(|arm| arm.line != own);
+        let mut probes = vec![*hub];
+        let mut next = 0;
+        while let Some(&arm) = arms.get(next).filter(|_| probes.len() < MOST_PROBES) {
+            next += 1;
+            let mut last = *self.network.ball_at(arm);
+            probes.push(last);
+            let mut balls = self.balls(arm);
+            let is_all_in_range = balls.all(|ball| {
+                if ball.distance(&last) > (ball.radius / 3.0).max(range / 16.0) {
+                    last = *ball;
+                    probes.push(last);
+                }
+                ball.distance(hub) < range && probes.len() < 2 * MOST_PROBES
+            });
+            if is_all_in_range {
+                let far = self.network.node_at(arm.reversed());
+                for onward in self.live_arms(far).take(MOST_PROBES) {
+                    if onward.line != own && arms.iter().all(|seen| seen.line != onward.line) {
+                        arms.push(onward);
+                    }
+                }
+            }
+        }
+        probes
+    }
+}

@@ -1,0 +1,161 @@
+//! Telling tubes from other shapes, after a first fit.
+//!
+//! The fit assumes round tubes. In a plate, a blob or an animal's body it still finds some tubes, but
+//! they need not lie in the middle. There the thinned line is the better answer, so the balls are sent
+//! back to it and held there. Three things give such a place away:
+//!
+//! - the faces lie far from the fitted surface;
+//! - a ball sticks out of the object;
+//! - a junction has slid far, and the tubes that drew it there do not fit well.
+
+use super::ball::Ball;
+use super::fit::{Evidence, Misfit};
+use super::network::{Arm, Network};
+use super::object::Object;
+
+/// A rough outline lies about this many pixels from its tube, whatever the radius.
+const ROUGHNESS: f64 = 1.0;
+/// Beyond that, a tube's faces may lie this share of its radius off. A cross-section in a volume may
+/// be an ellipse, so it is allowed more.
+const PLANAR_MISFIT: f64 = 0.12;
+const SOLID_MISFIT: f64 = 0.2;
+/// The tubes at a junction must fit this much better still for it to slide.
+const JUNCTION_STRICTNESS: f64 = 0.25;
+/// The share of the local thickness that any junction may slide.
+const FREE_SLIDE: f64 = 0.3;
+/// A ball sticks out if the largest ball that fits at its centre has less than this share of its radius.
+const LEAST_CLEARANCE: f64 = 0.55;
+/// A ball is judged by this many segments on each side of it, and its hold fades over as many.
+const WINDOW: usize = 3;
+
+/// Sends the balls that are in no tube back home, and holds them there.
+pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence: &[Evidence]) {
+    let (of_lines, of_dots) = evidence.split_at(network.lines.len());
+    for (line, evidence) in network.lines.iter_mut().zip(of_lines) {
+        mark(object, &mut line.balls, evidence);
+    }
+    let arms = network.arms();
+    for node in (0..network.nodes.len()).filter(|&node| arms.degree(node) > 1) {
+        hold_if_adrift(object, network, arms.of(node), of_lines);
+    }
+    for line in &mut network.lines {
+        fade_holds(&mut line.balls);
+    }
+    // The lines at a node must agree on where it goes.
+    for node in 0..network.nodes.len() {
+        let holds = arms.of(node).iter().map(|&arm| network.ball_at(arm).hold);
+        let hold = holds.fold(0.0, f64::max);
+        for arm in arms.of(node) {
+            network.lines[arm.line].end_mut(arm.side).hold = hold;
+        }
+    }
+    for (line, evidence) in network.lines.iter_mut().zip(of_lines) {
+        let end_holds = [0, 1].map(|side| line.end(side).hold);
+        fade_holds(&mut line.balls);
+        for (side, hold) in end_holds.into_iter().enumerate() {
+            line.end_mut(side).hold = hold;
+        }
+        send_home(object, &mut line.balls, &evidence.homes);
+    }
+    for (dot, evidence) in network.dots.iter_mut().zip(of_dots) {
+        let dot = std::slice::from_mut(&mut dot.ball);
+        mark(object, dot, evidence);
+        send_home(object, dot, &evidence.homes);
+    }
+}
+
+/// How badly the tube fits around a ball: 1 is the most that a tube may.
+fn badness(object: &Object, ball: &Ball, index: usize, misfits: &[Misfit]) -> f64 {
+    let window = &misfits[index.saturating_sub(WINDOW)..misfits.len().min(index + WINDOW)];
+    let misfit: Misfit = window.iter().copied().sum();
+    let beyond_raster = (misfit.squares - misfit.raster_squares).max(0.0) / misfit.faces.max(1.0);
+    let allowed = if object.is_planar {
+        PLANAR_MISFIT
+    } else {
+        SOLID_MISFIT
+    };
+    (f64::from(beyond_raster).sqrt() - ROUGHNESS) / (allowed * ball.radius)
+}
+
+fn mark(object: &Object, balls: &mut [Ball], evidence: &Evidence) {
+    for (index, ball) in balls.iter_mut().enumerate() {
+        let home = &evidence.homes[index];
+        // A ball that has hardly changed fits as the thinned line's did.
+        let has_changed = ball.distance(home) + (ball.radius - home.radius).max(0.0) > 0.7;
+        let sticks_out = has_changed
+            && object.clearance(ball.centre) < LEAST_CLEARANCE * (ball.radius - 0.5).max(0.1);
+        if sticks_out || badness(object, ball, index, &evidence.misfits) > 1.0 {
+            ball.hold = 1.0;
+        }
+    }
+}
+
+/// Holds the arms of a junction that has slid far for no good reason.
+fn hold_if_adrift(object: &Object, network: &mut Network, arms: &[Arm], evidence: &[Evidence]) {
+    let first = &network.lines[arms[0].line];
+    let home = evidence[arms[0].line].homes[first.index_from(arms[0].side, 0)];
+    let slide = first.end(arms[0].side).distance(&home);
+    if slide <= 1.0 {
+        return;
+    }
+    let thickness = object.clearance(home.centre);
+    if slide <= 1.0 + FREE_SLIDE * thickness {
+        return;
+    }
+    // The indices of an arm's balls whose homes lie within `range` of the junction's.
+    let within = |network: &Network, arm: Arm, range: f64| -> Vec<usize> {
+        let line = &network.lines[arm.line];
+        let indices = (0..line.balls.len()).map(|steps| line.index_from(arm.side, steps));
+        let homes = &evidence[arm.line].homes;
+        indices
+            .take_while(|&index| homes[index].distance(&home) <= range)
+            .collect()
+    };
+    let fits_well = |&arm: &Arm| {
+        within(network, arm, 2.0 * thickness + slide)
+            .into_iter()
+            .all(|index| {
+                let ball = &network.lines[arm.line].balls[index];
+                let misfits = &evidence[arm.line].misfits;
+                ball.hold == 0.0 && badness(object, ball, index, misfits) < JUNCTION_STRICTNESS
+            })
+    };
+    if arms.iter().all(fits_well) {
+        return;
+    }
+    for &arm in arms {
+        for index in within(network, arm, thickness + slide) {
+            network.lines[arm.line].balls[index].hold = 1.0;
+        }
+    }
+}
+
+/// Lets each hold fall off over [`WINDOW`] balls, so that a line does not step where one begins.
+fn fade_holds(balls: &mut [Ball]) {
+    let count = balls.len();
+    let mut spread = |indices: &mut dyn Iterator<Item = usize>| {
+        let mut hold: f64 = 0.0;
+        for index in indices {
+            hold = balls[index].hold.max(hold - 1.0 / WINDOW as f64);
+            balls[index].hold = if hold < 0.01 { 0.0 } else { hold };
+        }
+    };
+    spread(&mut (0..count));
+    spread(&mut (0..count).rev());
+}
+
+/// Moves each ball toward its home as far as it is held. There it is the largest ball that fits.
+fn send_home(object: &Object, balls: &mut [Ball], homes: &[Ball]) {
+    for (ball, home) in balls
+        .iter_mut()
+        .zip(homes)
+        .filter(|(ball, _)| ball.hold > 0.0)
+    {
+        let inscribed = Ball {
+            centre: home.centre,
+            radius: object.clearance(home.centre).max(object.least_radius()),
+            hold: ball.hold,
+        };
+        *ball = ball.lerp(&inscribed, ball.hold);
+    }
+}
