@@ -1,14 +1,13 @@
 // Runs a parallel 2-D rule on the tiles where something can still change.
 //
 // The image is cut into tiles of 96 x 112 pixels. A step takes the image through several passes, from
-// the buffer `source` to the buffer `destination`, which then change places. It is two dispatches:
+// the buffer `source` to the buffer `destination`, which then change places. It is one dispatch:
 //
-//     advance:  size the next dispatch to the active list
-//     thin:     for each tile of the active list, in a workgroup of its own:
-//                   load the tile and its halo into registers
-//                   if the tile is awake, run the step's passes
-//                   store the tile
-//                   wake and list the tiles near what it deleted
+//     for each tile of this step's active list, in a workgroup of its own:
+//         load the tile and its halo into registers
+//         if the tile is awake, run the step's passes
+//         store the tile
+//         wake the tiles near what it deleted, and list them for the next step
 //
 // After every step `destination` is what whole-image passes would give. That rests on three things.
 //
@@ -47,6 +46,7 @@ const_assert ROWS == 2u || ROWS == 8u;
 const PASSES_PER_STEP = HALO / REACH;
 // A tile and the eight around it. Bit 3 * y + x stands for the tile at (x - 1, y - 1) from it.
 const TILES_AROUND = 9u;
+const MAX_VARIANTS = 1024u;
 
 struct Plan {
     // The tiles whose changes raise the changed flag: first x, first y, end x, end y.
@@ -72,18 +72,44 @@ struct Schedule {
     awake_until: atomic<u32>,
 }
 
+// The arguments of a step's indirect dispatch, and the length of its active list. A step with an empty
+// list still gets one workgroup, to keep the books.
+struct Launch {
+    workgroups: array<u32, 3>,
+    listed: u32,
+}
+
+// There is one of these for odd steps and one for even steps, since a dispatch cannot write to the
+// buffer that launches it. Each has two slots. So a step can fill the slot of the step after it, and
+// reset that of the step before it, while neither is in other use.
+struct Launches {
+    slots: array<Launch, 2>,
+    step: u32,
+}
+
+// The same, for writing.
+struct OpenLaunch {
+    workgroups: array<atomic<u32>, 3>,
+    listed: atomic<u32>,
+}
+
+struct OpenLaunches {
+    slots: array<OpenLaunch, 2>,
+    step: u32,
+}
+
 @group(0) @binding(0) var<uniform> plan: Plan;
-// `pending` is the length of the next step's active list.
 @group(0) @binding(1) var<storage, read_write> status: Status;
-@group(0) @binding(2) var<storage, read_write> workgroups: array<u32, 3>;
-// What `deletable` is told in each pass of an iteration.
-@group(0) @binding(3) var<storage, read> variants: array<u32>;
+@group(0) @binding(2) var<storage, read> own_launches: Launches;
+@group(0) @binding(3) var<storage, read_write> other_launches: OpenLaunches;
 @group(0) @binding(4) var<storage, read> anchors: array<u32>;
 @group(0) @binding(5) var<storage, read_write> schedules: array<Schedule>;
 @group(0) @binding(6) var<storage, read> source: array<u32>;
 @group(0) @binding(7) var<storage, read_write> destination: array<u32>;
 // One list for odd steps and one for even steps: a step reads its own while it fills the other.
 @group(0) @binding(8) var<storage, read_write> active_lists: array<u32>;
+// What `deletable` is told in each pass of an iteration, four to an element.
+@group(0) @binding(9) var<uniform> variants: array<vec4<u32>, MAX_VARIANTS / 4u>;
 
 // The rows that each invocation shows its neighbours. Odd and even passes use different halves, so
 // that one may write the next pass's rows while another still reads this one's.
@@ -102,21 +128,22 @@ var<workgroup> tiles_to_wake: atomic<u32>;
 var<private> rows: array<Word, ROWS>;
 var<private> unanchored: array<Word, ROWS>;
 
-@compute @workgroup_size(1)
-fn advance() {
-    status.steps += 1u;
-    status.passes = min(plan.pass_limit, status.steps * PASSES_PER_STEP);
-    workgroups = array(atomicExchange(&status.pending, 0u), 1u, 1u);
-}
-
 @compute @workgroup_size(LANES)
 fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let step = status.steps;
+    let step = own_launches.step;
     let first_pass = (step - 1u) * PASSES_PER_STEP;
+    let end_pass = min(plan.pass_limit, step * PASSES_PER_STEP);
+    if group.x == 0u && lane == 0u {
+        keep_the_books(step, end_pass);
+    }
+    if group.x >= own_launches.slots[slot_of(step)].listed {
+        return;
+    }
+
     let tile = select(active_lists[list_start(step) + group.x], group.x, step == 1u);
     let place = vec2(tile % plan.tiles_x, tile / plan.tiles_x);
     if lane == 0u {
-        passes_to_run = select(0u, status.passes - first_pass, is_awake(tile, step));
+        passes_to_run = select(0u, end_pass - first_pass, is_awake(tile, step));
         atomicStore(&settled_at, 0u);
         atomicStore(&tile_last_change, 0u);
         atomicStore(&tiles_to_wake, 0u);
@@ -150,7 +177,7 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
             break;
         }
         let phase = (plan.first_phase + first_pass + done) % plan.passes_per_iteration;
-        let deleted = run_pass(variants[phase], half, lane);
+        let deleted = run_pass(variants[phase / 4u][phase % 4u], half, lane);
         if has_any(deleted) {
             atomicStore(&settled_at, done + 1u + plan.passes_per_iteration);
         }
@@ -184,6 +211,18 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         }
         atomicAdd(&status.words_evaluated, done * WINDOW_WORDS);
     }
+}
+
+fn slot_of(step: u32) -> u32 {
+    return step / 2u % 2u;
+}
+
+fn keep_the_books(step: u32, passes: u32) {
+    status.steps = step;
+    status.passes = passes;
+    other_launches.step = step + 1u;
+    atomicStore(&other_launches.slots[slot_of(step - 1u)].workgroups[0], 1u);
+    atomicStore(&other_launches.slots[slot_of(step - 1u)].listed, 0u);
 }
 
 fn has_any(word: Word) -> bool {
@@ -260,7 +299,12 @@ fn wake(place: vec2<u32>, step: u32) {
 // Of all the workgroups that list a tile for one step, only the first appends it.
 fn add_to_list(tile: u32, step: u32) {
     if atomicExchange(&schedules[tile].listed_for, step) != step {
-        active_lists[list_start(step) + atomicAdd(&status.pending, 1u)] = tile;
+        let index = atomicAdd(&other_launches.slots[slot_of(step)].listed, 1u);
+        active_lists[list_start(step) + index] = tile;
+        atomicMax(&other_launches.slots[slot_of(step)].workgroups[0], index + 1u);
+        if index == 0u {
+            atomicStore(&status.busy_until, step);
+        }
     }
 }
 

@@ -24,6 +24,7 @@ pub struct Device {
     api: String,
     driver: String,
     is_software: bool,
+    low_limits: Option<String>,
 }
 
 #[pyfunction]
@@ -54,6 +55,7 @@ pub fn devices(py: Python<'_>) -> PyResult<Vec<Device>> {
             api: found.api,
             driver: found.driver,
             is_software: found.is_software,
+            low_limits: found.low_limits,
         })
         .collect())
 }

@@ -29,6 +29,8 @@ class Device:
     """``"vulkan"``, ``"metal"`` or ``"dx12"``."""
     driver: str
     is_software: bool
+    low_limits: str | None = None
+    """If its limits are too low for the shaders, which ones. It then cannot thin."""
 
 
 def algorithms() -> list[Algorithm]:

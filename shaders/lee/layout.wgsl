@@ -1,6 +1,6 @@
 // What the shaders of Lee's thinning share: how the volume and the sets of cells are stored.
 //
-// A cell is 32 x 4 x 1 voxels. Cells are numbered as in src/bitmap/lattice.rs, so a cell's neighbours
+// A cell is 32 x 4 x 1 voxels. Cells are numbered as in src/gpu/lee/lattice.rs, so a cell's neighbours
 // lie at fixed distances: 1 along y, `stride_x` and `stride_z`. A slab is a range of cells that fits
 // one binding. A plane holds one bit for each voxel of a slab and of a margin on both sides of it.
 //

@@ -99,14 +99,9 @@ fn keep_the_books(before: Position, now: Position) {
     status.passes = now.passes;
     atomicStore(&status.last_change, now.last_change);
     atomicAdd(&status.words_evaluated, WORDS_IN_CELL * evaluated);
-    // The first step listed every occupied cell, and no later one can list more. An empty volume
-    // still has its idle iteration to go through.
-    if before.step == 1u {
-        atomicAdd(&status.pending, max(evaluated, 1u));
-    }
-    if now.phase == FINISHED {
-        atomicStore(&status.pending, 0u);
-    }
+    // The first step lists every occupied cell.
+    status.occupied += select(0u, evaluated, before.step == 1u);
+    atomicStore(&status.busy_until, now.step + u32(now.phase != FINISHED));
 }
 
 // Empties a set's word for this group, and returns what it held.

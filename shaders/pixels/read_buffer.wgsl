@@ -4,8 +4,18 @@ const SAMPLES_IN_WORD = 32u / SAMPLE_BITS;
 
 @group(0) @binding(2) var<storage, read> samples: array<u32>;
 
-fn sample_at(x: u32, row: u32) -> Value {
-    let index = row * image.row_stride + x;
-    let word = samples[index / SAMPLES_IN_WORD];
-    return bitcast<Value>(extractBits(word, index % SAMPLES_IN_WORD * SAMPLE_BITS, SAMPLE_BITS));
+// Each word is loaded once. The first and the last may also hold samples of other pixels.
+fn foreground_bits(first_x: u32, count: u32, row: u32) -> u32 {
+    let first = row * image.row_stride + first_x;
+    var bits = 0u;
+    for (var index = first / SAMPLES_IN_WORD; index * SAMPLES_IN_WORD < first + count; index++) {
+        let word = samples[index];
+        for (var k = 0u; k < SAMPLES_IN_WORD; k++) {
+            let value = bitcast<Value>(extractBits(word, k * SAMPLE_BITS, SAMPLE_BITS));
+            // Before the first sample this wraps around, and so is out of range too.
+            let bit = index * SAMPLES_IN_WORD + k - first;
+            bits |= select(0u, 1u << bit, bit < count && is_foreground(value));
+        }
+    }
+    return bits;
 }

@@ -14,13 +14,18 @@ fn unpack_to_buffer(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_w
     if index > last_sample / SAMPLES_IN_WORD {
         return;
     }
+    var row = index * SAMPLES_IN_WORD / image.row_stride;
+    var x = index * SAMPLES_IN_WORD % image.row_stride;
     var word = 0u;
     for (var k = 0u; k < SAMPLES_IN_WORD; k++) {
-        let at = index * SAMPLES_IN_WORD + k;
-        let x = at % image.row_stride;
-        if x < image.width && at <= last_sample {
-            let bit = extractBits(bits[at / image.row_stride * image.columns + x / 32u], x % 32u, 1u);
+        if x < image.width && row < image.rows {
+            let bit = extractBits(bits[row * image.columns + x / 32u], x % 32u, 1u);
             word |= (bit * image.value) << (k * SAMPLE_BITS);
+        }
+        x++;
+        if x == image.row_stride {
+            x = 0u;
+            row++;
         }
     }
     samples[index] = word;

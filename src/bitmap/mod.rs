@@ -1,7 +1,6 @@
 //! Binary images and volumes at one bit a pixel.
 
 pub(crate) mod labels;
-mod lattice;
 mod mask;
 pub(crate) mod pack;
 mod raster;
@@ -9,7 +8,6 @@ mod region;
 mod typed;
 
 pub use labels::Labels;
-pub(crate) use lattice::Lattice;
 pub use mask::Mask;
 pub(crate) use raster::Internal;
 pub use raster::Raster;

@@ -42,6 +42,12 @@ pub enum Command {
     Algorithms,
     /// List the GPU adapters, best first
     Devices,
+    /// Time the CPU and each GPU adapter on built-in workloads, and check that their pixels agree
+    Bench {
+        /// Print one JSON object in place of the table
+        #[arg(long)]
+        json: bool,
+    },
     /// Print a completion script for a shell
     Completions {
         /// The shell that will load the script

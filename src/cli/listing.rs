@@ -53,9 +53,19 @@ pub fn devices() -> Result<(), Failure> {
         } else {
             "hardware"
         };
-        [&adapter.name, kind, &adapter.api, &adapter.driver]
+        let limits = match adapter.low_limits {
+            Some(_) => "too low",
+            None => "ok",
+        };
+        [&adapter.name, kind, &adapter.api, limits, &adapter.driver]
     });
-    print_table(["name", "kind", "API", "driver"], rows)?;
+    print_table(["name", "kind", "API", "limits", "driver"], rows)?;
+    for adapter in &adapters {
+        if let Some(low_limits) = &adapter.low_limits {
+            let advice = format_args!("it cannot thin, as it allows {low_limits}");
+            console::warning(&adapter.name, advice);
+        }
+    }
     if adapters.iter().all(|adapter| adapter.is_software) {
         console::summary(
             "--backend auto never takes a software adapter, so here it thins on the CPU",

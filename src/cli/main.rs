@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod bench;
 mod compare;
 mod console;
 mod failure;
@@ -55,6 +56,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Compare(args) => compare::run(&args),
         Command::Algorithms => listing::algorithms(),
         Command::Devices => listing::devices(),
+        Command::Bench { json } => bench::run(json),
         Command::Completions { shell } => listing::completions(shell),
     }
 }

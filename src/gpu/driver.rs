@@ -19,7 +19,8 @@ pub(super) struct Status {
     pub steps: u32,
     pub passes: u32,
     pub last_change: u32,
-    pub pending: u32,
+    pub busy_until: u32,
+    pub occupied: u32,
     pub words_evaluated: u32,
 }
 
@@ -68,8 +69,8 @@ pub(super) trait Engine: wgpu::WasmNotSendSync {
     fn steps_per_submission(&self, status: &Status) -> u64;
 }
 
-/// Runs the commands in `encoder`, which fill the engine's input, and then steps until nothing is
-/// pending or `pass_limit` is reached. Returns the last status and the number of steps.
+/// Runs the commands in `encoder`, which fill the engine's input, and then steps until no work is
+/// left or `pass_limit` is reached. Returns the last status and the number of steps.
 ///
 /// The loop ends whatever the device answers: passes must keep up with steps, and have a limit.
 pub(super) async fn drive(
@@ -85,6 +86,9 @@ pub(super) async fn drive(
     loop {
         let end = steps + engine.steps_per_submission(&status);
         let end = end.min(engine.most_steps_for(pass_limit));
+        if end >= u32::MAX.into() {
+            return Err(Error::Device("the run has too many steps to count".into()));
+        }
         engine.record_steps(session, &mut encoder, steps..end)?;
         steps = end;
 
@@ -93,13 +97,13 @@ pub(super) async fn drive(
         status = session
             .run_and_read(encoder, source, bytemuck::pod_read_unaligned)
             .await?;
-        if status.steps != steps as u32 {
+        if u64::from(status.steps) != steps {
             return Err(incomplete());
         }
         let evaluated = status.words_evaluated.wrapping_sub(evaluated_before);
         session.work.words_evaluated += u64::from(evaluated);
         report(&status)?;
-        if status.pending == 0 || status.passes >= pass_limit {
+        if status.busy_until <= status.steps || status.passes >= pass_limit {
             return Ok((status, steps));
         }
         if steps >= engine.most_steps_for(status.passes + 1) {

@@ -1,4 +1,4 @@
-//! A device that is lost or full gives an error, or the CPU's whole result.
+//! A device that is lost, is full or drops work gives an error, or the CPU's whole result.
 
 use fastrand::Rng;
 
@@ -61,19 +61,74 @@ fn a_device_out_of_memory() {
 }
 
 #[test]
-fn a_device_that_refuses_the_shaders() {
-    let limits = wgpu::Limits {
-        max_compute_invocations_per_workgroup: 2,
+fn a_driver_that_drops_every_submission() {
+    survives(
+        |context, _| context.probe().dropped = 0..u64::MAX,
+        |fault| fault.to_string().contains("dropped"),
+    );
+}
+
+#[test]
+fn any_one_dropped_submission_is_noticed_though_the_buffers_hold_a_good_result() {
+    let in_pieces = wgpu::Limits {
+        max_storage_buffer_binding_size: 16 << 10,
         ..Default::default()
     };
-    let (context, dot) = (
-        Context::with_limits(limits).unwrap(),
-        Mask::from_fn(Shape::image(3, 3), |_, _, _| true),
-    );
-    assert!(matches!(
-        context.thin(&dot, Algo::GuoHall),
-        Err(Error::Device(_))
-    ));
+    for (limits, algo, shape) in [
+        (Default::default(), Algo::GuoHall, Shape::image(300, 300)),
+        (Default::default(), Algo::Lee, Shape::volume(30, 30, 30)),
+        (in_pieces.clone(), Algo::GuoHall, Shape::image(60, 3000)),
+        (in_pieces, Algo::Lee, Shape::volume(3, 3, 500)),
+    ] {
+        let context = Context::with_limits(limits).unwrap();
+        let solid = Mask::from_fn(shape, |_, _, _| true);
+        let expected = thin_on(Backend::Cpu, &solid, algo);
+        let thinner = Thinner::new(algo).context(&context);
+        thinner.run(&solid).unwrap();
+        let submissions = context.probe().submissions;
+        // A volume in slabs takes many alike, so only those at both ends are tried.
+        let at_an_end = |index: &u64| *index < 10 || index + 6 >= submissions;
+        for index in (0..submissions).filter(at_an_end) {
+            // This run leaves its buffers, results included, for the next.
+            assert_eq!(thinner.run(&solid).unwrap().1.backend, Backend::Gpu);
+            let dropped = context.probe().submissions + index;
+            context.probe().dropped = dropped..dropped + 1;
+            let (skeleton, stats) = thinner.run(&solid).unwrap();
+            assert_same(&skeleton, &expected, (shape, index));
+            let is_noticed = matches!(stats.fallback, Some(Error::Device(_)));
+            assert!(is_noticed, "{shape}, submission {index}: {stats:?}");
+        }
+    }
+}
+
+#[test]
+fn memory_that_runs_out_before_or_during_the_upload_shrinks_the_blocks() {
+    let context = Context::new().unwrap();
+    let mask = samples::blobs(&mut Rng::with_seed(1), Shape::image(640, 3000), 9);
+    let expected = thin_on(Backend::Cpu, &mask, Algo::GuoHall);
+    // In half images. The second image meets the first limit, and the upload the second.
+    for halves in [3, 5] {
+        let half = size_of_val(mask.words()) as u64 / 2;
+        context.probe().memory = Some(halves * half);
+        let found = context.thin(&mask, Algo::GuoHall).unwrap();
+        assert_same(&found, &expected, halves);
+    }
+}
+
+#[test]
+fn a_device_whose_limits_are_too_low_is_marked_and_says_which() {
+    assert_eq!(Context::shared().unwrap().adapter().low_limits, None);
+    let limits = wgpu::Limits {
+        max_compute_invocations_per_workgroup: 2,
+        ..wgpu::Limits::downlevel_defaults()
+    };
+    let context = Context::with_limits(limits).unwrap();
+    let low_limits = context.adapter().low_limits.unwrap();
+    assert!(low_limits.contains("4 storage buffers") && low_limits.contains("2 invocations"));
+
+    let dot = Mask::from_fn(Shape::image(3, 3), |_, _, _| true);
+    let error = context.thin(&dot, Algo::GuoHall).unwrap_err();
+    assert!(matches!(&error, Error::Device(cause) if cause.contains(&low_limits)));
 }
 
 #[test]

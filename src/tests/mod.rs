@@ -4,6 +4,8 @@
 mod agreement;
 mod bitmap;
 mod device_faults;
+mod device_resident;
+mod gpu_calls;
 mod large_on_gpu;
 mod lee;
 mod reference;

@@ -101,7 +101,11 @@ impl Thinner<'_> {
             };
             let stack = stacking.join(masks.iter().copied())?;
             let foreground = stack.count();
-            let (stack, stats) = thinner.run_plain_on(stack, foreground, &mut device)?;
+            let (stack, stats) = match thinner.run_plain_on(stack, foreground, &mut device) {
+                // One at a time they may still fit.
+                Err(Error::DeviceMemory) => return Ok(None),
+                result => result?,
+            };
             total.add_part(stats);
             for index in 0..masks.len() {
                 let part = stacking.part(&stack, index)?;

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod batches;
+mod bench;
 mod cleaning;
 mod compare;
 mod faults;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use wgpu::{Buffer, CommandEncoder};
 
+use super::lattice::CELLS_IN_GROUP;
 use super::slab::{self, Common, Slab};
 use crate::algo::lee::Recheck;
 use crate::gpu::driver::{Engine, Status};
@@ -145,12 +146,11 @@ impl Engine for LeeEngine {
     fn steps_per_submission(&self, status: &Status) -> u64 {
         let all_cells = self.common.lattice.cells as u64;
         let occupied = match status.steps {
-            0 => all_cells,
-            _ => status.pending.into(),
+            0 | 1 => all_cells,
+            _ => status.occupied.into(),
         };
         // Scheduling looks at every group of cells, however few are occupied.
-        let cost = occupied + all_cells / slab::CELLS_IN_GROUP as u64;
-        // `pending` is not counted before the second step.
-        (CELL_STEPS_PER_SUBMISSION / cost).clamp(2, STEPS_PER_SUBMISSION)
+        let cost = occupied + all_cells / CELLS_IN_GROUP as u64;
+        (CELL_STEPS_PER_SUBMISSION / cost).clamp(1, STEPS_PER_SUBMISSION)
     }
 }

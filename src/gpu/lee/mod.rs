@@ -4,6 +4,7 @@
 //! slabs, whose margins are copied from each other in every step.
 
 pub(super) mod engine;
+pub(super) mod lattice;
 pub(super) mod slab;
 
 use super::driver::{Engine, MAX_PASSES, Status, drive};

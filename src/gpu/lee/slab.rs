@@ -6,22 +6,20 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use wgpu::{Buffer, CommandEncoder};
 
-use crate::bitmap::Lattice;
+use super::lattice::{CELL_ROWS, CELLS_IN_GROUP, Lattice};
 use crate::gpu::Context;
 use crate::gpu::driver::Status;
 use crate::gpu::program::LeeVariant;
-use crate::gpu::region::{Region, WORD_BYTES, WORD_PIXELS};
+use crate::gpu::region::{Region, WORD_BYTES};
 use crate::gpu::session::{INDIRECT, Pass, STORAGE, Session, Stage};
 use crate::gpu::shaders::{self, LeeShaders};
 use crate::{Error, Shape};
 
 /// Invocations in a workgroup.
 pub(in crate::gpu) const LANES: usize = 64;
-pub(in crate::gpu) const CELLS_IN_GROUP: usize = 32;
 pub(in crate::gpu) const SETS: usize = 5;
 /// The size of the shaders' `Step`, which the host only clears.
 pub(in crate::gpu) const STEP_BYTES: usize = 32;
-const CELL_ROWS: usize = 4;
 const CELL_BYTES: usize = CELL_ROWS * WORD_BYTES;
 /// In each of the buffers `volume` and `notes`.
 const PLANES: usize = 2;
@@ -52,7 +50,7 @@ pub(in crate::gpu) struct Bounds {
 
 /// The cells of each slab, or `None` if the volume is past the device's limits however it is cut.
 pub(in crate::gpu) fn ranges(context: &Context, shape: Shape) -> Option<Vec<Range<usize>>> {
-    let lattice = lattice(shape);
+    let lattice = Lattice::new(shape);
     let body = lattice.body();
     let in_binding = context.binding_bytes() / (PLANES * CELL_BYTES);
     let in_dispatch = context.max_workgroups() * LANES;
@@ -64,10 +62,6 @@ pub(in crate::gpu) fn ranges(context: &Context, shape: Shape) -> Option<Vec<Rang
         && set_bytes(&lattice) <= context.binding_bytes();
     let slab = |start: usize| start..body.end.min(start + cells);
     fits.then(|| body.clone().step_by(cells).map(slab).collect())
-}
-
-fn lattice(shape: Shape) -> Lattice {
-    Lattice::new(shape, WORD_PIXELS, CELL_ROWS)
 }
 
 fn set_words(lattice: &Lattice) -> usize {
@@ -97,7 +91,7 @@ impl Common {
         shape: Shape,
         has_anchors: bool,
     ) -> Result<Self, Error> {
-        let lattice = lattice(shape);
+        let lattice = Lattice::new(shape);
         Ok(Self {
             variant,
             shape,
@@ -107,23 +101,6 @@ impl Common {
             has_anchors,
             shaders: shaders::lee(variant, has_anchors),
         })
-    }
-
-    /// The smallest box of whole layers that holds these cells. A layer is a slice, or a column of
-    /// words if x is the lattice's outermost axis. It is shorter than a margin, so the slab holds the box.
-    fn region_around(&self, cells: &Range<usize>) -> Region {
-        let lattice = &self.lattice;
-        let layers = |stride: usize, extent: usize| {
-            let first = (cells.start - lattice.margin) / stride;
-            let end = (cells.end - lattice.margin).div_ceil(stride);
-            first.min(extent)..end.min(extent)
-        };
-        let mut region = Region::whole(self.shape);
-        match lattice.period_z() {
-            Some(_) => region.columns = layers(lattice.stride_x, region.columns.end),
-            None => region.slices = layers(lattice.stride_z, region.slices.end),
-        }
-        region
     }
 }
 
@@ -208,7 +185,7 @@ impl Slab {
 
         let lattice = &common.lattice;
         Ok(Self {
-            region: common.region_around(&cells),
+            region: lattice.region_around(&cells),
             plan: Plan {
                 stride_x: lattice.stride_x as u32,
                 stride_z: lattice.stride_z as u32,
@@ -279,7 +256,7 @@ impl Slab {
 
     pub(super) fn decide(&self, pass: &mut Pass, step: u64) {
         let parity = (step % 2) as usize;
-        pass.dispatch_indirect(&self.decide[parity], &self.buffers.steps[parity]);
+        pass.dispatch_indirect(&self.decide[parity], &self.buffers.steps[parity], 0);
     }
 
     /// Copies the cells on each side of the seam into the other slab's margin, in both planes.

@@ -55,10 +55,10 @@ impl<'e> Pass<'e> {
         self.pass.dispatch_workgroups(across as u32, down as u32, 1);
     }
 
-    /// As many workgroups as the start of `arguments` says by then, which may be none.
-    pub fn dispatch_indirect(&mut self, stage: &Stage, arguments: &Buffer) {
+    /// As many workgroups as `arguments` says at `offset` by then, which may be none.
+    pub fn dispatch_indirect(&mut self, stage: &Stage, arguments: &Buffer, offset: u64) {
         self.select(stage);
-        self.pass.dispatch_workgroups_indirect(arguments, 0);
+        self.pass.dispatch_workgroups_indirect(arguments, offset);
     }
 
     /// Returns the number of dispatches.

@@ -84,8 +84,9 @@ mod native {
     use super::{Wait, lost};
     use crate::Error;
 
-    /// A submission is sized to take a fraction of a second, so a device this late has hung.
-    const TIMEOUT: Duration = Duration::from_secs(60);
+    /// A submission is sized to take a fraction of a second, or a few on a software driver, so a
+    /// device this late has hung.
+    const TIMEOUT: Duration = Duration::from_secs(120);
     /// The longest sleep in the driver. A longer gap between two polls is not the device's doing: the
     /// process was suspended, or the executor was busy.
     const LONGEST_POLL: Duration = Duration::from_secs(1);

@@ -53,8 +53,7 @@ pub(super) fn sign() -> Shader {
 const HARDWARE_LANES: u32 = 64;
 const SOFTWARE_LANES: u32 = 16;
 
-/// The two dispatches of a step: `advance` and `thin`.
-pub(super) fn tiles(rule: &TileRule, software_shape: bool, has_anchors: bool) -> [Shader; 2] {
+pub(super) fn tiles(rule: &TileRule, software_shape: bool, has_anchors: bool) -> Shader {
     let lanes = if software_shape {
         SOFTWARE_LANES
     } else {
@@ -65,7 +64,7 @@ pub(super) fn tiles(rule: &TileRule, software_shape: bool, has_anchors: bool) ->
         "const LANES = {lanes}u;\nconst REACH = {reach}u;\nconst HAS_ANCHORS = {has_anchors};\n"
     );
     let files = wgsl!("word", "status", "rules/ring", "tiles");
-    ["advance", "thin"].map(|entry| Shader::new(entry, &[&definitions, files, rule.wgsl]))
+    Shader::new("thin", &[&definitions, files, rule.wgsl])
 }
 
 pub(super) struct LeeShaders {

@@ -9,7 +9,7 @@ use naga::{AddressSpace, Expression, Literal, Module, TypeInner};
 
 use super::{LeeShaders, Shader, Value};
 use crate::Algo;
-use crate::gpu::lee::slab;
+use crate::gpu::lee::{lattice, slab};
 use crate::gpu::resident::convert;
 use crate::gpu::tiles::{block, engine};
 use crate::gpu::{Program, adapter, driver, session};
@@ -18,7 +18,7 @@ use crate::gpu::{Program, adapter, driver, session};
 fn shaders_of(algo: Algo, software_shape: bool, has_anchors: bool) -> Vec<Shader> {
     match Program::of(algo, None) {
         None => Vec::new(),
-        Some(Program::Tiles(rule)) => super::tiles(&rule, software_shape, has_anchors).into(),
+        Some(Program::Tiles(rule)) => vec![super::tiles(&rule, software_shape, has_anchors)],
         Some(Program::Lee(variant)) => {
             let LeeShaders {
                 rows_to_cells,
@@ -153,8 +153,9 @@ macro_rules! assert_layout {
 
 #[test]
 fn the_host_and_the_tile_shader_agree() {
-    let module = parse(&shaders_of(Algo::GuoHall, false, false)[1]);
-    assert_layout!(module, driver::Status: steps passes last_change pending words_evaluated);
+    let module = parse(&shaders_of(Algo::GuoHall, false, false)[0]);
+    assert_layout!(module, driver::Status: steps passes last_change busy_until occupied
+        words_evaluated);
     assert_layout!(module, engine::Plan: core frame columns rows tiles_x tiles_y
         passes_per_iteration first_phase pass_limit steps_per_iteration);
     assert_eq!(
@@ -162,6 +163,14 @@ fn the_host_and_the_tile_shader_agree() {
         block::TILE
     );
     assert_eq!(constant(&module, "HALO"), engine::TILE_HALO);
+    assert_layout!(module, engine::Launch: workgroups listed);
+    assert_layout!(module, engine::Launches: slots step);
+    assert_eq!(layout(&module, "OpenLaunch"), layout(&module, "Launch"));
+    assert_eq!(layout(&module, "OpenLaunches"), layout(&module, "Launches"));
+
+    assert_eq!(constant(&module, "MAX_VARIANTS"), engine::MAX_VARIANTS);
+    let too_many = "000/.1./111\n".repeat(engine::MAX_VARIANTS + 1);
+    assert!(too_many.parse::<crate::Kernels>().is_err());
 }
 
 #[test]
@@ -178,7 +187,7 @@ fn the_host_and_the_lee_shaders_agree() {
     assert_eq!(layout(&schedule, "Sets"), layout(&transpose, "Sets"));
     assert_eq!(
         ["LANES", "CELLS_IN_GROUP", "REVISED"].map(|name| constant(&schedule, name)),
-        [slab::LANES, slab::CELLS_IN_GROUP, slab::SETS - 1]
+        [slab::LANES, lattice::CELLS_IN_GROUP, slab::SETS - 1]
     );
 }
 

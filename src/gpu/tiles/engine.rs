@@ -15,6 +15,8 @@ use crate::{Error, Shape};
 
 /// The halo of a tile, in pixels.
 pub(in crate::gpu) const TILE_HALO: usize = 8;
+/// The most passes in an iteration, and so the most kernels in a file.
+pub(in crate::gpu) const MAX_VARIANTS: usize = 1024;
 /// Passes between two looks at the changed flag.
 const PASSES_PER_SUBMISSION: u64 = 64;
 /// The most tiles that one submission may step. A step of a tile is about 250,000 integer operations,
@@ -39,13 +41,37 @@ pub(in crate::gpu) struct Plan {
     pub steps_per_iteration: u32,
 }
 
+/// The arguments of a step's indirect dispatch, and the length of its active list.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::gpu) struct Launch {
+    pub workgroups: [u32; 3],
+    pub listed: u32,
+}
+
+impl Launch {
+    fn of(listed: u32) -> Self {
+        Self {
+            workgroups: [listed.max(1), 1, 1],
+            listed,
+        }
+    }
+}
+
+/// Those of all odd or all even steps.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::gpu) struct Launches {
+    pub slots: [Launch; 2],
+    pub step: u32,
+}
+
 pub(in crate::gpu) struct TileEngine {
     plan: Plan,
     variants: Vec<u32>,
     passes_per_step: u64,
     tiles: u64,
     buffers: Buffers,
-    advance: Stage,
     /// From each of the two images to the other.
     thin: [Stage; 2],
 }
@@ -53,7 +79,7 @@ pub(in crate::gpu) struct TileEngine {
 struct Buffers {
     plan: Buffer,
     status: Buffer,
-    workgroups: Buffer,
+    launches: [Buffer; 2],
     variants: Buffer,
     anchors: Buffer,
     schedules: Buffer,
@@ -76,8 +102,11 @@ impl TileEngine {
         let buffers = Buffers {
             plan: session.buffer(size_of::<Plan>(), UNIFORM)?,
             status: session.buffer(size_of::<Status>(), STORAGE)?,
-            workgroups: session.buffer(size_of::<[u32; 3]>(), INDIRECT)?,
-            variants: session.buffer(size_of_val(&rule.variants[..]), STORAGE)?,
+            launches: [
+                session.buffer(size_of::<Launches>(), INDIRECT)?,
+                session.buffer(size_of::<Launches>(), INDIRECT)?,
+            ],
+            variants: session.buffer(size_of::<[u32; MAX_VARIANTS]>(), UNIFORM)?,
             anchors: session.buffer(if has_anchors { image_bytes } else { 0 }, STORAGE)?,
             schedules: session.buffer(two_words_a_tile, STORAGE)?,
             images: [
@@ -87,27 +116,21 @@ impl TileEngine {
             active_lists: session.buffer(two_words_a_tile, STORAGE)?,
         };
 
-        let [advance, thin] = shaders::tiles(rule, session.context.0.software_shape, has_anchors);
-        let advance = session.stage(
-            &advance,
-            &[
-                (0, &buffers.plan),
-                (1, &buffers.status),
-                (2, &buffers.workgroups),
-            ],
-        )?;
+        let thin = shaders::tiles(rule, session.context.0.software_shape, has_anchors);
         let mut thin_from = |source: usize| {
             session.stage(
                 &thin,
                 &[
                     (0, &buffers.plan),
                     (1, &buffers.status),
-                    (3, &buffers.variants),
+                    (2, &buffers.launches[source]),
+                    (3, &buffers.launches[1 - source]),
                     (4, &buffers.anchors),
                     (5, &buffers.schedules),
                     (6, &buffers.images[source]),
                     (7, &buffers.images[1 - source]),
                     (8, &buffers.active_lists),
+                    (9, &buffers.variants),
                 ],
             )
         };
@@ -116,7 +139,6 @@ impl TileEngine {
             variants: rule.variants.clone(),
             passes_per_step: passes_per_step(rule) as u64,
             tiles: block.tile_count() as u64,
-            advance,
             thin: [thin_from(0)?, thin_from(1)?],
             buffers,
         })
@@ -151,14 +173,21 @@ impl Engine for TileEngine {
             pass_limit,
             ..self.plan
         };
-        let every_tile_listed = Status {
-            pending: self.tiles as u32,
-            ..Status::default()
+        // The first step has every tile, and fills in the rest for the second.
+        let first = Launches {
+            slots: [Launch::of(self.tiles as u32), Launch::of(0)],
+            step: 1,
         };
+        let second = Launches {
+            slots: [Launch::of(0); 2],
+            step: 0,
+        };
+        encoder.clear_buffer(&self.buffers.status, 0, None);
         encoder.clear_buffer(&self.buffers.schedules, 0, None);
         session.write(encoder, &self.buffers.plan, &[plan])?;
         session.write(encoder, &self.buffers.variants, &self.variants)?;
-        session.write(encoder, &self.buffers.status, &[every_tile_listed])
+        session.write(encoder, &self.buffers.launches[0], &[first])?;
+        session.write(encoder, &self.buffers.launches[1], &[second])
     }
 
     fn record_steps(
@@ -169,8 +198,11 @@ impl Engine for TileEngine {
     ) -> Result<(), Error> {
         session.compute(encoder, |pass| {
             for step in steps {
-                pass.dispatch(&self.advance, 1);
-                pass.dispatch_indirect(&self.thin[(step % 2) as usize], &self.buffers.workgroups);
+                let source = (step % 2) as usize;
+                // As `slot_of` in the shader, where steps count from 1.
+                let slot = step.div_ceil(2) % 2;
+                let offset = slot * size_of::<Launch>() as u64;
+                pass.dispatch_indirect(&self.thin[source], &self.buffers.launches[source], offset);
             }
         })
     }
