@@ -21,28 +21,24 @@ pub(crate) enum Sequential {
     ModifiedK3m,
 }
 
+/// Whether the ring has one of these weights. Unlike a loop, it folds into one circuit.
+macro_rules! weighs_any {
+    ($ring:expr, [$($weight:literal),+]) => { $(weighs($ring, $weight))|+ };
+}
+
 /// A set of weights, as a circuit.
 pub(crate) trait Table {
     fn has<W: Word>(&self, ring: Ring<W>) -> W;
 }
 
-/// The pixel is simple, and its neighbours form one unbroken arc of `shortest..=longest` pixels.
+/// The pixel is simple, and its neighbours form one unbroken arc of `SHORTEST..=LONGEST` pixels.
+/// The one is 2 or 3, and the other 3 to 7. K3M's tables A1 to A5 are the arcs from 3 to each of those.
 ///
 /// Repair: K3M's last table, as published, also has the arcs of seven that leave a corner open
 /// (127, 223, 247 and 253), which punch holes.
-#[derive(Clone, Copy)]
-pub(crate) struct Arcs {
-    /// 2 or 3.
-    shortest: u8,
-    /// 3 to 7.
-    longest: u8,
-}
+pub(crate) struct Arcs<const SHORTEST: u8, const LONGEST: u8>;
 
-const fn arcs(shortest: u8, longest: u8) -> Arcs {
-    Arcs { shortest, longest }
-}
-
-impl Table for Arcs {
+impl<const SHORTEST: u8, const LONGEST: u8> Table for Arcs<SHORTEST, LONGEST> {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
         let [p2, p3, p4, p5, p6, p7, p8, p9] = ring.clockwise();
@@ -50,11 +46,11 @@ impl Table for Arcs {
         // 2k pixels or more has k of both, and one of 2k + 1 or more has k + 1 of either.
         let sides = AtLeast::of(p2, p4, p6, p8);
         let corners = AtLeast::of(p3, p5, p7, p9);
-        let long_enough = match self.shortest {
+        let long_enough = match SHORTEST {
             2 => sides.one & corners.one,
             _ => sides.two | corners.two,
         };
-        let too_long = match self.longest {
+        let too_long = match LONGEST {
             3 => sides.two & corners.two,
             4 => sides.three | corners.three,
             5 => sides.three & corners.three,
@@ -87,12 +83,9 @@ impl<W: Word> AtLeast<W> {
 }
 
 /// The pixels that KMM marks 4.
-pub(crate) const KMM_FOUR: Arcs = arcs(2, 4);
-/// K3M's tables A1 to A5.
-pub(crate) const K3M_PHASES: [Arcs; 5] =
-    [arcs(3, 3), arcs(3, 4), arcs(3, 5), arcs(3, 6), arcs(3, 7)];
+pub(crate) const KMM_FOUR: Arcs<2, 4> = Arcs;
 /// The table of K3M's last sweep, which leaves lines one pixel wide.
-pub(crate) const K3M_LAST: Arcs = arcs(2, 7);
+pub(crate) const K3M_LAST: Arcs<2, 7> = Arcs;
 
 /// Simple pixels with two neighbours or more, except a few ends of strokes.
 ///
@@ -103,24 +96,20 @@ pub(crate) struct KmmDelete;
 impl Table for KmmDelete {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
-        let spared = weighs(ring, 6)
-            | weighs(ring, 24)
-            | weighs(ring, 96)
-            | weighs(ring, 129)
-            | weighs(ring, 48);
+        let spared = weighs_any!(ring, [6, 24, 96, 129, 48]);
         ring.is_simple() & ring.has_several_if_simple() & !spared
     }
 }
 
 /// A phase of K3M. The second one takes three more weights.
-pub(crate) struct ModifiedPhase(pub Arcs);
+pub(crate) struct ModifiedPhase<const LONGEST: u8>;
 
-impl Table for ModifiedPhase {
+impl<const LONGEST: u8> Table for ModifiedPhase<LONGEST> {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
-        let arcs = self.0.has(ring);
-        if self.0.longest == 4 {
-            arcs | weighs(ring, 24) | weighs(ring, 48) | weighs(ring, 192)
+        let arcs = Arcs::<3, LONGEST>.has(ring);
+        if LONGEST == 4 {
+            arcs | weighs_any!(ring, [24, 48, 192])
         } else {
             arcs
         }
@@ -135,13 +124,13 @@ pub(crate) struct ModifiedLast;
 impl Table for ModifiedLast {
     #[inline(always)]
     fn has<W: Word>(&self, ring: Ring<W>) -> W {
-        let mut listed = ring.p2.all(false);
-        for weight in [
-            5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208, 216,
-        ] {
-            listed = listed | weighs(ring, weight);
-        }
-        listed
+        weighs_any!(
+            ring,
+            [
+                5, 13, 20, 21, 22, 48, 52, 54, 65, 67, 69, 80, 81, 84, 88, 97, 99, 133, 141, 208,
+                216
+            ]
+        )
     }
 }
 

@@ -111,21 +111,20 @@ pub(super) struct TileWindow<'a, S> {
 }
 
 impl<'a, S: Simd> TileWindow<'a, S> {
-    /// `stride` is in tiles, from one column to the next.
+    /// Each column is given by its first tile in `words`, or as `None` if it is all background.
     #[inline(always)]
-    pub fn new(simd: S, words: &'a [u64], first_tile: usize, stride: usize) -> Self {
-        let run = |tile: usize| {
-            words[tile * LANES - RIM..]
-                .first_chunk()
-                .expect("a plane has a margin around its tiles")
+    pub fn new(simd: S, words: &'a [u64], [west, centre, east]: [Option<usize>; 3]) -> Self {
+        static BACKGROUND: RunWords = [0; _];
+        let run = |first_tile: Option<usize>| {
+            first_tile.map_or(&BACKGROUND, |tile| {
+                words[tile * LANES - RIM..]
+                    .first_chunk()
+                    .expect("a plane has a margin around its tiles")
+            })
         };
         Self {
             simd,
-            columns: [
-                run(first_tile - stride),
-                run(first_tile),
-                run(first_tile + stride),
-            ],
+            columns: [run(west), run(centre), run(east)],
             row: 0,
         }
     }

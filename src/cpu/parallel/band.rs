@@ -15,6 +15,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
+use super::kept::Kept;
 use crate::algo::rules::Rule;
 use crate::bitmap::set_bits;
 use crate::cpu::changes::{ChangeLog, Changes};
@@ -32,7 +33,7 @@ pub(super) const HALO_ROWS: usize = HALO * LANES;
 pub(super) const MAX_CORE: usize = RUN - 2 * MARGIN;
 
 pub(super) struct Band {
-    /// Column after column, with an empty one at each side and a margin at both ends.
+    /// Column after column, with a margin at both ends of each.
     pixels: Plane,
     /// Tiles from one column to the next. It is odd, which spreads the columns over the cache's sets.
     stride: usize,
@@ -41,8 +42,7 @@ pub(super) struct Band {
     columns: Vec<Column>,
     /// For each pass of an iteration and each column, the tiles that must be evaluated.
     active: Vec<u64>,
-    /// Columns of pixels that are never deleted. Equal neighbours share one.
-    kept: Vec<Tile>,
+    kept: Kept,
     /// How many passes there were up to and including the last that changed the core.
     pub last_change: u64,
     pub tiles_evaluated: u64,
@@ -56,8 +56,6 @@ struct Column {
     recent: u64,
     /// Tiles changed at all.
     dirty: u64,
-    /// Where this column starts in `Band::kept`.
-    kept: usize,
 }
 
 impl Band {
@@ -80,8 +78,8 @@ impl Band {
         };
         let tiles = above + tile_rows.len() + below;
         let stride = tiles | 1;
-        // A window spans a whole run, however short the columns are.
-        let mut pixels = Plane::try_new(stride * (per_row + 2) + RUN + 2, shape)?;
+        // A window spans a whole run and a little more, however short the columns are.
+        let mut pixels = Plane::try_new(column_start(per_row - 1, stride) + RUN + 1, shape)?;
         let mut columns = vec![Column::default(); per_row];
 
         // Tiles outside the image come out empty.
@@ -99,32 +97,12 @@ impl Band {
             let thinned = u64::from(tile != 0 && tile != tiles - 1) << tile;
             for (x, column) in columns.iter_mut().enumerate() {
                 let gathered = Tile::gather(rows, per_row, x);
-                storage[column_start(x + 1, stride) + tile] = gathered;
+                storage[column_start(x, stride) + tile] = gathered;
                 column.occupied |= if gathered.columns() == 0 { 0 } else { thinned };
             }
         }
 
-        let mut kept: Vec<Tile> = Vec::new();
-        for (x, column) in columns.iter_mut().enumerate() {
-            // Without anchors, the columns between the first and the last are all the same.
-            if job.anchors.is_some() || x < 2 || x == per_row - 1 {
-                kept.try_reserve(tiles)
-                    .map_err(|_| Error::OutOfMemory { shape })?;
-                kept.extend((0..tiles).map(|tile| {
-                    let anchors = job
-                        .anchors
-                        .map_or(&[][..], |anchors| &anchors.words()[words_of(tile)]);
-                    let mut kept = Tile::gather(anchors, per_row, x);
-                    if let Some(row) = first_row(tile).filter(|_| job.algo.keeps_frame()) {
-                        (row..)
-                            .zip(&mut kept.0)
-                            .for_each(|(y, word)| *word |= shape.frame_word(x, y));
-                    }
-                    kept
-                }));
-            }
-            column.kept = kept.len() - tiles;
-        }
+        let kept = Kept::load(shape, job, (0..tiles).map(first_row))?;
 
         let active = columns
             .iter()
@@ -152,7 +130,7 @@ impl Band {
         for (tile, rows) in self.core.clone().zip(rows.chunks_mut(LANES * per_row)) {
             for (x, column) in self.columns.iter().enumerate() {
                 if column.dirty >> tile & 1 == 1 {
-                    tiles[column_start(x + 1, self.stride) + tile].scatter(rows, per_row, x);
+                    tiles[column_start(x, self.stride) + tile].scatter(rows, per_row, x);
                 }
             }
         }
@@ -205,7 +183,8 @@ impl Band {
                     self.evaluate::<S, R>(simd, variant, x, active, &mut buffers[x % 2])
                 };
 
-                let west_column = &mut self.pixels.tiles_mut()[column_start(x, self.stride)..];
+                let west_start = column_start(x.saturating_sub(1), self.stride);
+                let west_column = &mut self.pixels.tiles_mut()[west_start..];
                 for tile in set_bits(unwritten) {
                     west_column[tile] = buffers[(x + 1) % 2][tile];
                 }
@@ -233,9 +212,10 @@ impl Band {
         tiles: u64,
         buffer: &mut [Tile; RUN],
     ) -> Changes {
-        let first_tile = column_start(x + 1, self.stride);
-        let window = TileWindow::new(simd, self.pixels.words(), first_tile, self.stride);
-        let kept = &self.kept[self.columns[x].kept..];
+        let start = |x| (x < self.columns.len()).then(|| column_start(x, self.stride));
+        let columns = [start(x.wrapping_sub(1)), start(x), start(x + 1)];
+        let window = TileWindow::new(simd, self.pixels.words(), columns);
+        let kept = self.kept.column(x);
         let mut log = ChangeLog::new(simd, R::REACH, 1);
         for tile in set_bits(tiles) {
             let deletable = by_parts!(simd, |row| R::deletable(variant, &window.part(tile, row)));
@@ -271,10 +251,9 @@ impl Band {
             let may_differ =
                 (self.columns[x].recent >> margin | owner.columns[x].recent >> source) & owned;
             for offset in set_bits(may_differ) {
-                let truth =
-                    &owner.pixels.tiles()[column_start(x + 1, owner.stride) + source + offset];
-                let copy = &mut self.pixels.tiles_mut()
-                    [column_start(x + 1, self.stride) + margin + offset];
+                let truth = &owner.pixels.tiles()[column_start(x, owner.stride) + source + offset];
+                let copy =
+                    &mut self.pixels.tiles_mut()[column_start(x, self.stride) + margin + offset];
                 if copy != truth {
                     *copy = *truth;
                     let tile = 1 << (margin + offset);
@@ -304,8 +283,7 @@ fn tile_bits(tiles: Range<usize>) -> u64 {
     ((1 << tiles.len()) - 1) << tiles.start
 }
 
-/// A column's first tile, counting the empty column in the west as 0. One spare tile comes before
-/// it, since a window looks above its run.
+/// A column's first tile. One spare tile comes before all, since a window looks above its run.
 #[inline(always)]
 fn column_start(column: usize, stride: usize) -> usize {
     1 + column * stride

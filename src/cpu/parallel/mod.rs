@@ -5,6 +5,7 @@
 //! change within the rule's reach.
 
 mod band;
+mod kept;
 
 use std::ops::Range;
 

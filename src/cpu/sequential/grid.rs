@@ -36,10 +36,16 @@ impl Grid {
         Ok(grid)
     }
 
-    pub fn store(&self, mask: &mut Mask) {
-        for (y, row) in mask.rows_mut().enumerate() {
-            row.copy_from_slice(&self.words[self.word(0, y)..][..row.len()]);
+    /// Closes up the rows in place, which spares a second copy of the image.
+    pub fn into_mask(mut self, shape: Shape) -> Result<Mask, Error> {
+        let per_row = shape.words_per_row();
+        for y in 0..shape.height() {
+            let start = self.word(0, y);
+            self.words.copy_within(start..start + per_row, y * per_row);
         }
+        self.words.truncate(shape.words());
+        self.words.shrink_to_fit();
+        Mask::from_words(shape, self.words)
     }
 
     /// The index of a row's word, by which the other methods name it.

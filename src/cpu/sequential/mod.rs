@@ -11,40 +11,47 @@ mod visit;
 use fearless_simd::Level;
 
 use crate::algo::rules::Ring;
-use crate::algo::sequential::{self, K3M_LAST, K3M_PHASES, KMM_FOUR, KmmDelete, Sequential, Table};
+use crate::algo::sequential::{self, Arcs, K3M_LAST, KMM_FOUR, KmmDelete, Sequential, Table};
 use crate::algo::word::Word;
 use crate::job::{Job, Outcome, PassClock};
 use crate::simd::{self, dispatch};
-use crate::{Error, Mask, Work};
+use crate::{Error, Mask, Shape, Work};
 use front::{Front, Queue};
 use grid::Grid;
 
+/// The engine works on a copy with a border, so `mask` gives up its memory meanwhile. After an error
+/// it is left without pixels.
 pub(super) fn thin(mask: &mut Mask, algorithm: Sequential, job: &Job) -> Result<Outcome, Error> {
-    if algorithm == Sequential::ModifiedK3m {
-        return modified::thin(mask, job);
-    }
-    let mut sweeper = Sweeper::new(mask, job.anchors)?;
-    let outcome = if algorithm == Sequential::K3m {
-        let mut border = sweeper.front.queue()?;
-        let clock = sweeper.iterate(job, |sweeper| sweeper.k3m(&mut border))?;
-        sweeper.queue_all(&mut border);
-        let last_sweep_deleted = sweeper.sweep(&mut border, &K3M_LAST);
-        sweeper.outcome(clock, last_sweep_deleted)
-    } else {
-        let mut queues = [
-            sweeper.front.queue()?,
-            sweeper.front.queue()?,
-            sweeper.front.queue()?,
-        ];
-        let clock = sweeper.iterate(job, |sweeper| sweeper.kmm(&mut queues))?;
-        sweeper.outcome(clock, false)
+    let input = std::mem::replace(mask, Mask::new(Shape::image(0, 0)));
+    let outcome;
+    (*mask, outcome) = match algorithm {
+        Sequential::Kmm => thin_by_kmm(input, job)?,
+        Sequential::K3m => thin_by_k3m(input, job)?,
+        Sequential::ModifiedK3m => modified::thin(input, job)?,
     };
-    sweeper.image.store(mask);
     Ok(outcome)
+}
+
+fn thin_by_kmm(mask: Mask, job: &Job) -> Result<(Mask, Outcome), Error> {
+    let mut sweeper = Sweeper::new(mask, job.anchors)?;
+    let front = &sweeper.front;
+    let mut queues = [front.queue()?, front.queue()?, front.queue()?];
+    let clock = sweeper.iterate(job, |sweeper| sweeper.kmm(&mut queues))?;
+    sweeper.finish(clock, false)
+}
+
+fn thin_by_k3m(mask: Mask, job: &Job) -> Result<(Mask, Outcome), Error> {
+    let mut sweeper = Sweeper::new(mask, job.anchors)?;
+    let mut border = sweeper.front.queue()?;
+    let clock = sweeper.iterate(job, |sweeper| sweeper.k3m(&mut border))?;
+    sweeper.queue_all(&mut border);
+    let last_sweep_deleted = sweeper.sweep(&mut border, &K3M_LAST);
+    sweeper.finish(clock, last_sweep_deleted)
 }
 
 /// An image that is being thinned, and where its front is.
 struct Sweeper {
+    shape: Shape,
     level: Level,
     image: Grid,
     anchors: Option<Grid>,
@@ -52,11 +59,12 @@ struct Sweeper {
 }
 
 impl Sweeper {
-    fn new(mask: &Mask, anchors: Option<&Mask>) -> Result<Self, Error> {
+    fn new(mask: Mask, anchors: Option<&Mask>) -> Result<Self, Error> {
         let level = simd::level();
         Ok(Self {
+            shape: mask.shape(),
             level,
-            image: Grid::load(mask)?,
+            image: Grid::load(&mask)?,
             anchors: anchors.map(Grid::load).transpose()?,
             front: dispatch!(level, simd => Front::new(simd, mask.shape())),
         })
@@ -81,15 +89,16 @@ impl Sweeper {
     }
 
     /// A last sweep that deletes something counts as an iteration if no other did.
-    fn outcome(&self, clock: PassClock, last_sweep_deleted: bool) -> Outcome {
+    fn finish(self, clock: PassClock, last_sweep_deleted: bool) -> Result<(Mask, Outcome), Error> {
         let clock = PassClock {
             last_change: clock.last_change.max(last_sweep_deleted.into()),
             ..clock
         };
-        clock.outcome(Work {
+        let outcome = clock.outcome(Work {
             words_evaluated: self.front.words_evaluated,
             ..Work::default()
-        })
+        });
+        Ok((self.image.into_mask(self.shape)?, outcome))
     }
 
     /// One iteration. Returns whether it deleted anything.
@@ -111,9 +120,11 @@ impl Sweeper {
         dispatch!(self.level, simd => self.front.for_each_active(simd, &self.image, #[inline(always)] |span| {
             border.set(span, sequential::k3m_border(&self.image.window(simd, span.word)));
         }));
-        K3M_PHASES
-            .iter()
-            .fold(false, |changed, table| self.sweep(border, table) | changed)
+        self.sweep(border, &Arcs::<3, 3>)
+            | self.sweep(border, &Arcs::<3, 4>)
+            | self.sweep(border, &Arcs::<3, 5>)
+            | self.sweep(border, &Arcs::<3, 6>)
+            | self.sweep(border, &Arcs::<3, 7>)
     }
 
     fn queue_all(&mut self, queue: &mut Queue) {

@@ -8,7 +8,7 @@ use super::grid::Grid;
 use super::visit::Visit;
 use crate::algo::rules::{Ring, Window};
 use crate::algo::sequential::{
-    K3M_PHASES, ModifiedLast, ModifiedPhase, Table, modified_border, modified_marks, weighs,
+    ModifiedLast, ModifiedPhase, Table, modified_border, modified_marks, weighs,
 };
 use crate::algo::word::Word;
 use crate::cpu::vector::Register;
@@ -20,24 +20,24 @@ use crate::{Error, Mask};
 const REACH: usize = 4;
 const _: () = assert!(REACH <= MAX_REACH);
 
-pub(super) fn thin(mask: &mut Mask, job: &Job) -> Result<Outcome, Error> {
-    let mut transposed = mask.transposed()?;
+pub(super) fn thin(mask: Mask, job: &Job) -> Result<(Mask, Outcome), Error> {
+    let transposed = mask.transposed()?;
+    drop(mask);
     let mut sweeper = Sweeper::new(
-        &transposed,
+        transposed,
         job.anchors.map(Mask::transposed).transpose()?.as_ref(),
     )?;
     let mut state = State {
         marks: sweeper.front.queue()?,
         border: sweeper.front.queue()?,
-        forcing: Grid::empty(transposed.shape())?,
+        forcing: Grid::empty(sweeper.shape)?,
     };
     let clock = sweeper.iterate(job, |sweeper| state.iteration(sweeper))?;
     sweeper.queue_all(&mut state.border);
     let last_sweep_deleted = state.last_sweep(&mut sweeper);
     drop(state);
-    sweeper.image.store(&mut transposed);
-    *mask = transposed.transposed()?;
-    Ok(sweeper.outcome(clock, last_sweep_deleted))
+    let (skeleton, outcome) = sweeper.finish(clock, last_sweep_deleted)?;
+    Ok((skeleton.transposed()?, outcome))
 }
 
 struct State {
@@ -65,17 +65,20 @@ impl State {
                 self.forcing.set(span.word, border.all(false));
             });
         });
-        K3M_PHASES.into_iter().fold(false, |changed, arcs| {
-            self.phase(sweeper, &ModifiedPhase(arcs)) | changed
-        })
+        self.phase(sweeper, &ModifiedPhase::<3>)
+            | self.phase(sweeper, &ModifiedPhase::<4>)
+            | self.phase(sweeper, &ModifiedPhase::<5>)
+            | self.phase(sweeper, &ModifiedPhase::<6>)
+            | self.phase(sweeper, &ModifiedPhase::<7>)
     }
 
-    fn phase(&mut self, sweeper: &mut Sweeper, table: &ModifiedPhase) -> bool {
+    fn phase(&mut self, sweeper: &mut Sweeper, table: &impl Table) -> bool {
         let Sweeper {
             level,
             image,
             anchors,
             front,
+            ..
         } = sweeper;
         dispatch!(*level, simd => {
             front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
@@ -90,6 +93,7 @@ impl State {
             image,
             anchors,
             front,
+            ..
         } = sweeper;
         dispatch!(*level, simd => {
             front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
@@ -107,7 +111,7 @@ impl State {
 /// Besides its table, a phase has two rules by which a deletion takes another pixel with it. Neither
 /// changes a later verdict in the same column, so both are applied after the scan.
 #[inline(always)]
-fn decide<S: Simd>(visit: Visit<S>, table: &ModifiedPhase, forcing: &mut Grid) -> Register<S> {
+fn decide<S: Simd>(visit: Visit<S>, table: &impl Table, forcing: &mut Grid) -> Register<S> {
     let image = Transposed(visit.window(visit.image));
     let ring = Ring::of(&image);
     let north_gone = Ring {
