@@ -60,6 +60,9 @@ pub struct ThinArgs {
     /// The format for a folder or a pipe, by its extension [default: the input's]
     #[arg(long, value_name = "EXT", display_order = 1)]
     pub format: Option<Format>,
+    /// 8 writes 0 and 255, which ImageJ and ITK take for a mask [default: 1]
+    #[arg(long, value_name = "1|8", value_parser = bits, conflicts_with = "per_label", display_order = 2)]
+    pub bits: Option<u8>,
     #[command(flatten)]
     pub shared: SharedArgs,
 }
@@ -197,6 +200,9 @@ pub struct ReadingArgs {
     /// Read only this channel, counted from 0
     #[arg(long, value_name = "N")]
     pub channel: Option<usize>,
+    /// Read a folder's files in natural order, or a file's pages, as one volume
+    #[arg(long)]
+    pub stack: bool,
     /// Swap foreground and background, as for dark ink on white
     #[arg(long)]
     pub invert: bool,
@@ -266,6 +272,13 @@ fn length(text: &str) -> Result<f64, &'static str> {
 
 fn pixel_count(text: &str) -> Result<u64, &'static str> {
     text.parse().map_err(|_| "give a whole number of pixels")
+}
+
+fn bits(text: &str) -> Result<u8, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|bits| [1, 8].contains(bits))
+        .ok_or("give 1 or 8")
 }
 
 fn backend() -> impl TypedValueParser<Value = Backend> {

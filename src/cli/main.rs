@@ -48,7 +48,7 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Thin(args) => thin::run(&args.shared, Product::Skeleton(args.format), None),
+        Command::Thin(args) => thin::run(&args.shared, Product::skeleton(&args), None),
         Command::Trace(args) => thin::run(&args.shared, Product::graph(&args), None),
         Command::Centerlines(CenterlinesArgs { graph, fitting }) => {
             thin::run(&graph.shared, Product::graph(&graph), Some(&fitting))

@@ -33,6 +33,11 @@ pub fn write(
         return Ok(warnings.iter().map(ToString::to_string).collect());
     }
     let skeleton = &output.skeleton;
+    let writer = raster_writer(product, place, loaded, skeleton.shape());
+    let (sample, warning) = match kind(product, loaded) {
+        ContentKind::Labels(range) => writer.label_type(loaded.sample, &range),
+        _ => (loaded.sample, None),
+    };
     let content = match (product, &output.labels) {
         (Product::Overlay, _) => {
             let input = &loaded.mask;
@@ -49,15 +54,15 @@ pub fn write(
         (_, Some(labels)) => Content::Labels {
             mask: skeleton,
             values: labels,
-            sample: loaded.sample,
+            sample,
         },
     };
-    let writer = raster_writer(product, place, loaded, skeleton.shape());
+
     match place.path() {
         Some(path) => writer.save(path, content)?,
         None => to_stdout(|out| writer.write(out, content))?,
     }
-    Ok(Vec::new())
+    Ok(warning.iter().map(ToString::to_string).collect())
 }
 
 fn write_graph(
@@ -76,7 +81,7 @@ fn write_graph(
 
 fn kind(product: Product, loaded: &Loaded) -> ContentKind {
     match (product, &loaded.labels) {
-        (Product::Skeleton(_), Some(labels)) => ContentKind::Labels(labels.range()),
+        (Product::Skeleton { .. }, Some(labels)) => ContentKind::Labels(labels.range()),
         _ => product.kind(false),
     }
 }
@@ -87,7 +92,8 @@ fn raster_writer<'a>(
     loaded: &'a Loaded,
     shape: Shape,
 ) -> Writer<'a> {
-    Writer::new(product.raster_format(place, loaded.format, kind(product, loaded), shape))
+    product
+        .raster_writer(product.raster_format(place, loaded.format, kind(product, loaded), shape))
         .geometry(&loaded.geometry)
         .progress(&|share| Stage::Writing.share(share))
 }

@@ -5,10 +5,10 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use wirethin::analysis::Axis;
-use wirethin::io::{ContentKind, Format, GraphFormat, GraphWriter, Writer};
+use wirethin::io::{ContentKind, Format, GraphFormat, GraphWriter, Writer, check_writable};
 use wirethin::{Error, Shape};
 
-use crate::args::TraceArgs;
+use crate::args::{ThinArgs, TraceArgs};
 use crate::failure::{Failure, usage};
 use crate::plan::Place;
 
@@ -17,8 +17,10 @@ const ANY_SHAPE: Shape = Shape::image(1, 1);
 
 #[derive(Clone, Copy)]
 pub enum Product {
-    /// With `--format`.
-    Skeleton(Option<Format>),
+    Skeleton {
+        format: Option<Format>,
+        eight_bits: bool,
+    },
     Graph {
         format: Option<GraphFormat>,
         simplify: Option<f64>,
@@ -30,6 +32,13 @@ pub enum Product {
 }
 
 impl Product {
+    pub fn skeleton(args: &ThinArgs) -> Self {
+        Self::Skeleton {
+            format: args.format,
+            eight_bits: args.bits == Some(8),
+        }
+    }
+
     pub fn graph(args: &TraceArgs) -> Self {
         Self::Graph {
             format: args.format,
@@ -41,7 +50,7 @@ impl Product {
 
     pub fn flag(self) -> &'static str {
         match self {
-            Self::Skeleton(_) | Self::Graph { .. } => "-o",
+            Self::Skeleton { .. } | Self::Graph { .. } => "-o",
             Self::Overlay => "--overlay",
             Self::Radius => "--radius",
         }
@@ -49,7 +58,7 @@ impl Product {
 
     pub fn noun(self) -> &'static str {
         match self {
-            Self::Skeleton(_) => "skeleton",
+            Self::Skeleton { .. } => "skeleton",
             Self::Graph { .. } => "graph",
             Self::Overlay => "overlay",
             Self::Radius => "radii",
@@ -77,22 +86,23 @@ impl Product {
             Self::Graph { format, .. } => {
                 return agree(format, path, |path| GraphFormat::from_path(path)).map(drop);
             }
-            Self::Skeleton(format) => format,
+            Self::Skeleton { format, .. } => format,
             Self::Overlay | Self::Radius => None,
         };
         let Some(format) = agree(given, path, |path| Format::from_path(path))? else {
             return Ok(());
         };
-        let format = if place == Some(&Place::Stdout) {
-            format
-        } else {
-            attached(format)
+        let name = path.map_or_else(
+            || format!("--format {format}"),
+            |path| path.display().to_string(),
+        );
+        let writer = self.raster_writer(format);
+        let checked = match place {
+            Some(Place::Stdout) => writer.check(None, self.kind(per_label), ANY_SHAPE),
+            _ => writer.check_content(&name, &self.kind(per_label), ANY_SHAPE),
         };
-        match Writer::new(format).check(None, self.kind(per_label), ANY_SHAPE) {
-            Err(Error::File { cause, .. }) => match path {
-                Some(path) => usage!("{}: {cause}", path.display()),
-                None => usage!("--format {format}: {cause}"),
-            },
+        match checked {
+            Err(Error::File { cause, .. }) => usage!("{name}: {cause}"),
             _ => Ok(()),
         }
     }
@@ -100,22 +110,29 @@ impl Product {
     /// The name in an output folder. Side outputs have their own, so that all can share one folder.
     pub fn file_name(self, input: &Path, per_label: bool) -> OsString {
         let own = Format::from_path(input).ok();
+        let suited = |kind| own.map_or(Format::Tiff, |own| own.for_output(&kind, ANY_SHAPE, false));
         let (tag, extension) = match self {
             Self::Graph { format, .. } => ("", format.unwrap_or(GraphFormat::Json).extension()),
-            Self::Skeleton(given) => {
-                match given.unwrap_or_else(|| suited(own, self.kind(per_label), ANY_SHAPE)) {
+            Self::Skeleton { format: given, .. } => {
+                match given.unwrap_or_else(|| suited(self.kind(per_label))) {
                     format if own == Some(format) => return input.into(),
                     format => ("", format.extension()),
                 }
             }
             Self::Overlay => (".overlay", Format::Png.extension()),
-            Self::Radius => (
-                ".radius",
-                suited(own, ContentKind::Floats, ANY_SHAPE).extension(),
-            ),
+            Self::Radius => (".radius", suited(ContentKind::Floats).extension()),
         };
         // An unknown extension, as in `scan.001`, may be all that tells files apart.
-        let extensions = own.map_or(0, |format| format.extension().split('.').count());
+        let is_gz = input
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("gz"));
+        let extensions = own.map_or(0, |format| {
+            if is_gz {
+                2
+            } else {
+                format.extension().split('.').count()
+            }
+        });
         let mut name = (0..extensions)
             .fold(input.to_owned(), |name, _| name.with_extension(""))
             .into_os_string();
@@ -131,22 +148,53 @@ impl Product {
         kind: ContentKind,
         shape: Shape,
     ) -> Format {
-        match (self, place.path().map(Format::from_path)) {
-            (Self::Skeleton(Some(format)), _) | (_, Some(Ok(format))) => format,
+        match (
+            self,
+            self.named_format(place.path().unwrap_or(Path::new(""))),
+        ) {
+            (_, Some(format)) => format,
             (Self::Overlay, _) => Format::Png,
-            _ => suited(Some(own), kind, shape),
+            _ => own.for_output(&kind, shape, true),
+        }
+    }
+
+    /// The raster format that `--format` or the extension of `path` asks for.
+    pub fn named_format(self, path: &Path) -> Option<Format> {
+        match self {
+            Self::Graph { .. } => None,
+            Self::Skeleton {
+                format: Some(format),
+                ..
+            } => Some(format),
+            _ => Format::from_path(path).ok(),
+        }
+    }
+
+    pub fn raster_writer<'a>(self, format: Format) -> Writer<'a> {
+        Writer::new(format).eight_bits(matches!(
+            self,
+            Self::Skeleton {
+                eight_bits: true,
+                ..
+            }
+        ))
+    }
+
+    /// Fails if nothing can be written at `place`, whatever the input holds.
+    pub fn check_writable(self, place: &Place) -> Result<(), Error> {
+        let Some(path) = place.path() else {
+            return Ok(());
+        };
+        match self.named_format(path).filter(|format| format.is_folder()) {
+            Some(format) => Writer::new(format).check(Some(path), ContentKind::Mask, ANY_SHAPE),
+            None => check_writable(path),
         }
     }
 
     /// The second file that writing to `place` makes, if there is one.
     pub fn data_file(self, place: &Place) -> Option<Place> {
         let path = place.path()?;
-        let format = if let Self::Skeleton(Some(format)) = self {
-            format
-        } else {
-            Format::from_path(path).ok()?
-        };
-        format.data_file(path).map(Place::File)
+        self.named_format(path)?.data_file(path).map(Place::File)
     }
 
     /// The writer for `place`, if this is a graph.
@@ -183,32 +231,6 @@ fn agree<F: PartialEq>(
         }
         (Some(format), _) | (None, Ok(format)) => Ok(Some(format)),
         (None, Err(error)) => usage!("{error}; or end a folder's name with /"),
-    }
-}
-
-/// The input's own format if it holds the content, PNG in place of JPEG, and else TIFF, which holds all.
-fn suited(own: Option<Format>, kind: ContentKind, shape: Shape) -> Format {
-    let own = own.map(|format| {
-        if format == Format::Jpeg {
-            Format::Png
-        } else {
-            format
-        }
-    });
-    own.filter(|format| {
-        Writer::new(attached(*format))
-            .check(None, kind, shape)
-            .is_ok()
-    })
-    .unwrap_or(Format::Tiff)
-}
-
-/// A detached NRRD holds what an attached one does, but cannot be checked without a path.
-fn attached(format: Format) -> Format {
-    if format == Format::Nhdr {
-        Format::Nrrd
-    } else {
-        format
     }
 }
 

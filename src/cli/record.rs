@@ -141,7 +141,7 @@ impl Record {
     pub fn wrote(&mut self, product: Product, place: &Place, time: Duration) {
         self.seconds.write += time.as_secs_f64();
         let field = match product {
-            Product::Skeleton(_) | Product::Graph { .. } => &mut self.output,
+            Product::Skeleton { .. } | Product::Graph { .. } => &mut self.output,
             Product::Overlay => &mut self.overlay,
             Product::Radius => &mut self.radius,
         };

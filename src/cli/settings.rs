@@ -36,7 +36,9 @@ impl<'a> Settings<'a> {
         if let Some(threads) = running.threads {
             start_threads(threads)?;
         }
-        let plain = Reader::new().max_pixels(reading.max_pixels);
+        let plain = Reader::new()
+            .max_pixels(reading.max_pixels)
+            .stack(reading.stack);
         let anchors = thinning.anchors.as_deref();
         let anchors = anchors.map(|path| read_anchors(plain, path)).transpose()?;
         let reader = plain

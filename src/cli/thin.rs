@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use wirethin::analysis::{Validation, Verdict};
-use wirethin::io::{Loaded, check_writable};
+use wirethin::io::Loaded;
 use wirethin::pipeline::{Output, Pipeline};
 use wirethin::{Error, Kernels, Mask, Shape};
 
@@ -26,7 +26,7 @@ pub fn run(
 ) -> Result<(), Failure> {
     console::start_progress(args.running.quiet);
     check_usage(args)?;
-    let inputs = Inputs::new(&args.inputs)?;
+    let inputs = Inputs::new(&args.inputs, args.reading.stack)?;
     // The main output is written last: once it is there, so is everything else.
     let wanted = [
         (Product::Overlay, args.overlay.as_ref()),
@@ -85,10 +85,9 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     fn read(&self, task: &Task) -> Result<Input, Error> {
-        task.outputs
-            .iter()
-            .filter_map(|(_, place)| place.path())
-            .try_for_each(check_writable)?;
+        for (product, place) in &task.outputs {
+            product.check_writable(place)?;
+        }
         self.settings.read(&task.input, self.args.per_label)
     }
 

@@ -18,6 +18,15 @@ const PIECE_BYTES: usize = 1 << 19;
 const GROUND: [u8; 3] = [255, 255, 255];
 const OBJECT: [u8; 3] = [200, 204, 210];
 const SKELETON: [u8; 3] = [214, 20, 60];
+static GREYS: [[u8; 3]; 256] = {
+    let mut greys = [[0; 3]; 256];
+    let mut level = 0;
+    while level < greys.len() {
+        greys[level] = [level as u8; 3];
+        level += 1;
+    }
+    greys
+};
 
 /// How pixels are rendered. Numbers are little-endian.
 #[derive(Clone, Copy)]
@@ -56,6 +65,17 @@ impl Canvas<'_> {
         self.mask.shape()
     }
 
+    /// The axes to write where ITK wants as many as the world has. An image that lies off the
+    /// world's plane keeps its place by becoming a volume of one slice.
+    pub fn axes_in_world(&self) -> usize {
+        let is_flat = self.geometry.frame.is_none_or(|frame| frame.is_flat());
+        if is_flat && !self.shape().is_volume() {
+            2
+        } else {
+            3
+        }
+    }
+
     /// For a format with no bits or palettes.
     pub fn widened(self, foreground: u8) -> Self {
         match self.pixels {
@@ -71,12 +91,22 @@ impl Canvas<'_> {
         }
     }
 
-    /// The colours that an overlay's bytes or a mask's bits index.
+    /// The colours that the bits or the bytes index.
     pub fn palette(&self) -> &'static [[u8; 3]] {
-        if matches!(self.pixels, Pixels::Overlay(_)) {
-            &[GROUND, OBJECT, SKELETON]
-        } else {
-            &[[0; 3], [u8::MAX; 3]]
+        match self.pixels {
+            Pixels::Overlay(_) => &[GROUND, OBJECT, SKELETON],
+            Pixels::Bytes(_) => &GREYS,
+            _ => &[[0; 3], [u8::MAX; 3]],
+        }
+    }
+
+    /// NumPy's code for the type, in which a mask's bits are `bool`.
+    pub fn numpy_type(&self) -> String {
+        let sample = self.sample();
+        match (self.pixels, sample.bytes()) {
+            (Pixels::Bits, _) => "|b1".into(),
+            (_, 1) => format!("|{}1", sample.letter()),
+            (_, size) => format!("<{}{size}", sample.letter()),
         }
     }
 
@@ -147,10 +177,10 @@ impl Canvas<'_> {
     }
 
     /// Encodes the pieces in parallel, a few at a time, and hands them to `sink` in order.
-    pub fn encode<T: Send>(
+    pub fn encode<P: Sync, T: Send>(
         &self,
-        pieces: &[Piece],
-        encode: impl Fn(&Piece) -> io::Result<T> + Sync,
+        pieces: &[P],
+        encode: impl Fn(&P) -> io::Result<T> + Sync,
         mut sink: impl FnMut(T) -> io::Result<()>,
     ) -> io::Result<()> {
         let small = self.bytes(self.shape().pixels() as usize) <= PIECE_BYTES;

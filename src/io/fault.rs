@@ -79,6 +79,14 @@ pub(super) fn try_zeroed<T: bytemuck::Zeroable>(length: usize) -> io::Result<Vec
     bytemuck::try_zeroed_vec(length).map_err(|()| ErrorKind::OutOfMemory.into())
 }
 
+/// Puts the format that was recognised into a report of damage or truncation.
+pub(super) fn read_as(format: &str, error: io::Error) -> io::Error {
+    match describe(&error, Spelling::Plain).strip_prefix("the file is ") {
+        Some(fault) => explained(error.kind(), format!("the {format} file is {fault}"), error),
+        None => error,
+    }
+}
+
 /// The public error for a failure in the file called `name`.
 pub(super) fn named(name: impl Display, error: io::Error) -> Error {
     if is_cancellation(&error) {

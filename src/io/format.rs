@@ -1,4 +1,4 @@
-//! The formats that can be written, and what each holds.
+//! The formats, and what each holds.
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -28,6 +28,8 @@ pub enum ContentKind {
 
 /// What a format can hold. No field has a default, so a new format must state each.
 struct Properties {
+    /// What messages call it.
+    title: &'static str,
     /// The usual one first, with no leading dot.
     extensions: &'static [&'static str],
     files: Files,
@@ -35,6 +37,8 @@ struct Properties {
     volumes: bool,
     /// Whether it holds an overlay.
     colour: bool,
+    /// Whether GIS tools place it on a map through files beside it.
+    map: bool,
     limit: Limit,
 }
 
@@ -42,10 +46,14 @@ struct Properties {
 #[derive(Clone, Copy)]
 pub(super) enum Files {
     One,
-    /// A header and its data. The extensions are the data's, and that of the one-file form.
+    /// A header, and its data under another extension.
     Two {
         data: &'static str,
-        in_one: &'static str,
+        in_one: Format,
+    },
+    Folder,
+    ReadOnly {
+        instead: Format,
     },
 }
 
@@ -85,8 +93,7 @@ macro_rules! formats {
         }
 
         impl Format {
-            /// Every format.
-            pub const ALL: &[Self] = &[$(Self::$name),*];
+            pub(super) const KNOWN: &[Self] = &[$(Self::$name),*];
 
             fn properties(self) -> Properties {
                 match self {
@@ -100,77 +107,199 @@ macro_rules! formats {
 formats! {
     /// PNG.
     Png {
-        extensions: &["png"], files: Files::One,
-        numbers: Numbers::Short, volumes: false, colour: true, limit: Limit::Side(i32::MAX as usize),
+        title: "PNG", extensions: &["png"],
+        files: Files::One,
+        numbers: Numbers::Short, volumes: false, colour: true, map: true,
+        limit: Limit::Side(i32::MAX as usize),
     }
     /// TIFF: an ImageJ stack for a volume, and BigTIFF past 4 GiB.
     Tiff {
-        extensions: &["tif", "tiff", "btf"], files: Files::One,
-        numbers: Numbers::Any, volumes: true, colour: true, limit: Limit::Side(u32::MAX as usize),
+        title: "TIFF", extensions: &["tif", "tiff", "btf"],
+        files: Files::One,
+        numbers: Numbers::Any, volumes: true, colour: true, map: true,
+        limit: Limit::Side(u32::MAX as usize),
     }
     /// NumPy's array file.
     Npy {
-        extensions: &["npy"], files: Files::One,
-        numbers: Numbers::Any, volumes: true, colour: false, limit: Limit::None,
+        title: "NPY", extensions: &["npy"],
+        files: Files::One,
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::None,
     }
     /// NIfTI-1, or NIfTI-2 for a side past 32,767.
     Nifti {
-        extensions: &["nii"], files: Files::One,
-        numbers: Numbers::Any, volumes: true, colour: false, limit: Limit::NotEmpty,
+        title: "NIfTI", extensions: &["nii"],
+        files: Files::One,
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
     }
     /// NIfTI, compressed with gzip.
     NiftiGz {
-        extensions: &["nii.gz"], files: Files::One,
-        numbers: Numbers::Any, volumes: true, colour: false, limit: Limit::NotEmpty,
+        title: "NIfTI", extensions: &["nii.gz"],
+        files: Files::One,
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
     }
     /// NRRD, compressed with gzip.
     Nrrd {
-        extensions: &["nrrd"], files: Files::One,
-        numbers: Numbers::Any, volumes: true, colour: false, limit: Limit::NotEmpty,
+        title: "NRRD", extensions: &["nrrd"],
+        files: Files::One,
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
     }
     /// A NRRD header, with its data beside it in `NAME.raw.gz`.
     Nhdr {
-        extensions: &["nhdr"], files: Files::Two { data: "raw.gz", in_one: "nrrd" },
-        numbers: Numbers::Any, volumes: true, colour: false, limit: Limit::NotEmpty,
+        title: "NRRD", extensions: &["nhdr"],
+        files: Files::Two { data: "raw.gz", in_one: Format::Nrrd },
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
     }
     /// Netpbm's 1-bit format.
     Pbm {
-        extensions: &["pbm"], files: Files::One,
-        numbers: Numbers::Mask, volumes: false, colour: false, limit: Limit::NotEmpty,
+        title: "PBM", extensions: &["pbm"],
+        files: Files::One,
+        numbers: Numbers::Mask, volumes: false, colour: false, map: false,
+        limit: Limit::NotEmpty,
     }
     /// Netpbm's grey format.
     Pgm {
-        extensions: &["pgm", "pnm"], files: Files::One,
-        numbers: Numbers::Short, volumes: false, colour: false, limit: Limit::NotEmpty,
+        title: "PGM", extensions: &["pgm", "pnm"],
+        files: Files::One,
+        numbers: Numbers::Short, volumes: false, colour: false, map: true,
+        limit: Limit::NotEmpty,
     }
     /// Netpbm's colour format.
     Ppm {
-        extensions: &["ppm"], files: Files::One,
-        numbers: Numbers::Mask, volumes: false, colour: true, limit: Limit::NotEmpty,
+        title: "PPM", extensions: &["ppm"],
+        files: Files::One,
+        numbers: Numbers::Mask, volumes: false, colour: true, map: true,
+        limit: Limit::NotEmpty,
     }
     /// Windows bitmap.
     Bmp {
-        extensions: &["bmp"], files: Files::One,
-        numbers: Numbers::Mask, volumes: false, colour: true, limit: Limit::Bytes(i32::MAX as u64),
+        title: "BMP", extensions: &["bmp"],
+        files: Files::One,
+        numbers: Numbers::Mask, volumes: false, colour: true, map: true,
+        limit: Limit::Bytes(i32::MAX as u64),
     }
     /// GIF.
     Gif {
-        extensions: &["gif"], files: Files::One,
-        numbers: Numbers::Mask, volumes: false, colour: true, limit: Limit::Unstreamed(u16::MAX as usize),
+        title: "GIF", extensions: &["gif"],
+        files: Files::One,
+        numbers: Numbers::Mask, volumes: false, colour: true, map: true,
+        limit: Limit::Unstreamed(u16::MAX as usize),
     }
     /// Lossless WebP.
     WebP {
-        extensions: &["webp"], files: Files::One,
-        numbers: Numbers::Mask, volumes: false, colour: true, limit: Limit::Unstreamed(16_383),
+        title: "WebP", extensions: &["webp"],
+        files: Files::One,
+        numbers: Numbers::Mask, volumes: false, colour: true, map: true,
+        limit: Limit::Unstreamed(16_383),
     }
     /// JPEG, for overlays only.
     Jpeg {
-        extensions: &["jpg", "jpeg"], files: Files::One,
-        numbers: Numbers::Lossy, volumes: false, colour: true, limit: Limit::Unstreamed(u16::MAX as usize),
+        title: "JPEG", extensions: &["jpg", "jpeg"],
+        files: Files::One,
+        numbers: Numbers::Lossy, volumes: false, colour: true, map: true,
+        limit: Limit::Unstreamed(u16::MAX as usize),
+    }
+    /// ITK's MetaImage, compressed with zlib.
+    Mha {
+        title: "MetaImage", extensions: &["mha"],
+        files: Files::One,
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
+    }
+    /// A MetaImage header, with its data beside it in `NAME.zraw`.
+    Mhd {
+        title: "MetaImage", extensions: &["mhd"],
+        files: Files::Two { data: "zraw", in_one: Format::Mha },
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
+    }
+    /// A Zarr array, which is a folder. It becomes OME-Zarr if it has a spacing to keep. It needs
+    /// the feature `zarr`.
+    Zarr {
+        title: "Zarr", extensions: &["zarr"],
+        files: Files::Folder,
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
+    }
+    /// An OME-Zarr image with one level. It needs the feature `zarr`.
+    OmeZarr {
+        title: "OME-Zarr", extensions: &["ome.zarr"],
+        files: Files::Folder,
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
+    }
+    /// NIfTI or Analyze as a `.hdr` and an `.img`. It is only read.
+    NiftiPair {
+        title: "NIfTI or Analyze", extensions: &["hdr", "img", "hdr.gz", "img.gz"],
+        files: Files::ReadOnly { instead: Format::NiftiGz },
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
+    }
+    /// MRC, from electron microscopy. It is only read.
+    Mrc {
+        title: "MRC", extensions: &["mrc", "mrcs", "rec", "map"],
+        files: Files::ReadOnly { instead: Format::Nrrd },
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::NotEmpty,
+    }
+    /// NumPy's archive, with one array. It is only read.
+    Npz {
+        title: "NPZ or zip", extensions: &["npz"],
+        files: Files::ReadOnly { instead: Format::Npy },
+        numbers: Numbers::Any, volumes: true, colour: false, map: false,
+        limit: Limit::None,
     }
 }
 
 impl Format {
+    /// The formats of the first release. Programs rely on what each of these holds, so the list does
+    /// not grow; [`writable`](Self::writable) has the later ones too.
+    pub const ALL: &[Self] = {
+        use Format::*;
+        &[
+            Png, Tiff, Npy, Nifti, NiftiGz, Nrrd, Nhdr, Pbm, Pgm, Ppm, Bmp, Gif, WebP, Jpeg,
+        ]
+    };
+
+    /// Every format that this build can write.
+    pub fn writable() -> impl Iterator<Item = Self> {
+        Self::KNOWN
+            .iter()
+            .copied()
+            .filter(|format| match format.files() {
+                Files::One | Files::Two { .. } => true,
+                Files::Folder => cfg!(feature = "zarr"),
+                Files::ReadOnly { .. } => false,
+            })
+    }
+
+    /// The format to write `kind` in, for an input in this one: the same if it holds that, PNG for
+    /// JPEG, the nearest relative of one that is only read, and else TIFF, which holds everything.
+    /// `for_stream` asks for a single file.
+    pub fn for_output(self, kind: &ContentKind, shape: Shape, for_stream: bool) -> Self {
+        let own = match self.files() {
+            Files::ReadOnly { instead } => instead,
+            Files::Two { in_one, .. } if for_stream => in_one,
+            Files::Folder if for_stream => Self::Tiff,
+            _ if self.properties().numbers == Numbers::Lossy => Self::Png,
+            _ => self,
+        };
+        if own.check(kind, shape).is_ok() {
+            own
+        } else {
+            Self::Tiff
+        }
+    }
+
+    /// Whether an output in this format is a folder.
+    pub fn is_folder(self) -> bool {
+        matches!(self.files(), Files::Folder)
+    }
+
     /// The format that a file name's extension stands for.
     ///
     /// ```
@@ -208,12 +337,20 @@ impl Format {
     pub fn data_file(self, path: impl AsRef<Path>) -> Option<PathBuf> {
         match self.files() {
             Files::Two { data, .. } => Some(path.as_ref().with_extension(data)),
-            Files::One => None,
+            _ => None,
         }
     }
 
     pub(super) fn files(self) -> Files {
         self.properties().files
+    }
+
+    pub(super) fn title(self) -> &'static str {
+        self.properties().title
+    }
+
+    pub(super) fn may_be_map(self) -> bool {
+        self.properties().map
     }
 
     fn holds(self, kind: &ContentKind) -> bool {
@@ -251,6 +388,10 @@ impl Format {
         };
         let has_axes = |format: Self| format.properties().volumes || shape.depth() == 1;
         let problem = match kind {
+            _ if matches!(self.files(), Files::ReadOnly { .. }) => "is read but not written".into(),
+            _ if !Self::writable().any(|format| format == self) => {
+                "needs a build with the feature `zarr`".into()
+            }
             ContentKind::Mask if !self.holds(kind) => {
                 "is lossy, and would blur lines one pixel wide".into()
             }
@@ -286,9 +427,8 @@ impl Format {
 }
 
 fn list(include: impl Fn(Format) -> bool) -> String {
-    let names: Vec<_> = Format::ALL
-        .iter()
-        .filter(|it| include(**it))
+    let names: Vec<_> = Format::writable()
+        .filter(|it| include(*it))
         .map(|it| format!(".{it}"))
         .collect();
     names.join(", ")
@@ -299,7 +439,7 @@ impl FromStr for Format {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let extension = text.strip_prefix('.').unwrap_or(text).to_ascii_lowercase();
-        let found = Self::ALL
+        let found = Self::KNOWN
             .iter()
             .find(|format| format.properties().extensions.contains(&extension.as_str()));
         let unknown = || {

@@ -30,6 +30,46 @@ pub enum Warning {
     MaybeColour,
     /// The file holds more pictures than the one that was read.
     FirstPictureOnly,
+    /// Values that were taken for labels or probabilities look like continuous tone.
+    MaybeTone,
+    /// Continuous tone in 16 bits was taken for probabilities, and cut at half its range.
+    HalfRange,
+    /// One value among labels looks like a mark for what lies outside.
+    #[non_exhaustive]
+    MaybeOutside {
+        /// That value.
+        value: i64,
+        /// Whether it was taken as foreground all the same.
+        foreground: bool,
+    },
+    /// The lower of two classes beside hidden pixels may be an object, or the ground.
+    #[non_exhaustive]
+    MaybeGround {
+        /// Whether it was taken for an object.
+        foreground: bool,
+    },
+    /// The dark pixels of a picture with transparency may be ink, or the ground.
+    #[non_exhaustive]
+    MaybeInk {
+        /// Whether they were taken for ink.
+        foreground: bool,
+    },
+    /// The numbers in the names of a stack's slices skip some.
+    #[non_exhaustive]
+    MissingSlices {
+        /// The name of the file before the first gap.
+        after: String,
+        /// How many numbers are missing in all.
+        count: u64,
+    },
+    /// The files of a stack are not named as one series.
+    #[non_exhaustive]
+    MixedSlices {
+        /// The first name that does not continue the series.
+        name: String,
+    },
+    /// Labels are written as a TIFF of 64 bits, which ITK and ImageJ do not open.
+    WideLabels,
 }
 
 impl Warning {
@@ -70,6 +110,64 @@ impl Warning {
                  one by itself",
                 spelling.number("channel", "N")
             ),
+            Self::MaybeTone => format!(
+                "the values look like continuous tone, and even faint ones were taken as \
+                 foreground; for intensities or probabilities, give {} or {}",
+                spelling.number("threshold", "N"),
+                spelling.choice("threshold", "otsu")
+            ),
+            Self::HalfRange => format!(
+                "the values look like probabilities in 16 bits, and were cut at half their range; \
+                 for intensities, give {} or {}, and for labels {}",
+                spelling.number("threshold", "N"),
+                spelling.choice("threshold", "otsu"),
+                spelling.choice("threshold", "nonzero")
+            ),
+            Self::MaybeOutside {
+                value,
+                foreground: false,
+            } => format!(
+                "the value {value} was taken to mean outside, and left out; if it is a label, give {}",
+                spelling.choice("threshold", "nonzero")
+            ),
+            Self::MaybeOutside {
+                value,
+                foreground: true,
+            } => format!(
+                "the value {value} was taken for a label; if it means outside or unknown, choose \
+                 the foreground with {} or {}",
+                spelling.number("threshold", "N"),
+                spelling.number("label", "N")
+            ),
+            Self::MaybeGround { foreground: false } => format!(
+                "the lower of two classes was taken for the ground; to keep both, give {}",
+                spelling.choice("threshold", "nonzero")
+            ),
+            Self::MaybeGround { foreground: true } => format!(
+                "both classes were taken as foreground, though the lower may be the ground; to \
+                 keep one, give {} or {}",
+                spelling.number("threshold", "N"),
+                spelling.number("label", "N")
+            ),
+            Self::MaybeInk { foreground: false } => format!(
+                "the dark pixels were taken for the ground; if all that is opaque is ink, give {}",
+                spelling.number("threshold", -1)
+            ),
+            Self::MaybeInk { foreground: true } => format!(
+                "all that is opaque was taken for ink; if the dark pixels are the ground, give {}",
+                spelling.choice("threshold", "otsu")
+            ),
+            Self::MissingSlices { after, count } => format!(
+                "the numbering of the slices skips {count}, first after {after}; the others were \
+                 stacked with no gap, so add those that are missing"
+            ),
+            Self::MixedSlices { name } => format!(
+                "{name} does not continue the series of names before it, but was stacked with \
+                 them; keep one series in the folder"
+            ),
+            Self::WideLabels => "ITK and ImageJ do not open a TIFF of 64-bit labels; for ITK \
+                                 write .nrrd, or convert the labels to 32 bits"
+                .to_owned(),
             Self::FirstPictureOnly => "the file holds several pictures and only the first was \
                                        read; save the others by themselves"
                 .to_owned(),

@@ -2,15 +2,17 @@
 
 use std::io::{self, Write};
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use super::atomic::{Draft, check_writable};
+use super::atomic::{Draft, FolderDraft, check_writable};
 use super::canvas::{Canvas, Pixels};
 use super::fault::{invalid, named, refuse};
 use super::format::{ContentKind, Files, Format};
 use super::geometry::Geometry;
 use super::sample::Sample;
+use super::warning::Warning;
 use super::watch::Watch;
 use super::{dispatch, drawing};
 use crate::bitmap::check_shape;
@@ -21,7 +23,8 @@ use crate::{Error, Mask, Shape};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Content<'a> {
-    /// White on black in pictures, `bool` in NPY, and 1 on 0 in NIfTI and NRRD.
+    /// White on black in pictures, `bool` in NPY, and 1 on 0 in the formats of scans; but see
+    /// [`Writer::eight_bits`].
     Mask(&'a Mask),
     /// Integers on a ground of 0.
     Labels {
@@ -75,6 +78,7 @@ pub enum Content<'a> {
 pub struct Writer<'a> {
     format: Format,
     geometry: Option<&'a Geometry>,
+    eight_bits: bool,
     watch: Watch<'a>,
 }
 
@@ -87,6 +91,7 @@ impl<'a> Writer<'a> {
         Self {
             format,
             geometry: None,
+            eight_bits: false,
             watch: Watch::default(),
         }
     }
@@ -97,6 +102,51 @@ impl<'a> Writer<'a> {
             geometry: Some(geometry),
             ..self
         }
+    }
+
+    /// Writes a mask as bytes of 0 and 255, which ImageJ and ITK take for one. Other content is
+    /// written as before.
+    pub fn eight_bits(self, eight_bits: bool) -> Self {
+        Self { eight_bits, ..self }
+    }
+
+    /// The type to ask for in [`Content::Labels`], for labels in `range` that were read as `sample`,
+    /// and a warning if other tools will not open it.
+    ///
+    /// That is `sample` itself, with one exception. ITK and ImageJ open no TIFF of 64 bits, and
+    /// NumPy makes every integer array `int64` unless told otherwise. So in a TIFF, `I64` labels
+    /// that are not negative get the narrowest type that holds them.
+    pub fn label_type(
+        &self,
+        sample: Sample,
+        range: &RangeInclusive<i64>,
+    ) -> (Sample, Option<Warning>) {
+        let is_tiff = self.format == Format::Tiff;
+        let wanted = if is_tiff && sample == Sample::I64 && *range.start() >= 0 {
+            Sample::holding(range)
+        } else {
+            sample
+        };
+        let written = self.format.label_type(wanted, range);
+        (
+            written,
+            (is_tiff && written.bytes() == 8).then_some(Warning::WideLabels),
+        )
+    }
+
+    /// Tries whether the format holds such content, wherever it is written. Errors call it `name`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::File`], which names the formats that would serve.
+    pub fn check_content(&self, name: &str, kind: &ContentKind, shape: Shape) -> Result<(), Error> {
+        let checked = match (self.format, kind) {
+            (Format::Pbm, ContentKind::Mask) if self.eight_bits => {
+                Err(invalid(".pbm has only one bit a pixel; use .pgm"))
+            }
+            _ => self.format.check(kind, shape),
+        };
+        checked.map_err(|error| named(name, error))
     }
 
     /// Reports the share written, from 0 to 1.
@@ -129,16 +179,20 @@ impl<'a> Writer<'a> {
     /// [`Error::File`], which names the formats that would serve.
     pub fn check(&self, path: Option<&Path>, kind: ContentKind, shape: Shape) -> Result<(), Error> {
         let name = path.map_or(STREAM.into(), Path::to_string_lossy);
-        self.format
-            .check(&kind, shape)
-            .map_err(|error| named(&name, error))?;
+        self.check_content(&name, &kind, shape)?;
+        if let Some(path) = path.filter(|_| self.format.is_folder()) {
+            return FolderDraft::create(path, dispatch::is_zarr)
+                .map(drop)
+                .map_err(|error| named(&name, error));
+        }
         let data = self.data_file(path).map_err(|error| named(&name, error))?;
         path.into_iter()
             .chain(data.as_deref())
             .try_for_each(check_writable)
     }
 
-    /// Writes a file as [`write_atomically`](super::write_atomically) does.
+    /// Writes a file as [`write_atomically`](super::write_atomically) does. A Zarr folder likewise appears
+    /// whole or not at all, and replaces only an earlier Zarr.
     ///
     /// # Errors
     ///
@@ -148,15 +202,23 @@ impl<'a> Writer<'a> {
     pub fn save(&self, path: impl AsRef<Path>, content: Content) -> Result<(), Error> {
         let path = path.as_ref();
         self.draw(&path.to_string_lossy(), content, &mut |canvas| {
+            if self.format.is_folder() {
+                let draft = FolderDraft::create(path, dispatch::is_zarr)?;
+                dispatch::write_folder(self.format, canvas, &draft)?;
+                return draft.publish();
+            }
             let Some(data_path) = self.data_file(Some(path))? else {
                 return Draft::write(path, |out| dispatch::write(self.format, canvas, out))?
                     .publish();
             };
-            let data = Draft::write(&data_path, |out| dispatch::write_data(canvas, out))?;
+            let data = Draft::write(&data_path, |out| dispatch::write(self.format, canvas, out))?;
             let name = data_path.file_name().and_then(|name| name.to_str());
-            let name = name
-                .ok_or_else(|| invalid("a detached header needs a name in UTF-8; write .nrrd"))?;
-            let header = Draft::write(path, |out| dispatch::write_header(canvas, name, out))?;
+            let name = name.ok_or_else(|| {
+                invalid("a detached header needs a name in UTF-8; choose another")
+            })?;
+            let header = Draft::write(path, |out| {
+                dispatch::write_header(self.format, canvas, name, out)
+            })?;
             data.publish().and_then(|()| header.publish())
         })
     }
@@ -184,13 +246,18 @@ impl<'a> Writer<'a> {
         self.write(&mut bytes, content).map(|()| bytes)
     }
 
-    /// The second file of a detached NRRD.
+    /// The second file of a format that has two. Fails for a stream unless the format is one file.
     fn data_file(&self, header: Option<&Path>) -> io::Result<Option<PathBuf>> {
-        if let (Files::Two { in_one, .. }, None) = (self.format.files(), header) {
-            refuse!(
+        match (self.format.files(), header) {
+            (Files::Two { in_one, .. }, None) => refuse!(
                 "{} is two files, which a stream cannot carry; write {in_one}",
                 self.format
-            );
+            ),
+            (Files::Folder, None) => refuse!(
+                "{} is a folder, which a stream cannot carry; give it a name",
+                self.format
+            ),
+            _ => {}
         }
         let Some(data) = header.and_then(|header| self.format.data_file(header)) else {
             return Ok(None);
@@ -214,7 +281,14 @@ impl<'a> Writer<'a> {
     ) -> Result<(), Error> {
         let projections;
         let (mask, kind, pixels, row_starts) = match content {
-            Content::Mask(mask) => (mask, ContentKind::Mask, Pixels::Bits, Vec::new()),
+            Content::Mask(mask) => {
+                let pixels = if self.eight_bits {
+                    Pixels::Bytes(u8::MAX)
+                } else {
+                    Pixels::Bits
+                };
+                (mask, ContentKind::Mask, pixels, Vec::new())
+            }
             Content::Labels {
                 mask,
                 values,
@@ -266,10 +340,8 @@ impl<'a> Writer<'a> {
             geometry,
             watch: self.watch,
         };
-        self.format
-            .check(&kind, mask.shape())
-            .and_then(|()| write(canvas))
-            .map_err(|error| named(name, error))
+        self.check_content(name, &kind, mask.shape())?;
+        write(canvas).map_err(|error| named(name, error))
     }
 }
 

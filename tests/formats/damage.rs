@@ -3,7 +3,7 @@
 use wirethin::io::{Content, Format, Reader, Threshold, Writer};
 use wirethin::{Mask, Shape};
 
-use crate::files::{OME, Page, noise, npy, on_a_map, read, refusal, tiff, variety, zlib};
+use crate::files::{OME, Page, noise, npy, on_a_map, read, refusal, tiff, variety, zip, zlib};
 
 /// A file for each parser.
 fn specimens() -> Vec<(&'static str, Vec<u8>)> {
@@ -14,7 +14,7 @@ fn specimens() -> Vec<(&'static str, Vec<u8>)> {
         space origin: (1,2,3)\nspace units: \"mm\" \"mm\" \"mm\"\n\n\0";
     let geometry = read(scan).geometry;
     let mut files = variety(&image);
-    for &format in Format::ALL {
+    for format in Format::writable() {
         let overlay = Content::Overlay {
             input: &image,
             skeleton: &image,
@@ -169,11 +169,15 @@ fn a_damaged_checksum_is_noticed() {
         8,
         vec![flipped(zlib(&mask.to_bytes(1)), 1)],
     );
+    let mut archive = zip(&[("a.npy", &written(Format::Npy))], false);
+    archive[500] ^= 1;
     for file in [
         flipped(written(Format::NiftiGz), 5),
         flipped(written(Format::Nrrd), 5),
         flipped(written(Format::Png), 13),
         tiff(&[strip]),
+        flipped(written(Format::Mha), 1),
+        archive,
     ] {
         assert!(refusal(Reader::new(), &file).contains("damaged"));
     }
@@ -245,4 +249,30 @@ fn a_codecs_error_is_the_source_of_ours() {
     let error = Reader::new().read_bytes("file", &png).unwrap_err();
     let mut sources = std::iter::successors(error.source(), |&error| error.source());
     assert!(sources.any(|source| source.is::<png::DecodingError>()));
+}
+
+#[test]
+fn a_refusal_names_the_format() {
+    let png = Writer::new(Format::Png)
+        .to_bytes(Content::Mask(&noise(Shape::image(9, 9))))
+        .unwrap();
+    let dicom = [&[0; 128][..], b"DICM"].concat();
+    for (file, words) in [
+        (&png[..50], "the PNG file is truncated"),
+        (b"\x89HDF\r\n\x1a\n", "HDF5"),
+        (&dicom, "DICOM"),
+        (b"<?xml version='1.0'?>\n<svg>", "SVG"),
+        (
+            b"ObjectType = Tube\nNDims = 3\nElementDataFile = LOCAL\n",
+            "holds a Tube",
+        ),
+        (&zip(&[("a.txt", b"a")], false), "zip archive"),
+        (
+            &zip(&[("a.npy", b""), ("b.npy", b"")], false),
+            "2 arrays (a, b)",
+        ),
+    ] {
+        let refusal = refusal(Reader::new(), file);
+        assert!(refusal.contains(words), "{refusal}");
+    }
 }

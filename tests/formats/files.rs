@@ -19,6 +19,67 @@ pub fn refusal(reader: Reader, bytes: &[u8]) -> String {
     reader.read_bytes("file", bytes).unwrap_err().to_string()
 }
 
+/// A folder with these files.
+pub fn folder_of<C: AsRef<[u8]>>(files: &[(&str, C)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+    folder
+}
+
+/// The value at each `(x, y)`, in raster order.
+pub fn raster<T>(shape: Shape, mut value: impl FnMut(usize, usize) -> T) -> Vec<T> {
+    Vec::from_iter(
+        (0..shape.pixels() as usize).map(|at| value(at % shape.width(), at / shape.width())),
+    )
+}
+
+/// A zip archive of deflated or stored members.
+pub fn zip(members: &[(&str, &[u8])], deflated: bool) -> Vec<u8> {
+    use rawzip::CompressionMethod;
+    let mut bytes = Vec::new();
+    let mut archive = rawzip::ZipArchiveWriter::new(&mut bytes);
+    for (name, content) in members {
+        let method = if deflated {
+            CompressionMethod::DEFLATE
+        } else {
+            CompressionMethod::STORE
+        };
+        let (mut entry, config) = archive
+            .new_file(*name)
+            .compression_method(method)
+            .start()
+            .unwrap();
+        let mut checked = config.wrap(std::io::sink());
+        checked.write_all(content).unwrap();
+        let wrapped = zlib(content);
+        entry
+            .write_all(if deflated {
+                &wrapped[2..wrapped.len() - 4]
+            } else {
+                content
+            })
+            .unwrap();
+        entry.finish(checked.finish().unwrap().1).unwrap();
+    }
+    archive.finish().unwrap();
+    bytes
+}
+
+/// An MRC file with these 32-bit `words` in its header, beside its size and its magic.
+pub fn mrc(shape: Shape, words: &[(usize, u32)], data: &[u8]) -> Vec<u8> {
+    let mut header = [0u32; 256];
+    header[..3]
+        .copy_from_slice(&[shape.width(), shape.height(), shape.depth()].map(|it| it as u32));
+    header[16..19].copy_from_slice(&[1, 2, 3]);
+    header[52] = u32::from_le_bytes(*b"MAP ");
+    words.iter().for_each(|&(at, word)| header[at] = word);
+    [header.map(u32::to_le_bytes).as_flattened(), data].concat()
+}
+
 pub fn npy<T: bytemuck::Pod>(descr: &str, shape: &[usize], fortran: bool, values: &[T]) -> Vec<u8> {
     let shape: String = shape.iter().map(|length| format!("{length}, ")).collect();
     let order = if fortran { "True" } else { "False" };
@@ -117,7 +178,7 @@ pub fn zlib(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
@@ -160,6 +221,12 @@ impl Page {
                 values.iter().flat_map(|it| it.to_le_bytes()).collect(),
             ),
         );
+        self
+    }
+
+    /// A tag of any type and count, whatever its bytes hold.
+    pub fn with_bytes(mut self, tag: u16, kind: u16, count: usize, bytes: &[u8]) -> Self {
+        self.tags.insert(tag, (kind, count, bytes.into()));
         self
     }
 
@@ -320,6 +387,12 @@ pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
         ]
         .concat()
     };
+    let meta = |field: &str, data: &[u8]| {
+        let header = format!(
+            "NDims = 2\r\n{field}\nDimSize = {width} {height}\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n"
+        );
+        [header.as_bytes(), data].concat()
+    };
     let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     bzip2.write_all(&grey).unwrap();
     let pam = format!(
@@ -391,6 +464,34 @@ pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
             nrrd("encoding: raw\nbyteskip: -1", &[b"xxx", &grey[..]].concat()),
         ),
         ("Fortran NPY", npy("<u2", &[height, width], true, &columns)),
+        (
+            "stored NPZ",
+            zip(
+                &[("a.npy", &npy("|u1", &[height, width], false, &grey))],
+                false,
+            ),
+        ),
+        (
+            "deflated NPZ",
+            zip(
+                &[("a.npy", &npy("<u2", &[height, width], true, &columns))],
+                true,
+            ),
+        ),
+        ("MRC", mrc(shape, &[(20, 255f32.to_bits())], &grey)),
+        (
+            "gzip MRC",
+            gzip(&mrc(
+                shape,
+                &[(3, 6)],
+                &Vec::from_iter(grey.iter().flat_map(|&it| [it, 0])),
+            )),
+        ),
+        ("MetaImage", meta("BinaryData = True", &grey)),
+        (
+            "zlib MetaImage",
+            meta("CompressedData = True", &zlib(&grey)),
+        ),
     ]
 }
 

@@ -24,7 +24,7 @@ use table::Table;
 
 pub fn run(args: &CompareArgs) -> Result<(), Failure> {
     console::start_progress(args.running.quiet);
-    let inputs = Inputs::new(&args.inputs)?;
+    let inputs = Inputs::new(&args.inputs, args.reading.stack)?;
     let report = args.output.as_deref().map(Place::output);
     if let Some(report) = &report {
         if report.path().is_some_and(|path| !is_html(path)) {

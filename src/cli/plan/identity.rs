@@ -39,7 +39,9 @@ impl Identity {
     }
 
     fn of_existing(path: &Path) -> Option<Self> {
-        let _metadata = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
+        let _metadata = fs::metadata(path)
+            .ok()
+            .filter(|it| it.is_file() || it.is_dir())?;
         #[cfg(unix)]
         {
             use std::os::unix::fs::MetadataExt;

@@ -17,7 +17,8 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub fn new(arguments: &[PathBuf]) -> Result<Self, Failure> {
+    /// With `stack`, a folder is one volume. A Zarr folder always is.
+    pub fn new(arguments: &[PathBuf], stack: bool) -> Result<Self, Failure> {
         let mut inputs = Self {
             places: Vec::new(),
             is_batch: arguments.len() > 1,
@@ -31,7 +32,7 @@ impl Inputs {
                     usage!("- would read an image from the terminal; pipe one in, or name a file");
                 }
                 inputs.places.push(Place::Stdin);
-            } else if path.is_dir() {
+            } else if path.is_dir() && !stack && !is_supported(path) {
                 inputs.is_batch = true;
                 let files = images_in(path)
                     .map_err(|it| Failure::Fatal(format!("{}: {it}", path.display())))?;
@@ -63,9 +64,10 @@ fn images_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
         let entry = entry?;
         if !entry.file_name().as_encoded_bytes().starts_with(b".") {
             let path = entry.path();
-            let is_image = !path.is_dir()
-                && !is_sidecar(&path)
-                && (Format::from_path(&path).is_ok() || is_supported(&path));
+            let is_named = Format::from_path(&path)
+                .is_ok_and(|named| Format::writable().any(|it| it == named));
+            let is_image =
+                !is_sidecar(&path) && (is_named && !path.is_dir() || is_supported(&path));
             if is_image {
                 images.push(path)
             } else {

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf, is_separator};
 use identity::Identity;
 pub use inputs::Inputs;
 
-use wirethin::io::data_file_of;
+use wirethin::io::{Format, data_file_of};
 
 use crate::failure::{Failure, usage};
 use crate::product::Product;
@@ -83,7 +83,11 @@ impl<'a> Destination<'a> {
         per_label: bool,
     ) -> Result<Self, Failure> {
         let flag = product.flag();
+        let is_zarr = !inputs.is_batch
+            && Format::from_path(path).is_ok_and(Format::is_folder)
+            && product.named_format(path).is_some();
         let is_folder = !is_dash(path)
+            && !is_zarr
             && (path.to_string_lossy().ends_with(is_separator)
                 || path.is_dir()
                 || (inputs.is_batch && !path.exists() && !Product::is_file_name(path)));
@@ -167,6 +171,8 @@ pub fn tasks(
 pub struct Claims {
     /// Each file that is read, the input that it is or is a part of, and whether more than one input or flag reads it.
     read: HashMap<Identity, (Place, bool)>,
+    /// The real path of each input, since one that is a folder holds files, or lies in a folder.
+    read_paths: Vec<(PathBuf, Place)>,
     /// Each file that is written, and what for.
     written: HashMap<Identity, String>,
 }
@@ -176,7 +182,10 @@ impl Claims {
     pub fn new(inputs: &Inputs, others: &[&Option<PathBuf>], json: bool) -> Self {
         let others = others.iter().copied().flatten().cloned().map(Place::File);
         let mut read = HashMap::new();
+        let mut read_paths = Vec::new();
         for place in inputs.places.iter().cloned().chain(others) {
+            let real = place.path().and_then(|path| path.canonicalize().ok());
+            read_paths.extend(real.map(|real| (real, place.clone())));
             let data = place.path().and_then(data_file_of).map(Place::File);
             for identity in [&place].into_iter().chain(&data).filter_map(Identity::of) {
                 read.entry(identity)
@@ -189,6 +198,7 @@ impl Claims {
             .map(|stdout| (stdout, "--json".into()));
         Self {
             read,
+            read_paths,
             written: json.into_iter().collect(),
         }
     }
@@ -203,6 +213,16 @@ impl Claims {
             }
         }
         Ok(())
+    }
+
+    /// An input folder that `output` is an existing part of, or an input inside the folder `output`.
+    fn input_around_or_inside(&self, output: &Place) -> Option<&Place> {
+        let output = output.path()?.canonicalize().ok()?;
+        let overlaps = |input: &Path| {
+            input != output && (input.starts_with(&output) || output.starts_with(input))
+        };
+        let (_, input) = self.read_paths.iter().find(|(input, _)| overlaps(input))?;
+        Some(input)
     }
 
     pub fn claim(
@@ -227,6 +247,11 @@ impl Claims {
                     "writing {output} would replace the input {input}; choose another output{way_out}"
                 );
             }
+        }
+        if let Some(input) = self.input_around_or_inside(output) {
+            usage!(
+                "writing {output} would replace all or part of the input {input}; choose another output"
+            );
         }
         if let Some(earlier) = self.written.get(&identity) {
             usage!(

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use flate2::{Compress, Compression, Crc, FlushCompress, Status};
 
-use crate::io::canvas::Canvas;
+use crate::io::canvas::{Canvas, Piece};
 
 /// Thin lines on an empty ground gain little from a longer search.
 const LEVEL: Compression = Compression::new(2);
@@ -56,6 +56,21 @@ pub(in crate::io) fn gzip(header: &[u8], canvas: &Canvas, out: &mut dyn Write) -
         ]
         .concat(),
     )
+}
+
+/// One zlib stream that holds the pixels.
+pub(in crate::io) fn zlib_stream(canvas: &Canvas, out: &mut dyn Write) -> io::Result<()> {
+    let mut checksum = simd_adler32::Adler32::new();
+    let encode = |part: &Piece| {
+        let bytes = canvas.render(part);
+        Ok((piece(&bytes)?, bytes))
+    };
+    out.write_all(&ZLIB_HEADER)?;
+    canvas.encode(&canvas.pieces(), encode, |(compressed, bytes)| {
+        checksum.write(&bytes);
+        out.write_all(&compressed)
+    })?;
+    out.write_all(&[&END[..], &checksum.finish().to_be_bytes()].concat())
 }
 
 fn run(mut compressor: Compress, bytes: &[u8], flush: FlushCompress) -> io::Result<Vec<u8>> {

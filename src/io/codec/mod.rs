@@ -5,3 +5,4 @@ pub(super) mod jpeg;
 pub(super) mod raw;
 pub(super) mod text;
 pub(super) mod whole;
+pub(super) mod xml;

@@ -4,9 +4,10 @@ use std::borrow::Borrow;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use flate2::bufread::GzDecoder;
+use flate2::CrcReader;
+use flate2::bufread::{DeflateDecoder, GzDecoder, ZlibDecoder};
 
-use crate::io::fault::{truncated, try_zeroed, undecodable};
+use crate::io::fault::{damaged, truncated, try_zeroed, undecodable};
 use crate::io::picture::{Decode, Emit, Layout, Span};
 use crate::io::source::Source;
 
@@ -24,14 +25,60 @@ pub(in crate::io) const LZW_RATIO: u64 = 4096;
 pub(in crate::io) enum Packing {
     Plain,
     Gzip,
+    Zlib,
     Bzip2,
+    /// A member of a zip archive, with its stored length and the checksum of its content.
+    Zip {
+        deflated: bool,
+        length: u64,
+        crc: u32,
+    },
 }
 
 impl Packing {
+    /// Gzip if the stream starts as that does, else plain.
+    pub fn gzip_or_plain(head: &[u8]) -> Self {
+        if head.starts_with(GZIP_MAGIC) {
+            Self::Gzip
+        } else {
+            Self::Plain
+        }
+    }
+
+    /// Up to `length` bytes from the start of the unpacked stream, and any error that cut them short.
+    pub fn unpack_head(self, stream: impl BufRead, length: u64) -> (Vec<u8>, io::Result<usize>) {
+        let mut bytes = Vec::new();
+        let outcome = self.open(stream).take(length).read_to_end(&mut bytes);
+        (bytes, outcome.map_err(unpacking_fault))
+    }
+
+    /// The same, which fails if the stream is damaged there.
+    pub fn head(self, stream: impl BufRead, length: u64) -> io::Result<Vec<u8>> {
+        let (bytes, outcome) = self.unpack_head(stream, length);
+        outcome.map(|_| bytes)
+    }
+
     pub fn open<'a>(self, stream: impl BufRead + 'a) -> Box<dyn Read + 'a> {
         match self {
             Self::Plain => Box::new(stream),
             Self::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(stream)))),
+            Self::Zlib => Box::new(ZlibDecoder::new(stream)),
+            Self::Zip {
+                deflated,
+                length,
+                crc,
+            } => {
+                let stored = stream.take(length);
+                let content: Box<dyn Read> = if deflated {
+                    Box::new(DeflateDecoder::new(stored))
+                } else {
+                    Box::new(stored)
+                };
+                Box::new(Checked {
+                    content: CrcReader::new(content),
+                    crc,
+                })
+            }
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
         }
     }
@@ -39,8 +86,11 @@ impl Packing {
     /// Fails if `stored` bytes cannot unpack to `needed`.
     pub fn require(self, stored: u64, needed: u64) -> io::Result<()> {
         let ratio = match self {
-            Self::Plain => 1,
-            Self::Gzip => DEFLATE_RATIO,
+            Self::Plain
+            | Self::Zip {
+                deflated: false, ..
+            } => 1,
+            Self::Gzip | Self::Zlib | Self::Zip { .. } => DEFLATE_RATIO,
             // A block of 900 kB holds runs of 255 in 5 bytes each, and shrinks to some 30 bytes.
             Self::Bzip2 => 2_000_000,
         };
@@ -70,6 +120,23 @@ impl<R: BufRead> Read for GzipMembers<R> {
                 .map(|ended| GzDecoder::new(ended.into_inner()));
         }
         Ok(0)
+    }
+}
+
+/// Fails at its end unless the content had this checksum.
+struct Checked<R> {
+    content: CrcReader<R>,
+    crc: u32,
+}
+
+impl<R: Read> Read for Checked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.content.read(buffer)? {
+            0 if !buffer.is_empty() && self.content.crc().sum() != self.crc => {
+                Err(damaged("a checksum is wrong"))
+            }
+            length => Ok(length),
+        }
     }
 }
 

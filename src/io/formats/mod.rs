@@ -4,6 +4,8 @@
 pub(super) mod bmp;
 pub(super) mod gif;
 pub(super) mod jpeg;
+pub(super) mod metaimage;
+pub(super) mod mrc;
 pub(super) mod nifti;
 pub(super) mod npy;
 pub(super) mod nrrd;
@@ -11,3 +13,4 @@ pub(super) mod png;
 pub(super) mod pnm;
 pub(super) mod tiff;
 pub(super) mod webp;
+pub(super) mod zarr;

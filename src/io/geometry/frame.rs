@@ -24,6 +24,11 @@ impl Frame {
         }
     }
 
+    /// Whether an image in this frame lies in the world's plane z = 0.
+    pub fn is_flat(&self) -> bool {
+        [self.axes[0][2], self.axes[1][2], self.origin[2]] == [0.0; 3]
+    }
+
     /// A third axis, of length 1, for an image.
     pub fn normal(x: [f64; 3], y: [f64; 3]) -> [f64; 3] {
         let normal = cross(x, y);

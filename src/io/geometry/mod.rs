@@ -4,12 +4,15 @@ mod forms;
 mod frame;
 mod map;
 mod respace;
+mod segments;
 mod units;
+mod wkt;
 
 pub(super) use forms::Forms;
 pub(super) use frame::Frame;
 use frame::dot;
-pub(super) use map::GeoTags;
+pub(super) use map::{Affine, GeoTags};
+pub(super) use segments::Segments;
 pub(super) use units::METRES_PER_INCH;
 use units::{in_metres, unit_symbol};
 
@@ -36,6 +39,8 @@ pub struct Geometry {
     pub(in crate::io) nifti: Option<Forms>,
     pub(in crate::io) nrrd_space: Option<&'static str>,
     pub(in crate::io) tiff_resolution: Option<Resolution>,
+    pub(in crate::io) segments: Segments,
+    pub(in crate::io) zarr: Option<ZarrStyle>,
 }
 
 /// TIFF's resolution tags where they are no calibration, kept so that a TIFF output repeats them.
@@ -44,6 +49,15 @@ pub(super) struct Resolution {
     pub density: [f64; 2],
     /// The value of the tag ResolutionUnit.
     pub unit: u16,
+}
+
+/// How a Zarr input was laid out, so that a Zarr output matches it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct ZarrStyle {
+    pub version_3: bool,
+    pub ome: bool,
+    /// Of the axes in space, slowest first. Empty if they have none.
+    pub axis_names: Vec<String>,
 }
 
 impl Geometry {
@@ -80,8 +94,8 @@ impl Geometry {
         })
     }
 
-    /// The map coordinates (east, north) of the centre of pixel `[x, y]`, if the file is a GeoTIFF
-    /// with an affine transform.
+    /// The map coordinates (east, north) of the centre of pixel `[x, y]`, if GeoTIFF tags or a world file
+    /// give an affine transform.
     pub fn map_position(&self, pixel: [f64; 2]) -> Option<[f64; 2]> {
         self.map.as_ref()?.position(pixel)
     }
@@ -102,6 +116,30 @@ impl Geometry {
                 frame: Some(frame),
                 ..geometry
             })
+    }
+
+    /// This geometry with its spacing and its frame taken from `map`.
+    pub(in crate::io) fn on_map(self, map: GeoTags) -> Self {
+        let projection = map.projection().unwrap_or_default();
+        Self {
+            map: Some(map),
+            print_resolution: self.print_resolution,
+            tiff_resolution: self.tiff_resolution,
+            ..projection
+        }
+    }
+
+    /// This spacing, along the world's axes, with the first pixel's centre at `origin`.
+    pub(in crate::io) fn starting_at(self, origin: [f64; 3]) -> Self {
+        let frame = Frame {
+            origin,
+            ..self.frame_or_spacing()
+        };
+        let placed = origin != [0.0; 3] && origin.iter().all(|at| at.is_finite());
+        Self {
+            frame: placed.then_some(frame),
+            ..self
+        }
     }
 
     /// A spacing whose axes may each have their own unit. All are converted to that of x.
@@ -138,6 +176,19 @@ impl Geometry {
             print_resolution: Some([x, y]),
             ..calibration
         }
+    }
+
+    /// The unit by its full name, such as `micrometer`, if it is a known one.
+    pub(in crate::io) fn unit_name(&self) -> Option<&'static str> {
+        units::name_of(self.unit()?)
+    }
+
+    /// For a format with an origin but no directions: the origin, if the axes are the world's own.
+    pub(in crate::io) fn upright_origin(&self) -> Option<[f64; 3]> {
+        let Frame { axes, origin, .. } = self.frame?;
+        let spacing = self.spacing?;
+        ((0..3).all(|axis| axes[axis][axis] == spacing[axis]) && origin != [0.0; 3])
+            .then_some(origin)
     }
 
     /// The unit, for a header that must be ASCII.

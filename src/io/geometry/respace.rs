@@ -39,6 +39,8 @@ impl Geometry {
             frame: self.frame.map(rescale),
             map: self.map.clone(),
             nrrd_space: self.nrrd_space,
+            segments: self.segments.clone(),
+            zarr: self.zarr.clone(),
             ..Self::with_spacing(spacing, unit.as_deref())?
         })
     }

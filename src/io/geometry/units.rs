@@ -1,11 +1,13 @@
 //! Units of length, however a file spells them.
 
 pub(in crate::io) const METRES_PER_INCH: f64 = 0.0254;
+pub(super) const METRES_PER_FOOT: f64 = 0.3048;
 
 /// Units by their usual symbol, with their length in metres and their other spellings.
-const UNITS: [(&str, f64, &[&str]); 9] = [
+const UNITS: [(&str, f64, &[&str]); 11] = [
     ("Å", 1e-10, &["angstrom", "\\u00c5", "\\u212b"]),
-    ("ft", 0.3048, &["foot", "feet"]),
+    ("ft", METRES_PER_FOOT, &["foot", "feet"]),
+    ("pm", 1e-12, &["picometer", "picometre"]),
     ("nm", 1e-9, &["nanometer", "nanometre"]),
     (
         "µm",
@@ -23,6 +25,7 @@ const UNITS: [(&str, f64, &[&str]); 9] = [
     ),
     ("mm", 1e-3, &["millimeter", "millimetre"]),
     ("cm", 1e-2, &["centimeter", "centimetre"]),
+    ("dm", 1e-1, &["decimeter", "decimetre"]),
     ("inch", METRES_PER_INCH, &["in", "inches"]),
     ("m", 1.0, &["meter", "metre"]),
     ("km", 1e3, &["kilometer", "kilometre"]),
@@ -58,4 +61,11 @@ pub(super) fn in_ascii(symbol: &str) -> String {
         Some((_, _, spellings)) if !symbol.is_ascii() => spellings[0].into(),
         _ => symbol.replace(|c: char| !c.is_ascii(), "?"),
     }
+}
+
+/// The unit's name in UDUNITS, which is its first American spelling.
+pub(super) fn name_of(symbol: &str) -> Option<&'static str> {
+    let (symbol, _, spellings) = UNITS.iter().find(|unit| unit.0 == symbol)?;
+    let is_name = |it: &&str| it.ends_with("meter") || ["angstrom", "foot"].contains(it);
+    Some(spellings.iter().copied().find(is_name).unwrap_or(symbol))
 }

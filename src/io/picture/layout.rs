@@ -11,11 +11,9 @@ use crate::{Mask, Shape};
 
 /// A span of all channels is held at once.
 pub(in crate::io) const MOST_CHANNELS: usize = 4096;
-/// An axis this short may be grey and alpha, RGB or RGBA.
-const MOST_COLOURS: usize = 4;
 const BLACK: [u8; 4] = [0, 0, 0, u8::MAX];
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(in crate::io) struct Layout {
     /// As stored, before `turn`.
     pub shape: Shape,
@@ -38,6 +36,8 @@ pub(in crate::io) struct Layout {
     pub lossy: bool,
     /// Whether every non-zero byte means 1.
     pub boolean: bool,
+    /// Whether `I16` is stored with 32,768 added, as ImageJ has it.
+    pub offset_binary: bool,
 }
 
 /// Where a pixel's value comes from.
@@ -69,6 +69,7 @@ impl Layout {
             scale: None,
             lossy: false,
             boolean: false,
+            offset_binary: false,
         }
     }
 
@@ -131,6 +132,18 @@ impl Layout {
         self.scale.map_or(0.0, |[slope, _]| slope.abs().min(0.25))
     }
 
+    /// Hides the pixels with this value, which in a picture with a table of colours is an index.
+    pub fn set_no_data(&mut self, value: f64) {
+        let Some(palette) = &mut self.palette else {
+            self.no_data = Some(value);
+            return;
+        };
+        if let Some(colour) = palette.get_mut(value as usize).filter(|_| value >= 0.0) {
+            colour[3] = 0;
+            self.alpha = Some(3).filter(|&alpha| self.tone != Tone::Channel(alpha));
+        }
+    }
+
     /// The type of the values that the rules see.
     pub fn value_type(&self) -> Sample {
         if self.scale.is_some() {
@@ -138,6 +151,31 @@ impl Layout {
         } else {
             self.sample
         }
+    }
+
+    /// Numbers of NumPy's type `code`, such as `<u2`.
+    pub fn of_numpy_type(shape: Shape, code: &str) -> io::Result<Self> {
+        let kind = code.trim_start_matches(['<', '>', '|', '=']);
+        let boolean = matches!(kind, "b1" | "?");
+        let sample = match kind {
+            _ if boolean => Some(Sample::U8),
+            "f2" => Some(Sample::F32),
+            _ => kind
+                .chars()
+                .next()
+                .zip(kind.get(1..))
+                .and_then(|(letter, size)| Sample::from_letter(letter, size.parse().ok()?)),
+        };
+        let Some(sample) = sample else {
+            refuse!("an array of {code:?} is not supported; save it as bool, integers or floats")
+        };
+        let layout = Self::new(shape, sample);
+        Ok(Self {
+            bits: if kind == "f2" { 16 } else { layout.bits },
+            big_endian: code.starts_with('>'),
+            boolean,
+            ..layout
+        })
     }
 
     /// The stored length of `pixels` that start on a byte.
@@ -152,10 +190,4 @@ fn number_colours(palette: &mut [[u8; 4]]) {
         .iter_mut()
         .zip(0..=u8::MAX)
         .for_each(|(colour, index)| colour[..3].fill(index));
-}
-
-/// Whether an array with these axes, slowest first, may be a picture with its channels at one end.
-pub(in crate::io) fn may_be_colour(axes: &[usize]) -> bool {
-    matches!(*axes, [height, width, 1..=MOST_COLOURS] | [2..=MOST_COLOURS, height, width]
-        if height.min(width) > 4 * MOST_COLOURS)
 }

@@ -1,12 +1,14 @@
 //! What a format hands to the rules: a description of its pixels, and a way to decode them.
 
+mod axes;
 mod layout;
 mod pass;
 mod request;
 mod span;
 mod turn;
 
-pub(super) use layout::{Layout, MOST_CHANNELS, Tone, may_be_colour};
+pub(super) use axes::{Axes, may_be_colour};
+pub(super) use layout::{Layout, MOST_CHANNELS, Tone};
 pub(super) use pass::{Pass, SPAN_PIXELS};
 pub(super) use request::{DEFAULT_MAX_PIXELS, Request};
 pub(super) use span::{Decode, Emit, InMemory, Span};
@@ -38,6 +40,11 @@ impl<'a> Picture<'a> {
             decoder,
             mask_band: None,
         }
+    }
+
+    /// Gives every span on the calling thread, each with exactly its own bytes.
+    pub fn decode(&self, emit: &mut Emit) -> io::Result<()> {
+        Pass::new(&self.layout, &*self.decoder, Watch::default()).feed(emit)
     }
 
     /// Makes one pass over the pixels. `work` runs on each thread that takes part, and must call

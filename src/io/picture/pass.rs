@@ -67,7 +67,7 @@ impl<'a> Pass<'a> {
                     ..span
                 })?;
             }
-            unreported += span.pixels as u64;
+            unreported += span.pixels as u64 * span.copies();
             if unreported >= REPORT_PIXELS {
                 let done = self.pixels_done.fetch_add(unreported, Relaxed) + unreported;
                 unreported = 0;

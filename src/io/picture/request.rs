@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use crate::Shape;
-use crate::io::fault::refuse;
+use crate::io::fault::{refuse, within};
 use crate::io::source::Source;
 
 /// A square of 262,144, a cube of 4,096, or 8 GiB of bits.
@@ -17,6 +17,8 @@ pub(in crate::io) struct Request<'a> {
     /// For finding the files that go with this one.
     pub path: Option<&'a Path>,
     pub channel: Option<usize>,
+    /// Whether planes that a file calls channels or time points are slices, if it has no others.
+    pub stack: bool,
     pub max_pixels: u64,
 }
 
@@ -37,6 +39,22 @@ impl Request<'_> {
             );
         }
         Ok(())
+    }
+
+    /// Opens the file called `name` that holds a header's data.
+    pub fn data_file(&self, name: impl AsRef<Path>) -> io::Result<Source<'static>> {
+        let Some(header) = self.path else {
+            refuse!("the data is in another file; give the header by its path")
+        };
+        let path = header.with_file_name(name.as_ref());
+        if !path.is_file() {
+            refuse!(
+                "its data file {} is missing; keep it beside the header",
+                path.display()
+            );
+        }
+        Source::open(&path)
+            .map_err(|error| within(format_args!("its data file {}", path.display()), error))
     }
 
     /// The channel and the time point to read. The option picks along whichever has several.

@@ -11,6 +11,10 @@ pub(in crate::io) struct Span<'a> {
     pub step: usize,
     pub pixels: usize,
     pub bytes: &'a [u8],
+    /// The same pixels fill so many rows from `row` down, in each of so many slices. This is how a
+    /// chunk that a file leaves out costs no more than one of its rows.
+    pub height: usize,
+    pub depth: usize,
 }
 
 impl<'a> Span<'a> {
@@ -21,7 +25,19 @@ impl<'a> Span<'a> {
             step: 1,
             pixels,
             bytes,
+            height: 1,
+            depth: 1,
         }
+    }
+
+    /// How many rows the span stands for.
+    pub fn copies(&self) -> u64 {
+        self.height as u64 * self.depth as u64
+    }
+
+    /// Those rows, in a picture whose slices are `slice_height` high.
+    pub fn rows(self, slice_height: usize) -> impl Iterator<Item = usize> {
+        (0..self.depth).flat_map(move |slice| (self.row + slice * slice_height..).take(self.height))
     }
 }
 

@@ -1,15 +1,19 @@
 //! From a file to a mask.
 
+mod series;
 mod sidecar;
+mod stack;
 
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Arc;
+
 use std::sync::atomic::AtomicBool;
 
+use stack::Purpose;
+
 use super::dispatch;
-use super::fault::named;
+use super::fault::{named, read_as, refuse};
 use super::format::Format;
 use super::geometry::Geometry;
 use super::picture::{self, Layout, Picture, Request};
@@ -28,7 +32,8 @@ pub struct Loaded {
     pub mask: Mask,
     /// The foreground's values, if [`Reader::labels`] asked for them.
     pub labels: Option<Labels>,
-    /// The file's format, by its content. A detached NRRD counts as [`Format::Nrrd`].
+    /// The file's format, by its content. A detached header counts as [`Format::Nrrd`] or
+    /// [`Format::Mha`], and a stack of files has its first slice's format.
     pub format: Format,
     /// The type of the file's values.
     pub sample: Sample,
@@ -40,7 +45,7 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
 }
 
-/// Reads PNG, TIFF, NPY, NIfTI, NRRD, PNM, BMP, GIF, WebP and JPEG, known by their content.
+/// Reads every [`Format`], and knows each by its content.
 ///
 /// ```
 /// use wirethin::io::{Reader, Threshold};
@@ -60,6 +65,7 @@ pub struct Reader<'a> {
     channel: Option<usize>,
     invert: bool,
     labels: bool,
+    stack: bool,
     max_pixels: u64,
     watch: Watch<'a>,
 }
@@ -82,6 +88,7 @@ impl<'a> Reader<'a> {
             channel: None,
             invert: false,
             labels: false,
+            stack: false,
             max_pixels: Self::DEFAULT_MAX_PIXELS,
             watch: Watch::default(),
         }
@@ -118,6 +125,12 @@ impl<'a> Reader<'a> {
         Self { labels, ..self }
     }
 
+    /// Reads a folder's files, in natural order, as the slices of one volume. In a file with no
+    /// slices, it takes the time points or the channels for them.
+    pub fn stack(self, stack: bool) -> Self {
+        Self { stack, ..self }
+    }
+
     /// Refuses a file with more pixels than this.
     pub fn max_pixels(self, max_pixels: u64) -> Self {
         Self { max_pixels, ..self }
@@ -146,7 +159,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reads a file.
+    /// Reads a file, a Zarr folder or, with [`stack`](Self::stack), a folder of slices.
     ///
     /// # Errors
     ///
@@ -154,7 +167,11 @@ impl<'a> Reader<'a> {
     /// [`Error::InvalidOption`] if the options contradict each other; and [`Error::Cancelled`].
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
         let path = path.as_ref();
-        self.finish(&path.to_string_lossy(), open(path), Some(path))
+        let name = path.to_string_lossy();
+        match dispatch::header_of_pair(path) {
+            Some((header, source)) => self.finish(&name, Ok(source), Some(&header)),
+            None => self.finish(&name, open(path), Some(path)),
+        }
     }
 
     /// Reads a file that is in memory. Errors call it `name`.
@@ -206,56 +223,58 @@ impl<'a> Reader<'a> {
             source,
             path,
             channel: self.channel,
+            stack: self.stack,
             max_pixels: self.max_pixels,
         };
-        let (format, mut picture) = dispatch::open(request)?;
-        let Layout { shape, turn, .. } = picture.layout;
-        request.admit(shape)?;
-        request.admit(turn.shape(shape))?;
-        picture.layout.valid = match picture.mask_band.take() {
-            Some(band) => Some(rule::non_zero(&band)?),
-            None if format == Format::Tiff => sidecar::mask_band(request, shape)?,
-            None => None,
-        }
-        .map(Arc::new);
-        if self.labels || self.label.is_some() {
+        let purpose = if self.labels || self.label.is_some() {
+            Purpose::Labels
+        } else {
+            Purpose::Mask
+        };
+        let (format, mut picture) = match path
+            .filter(|path| path.is_dir() && !dispatch::is_zarr(path))
+        {
+            Some(folder) if self.stack => stack::open(folder, request, purpose, self.watch)?,
+            Some(_) => refuse!(
+                |spelling| "this is a folder, not a file; if its files are the slices of one volume, add {}",
+                spelling.switch("stack")
+            ),
+            None => sidecar::open(request)?,
+        };
+        request.admit(picture.layout.turn.shape(picture.layout.shape))?;
+        if purpose == Purpose::Labels {
             picture.layout.use_indices_as_labels();
         }
-        let (mask, labels, rule, doubt) = if self.labels {
-            let mut runs = rule::read_runs(&picture, self.watch)?;
-            runs.retain(|(_, run)| self.label.is_none_or(|label| label == run.label));
-            let labels = turn.labels(shape, runs)?;
-            let mut mask = Mask::try_new(labels.shape()).map_err(io::Error::other)?;
-            labels.paint(&mut mask);
-            let rule = Rule(
-                self.label
-                    .map_or("each label".into(), |label| format!("label {label}")),
-            );
-            (mask, Some(labels), rule, None)
+        let found = if self.labels {
+            self.find_labels(&picture)
         } else {
-            let options = rule::Options {
-                threshold: self.threshold,
-                label: self.label,
-                invert: self.invert,
-                watch: self.watch,
-            };
-            let (mask, rule, doubt) = rule::read_mask(&picture, &options)?;
-            (turn.mask(mask)?, None, rule, doubt)
+            self.find_mask(&picture)
         };
+        let Foreground {
+            mask,
+            labels,
+            rule,
+            doubt,
+        } = found.map_err(|error| read_as(format.title(), error))?;
+
         let Picture {
             layout,
             mut geometry,
             mut warnings,
             ..
         } = picture;
-        if turn.swap == 1 {
+        if layout.turn.swap == 1 {
             geometry.transpose();
         }
-        // Labels often fill a picture, and cannot be inverted.
-        let look = || {
-            Warning::about(&mask, self.invert).filter(|it| !self.labels || *it == Warning::Empty)
-        };
-        warnings.extend(doubt.or_else(look));
+        if let Some(label) = self.label {
+            geometry.segments.keep_only(label);
+        }
+        // Labels often fill a picture, and cannot be inverted. Nor would inverting help intensities.
+        let explained = self.labels || doubt == Some(Warning::NeedsThreshold);
+        warnings.extend(doubt);
+        warnings.extend(
+            Warning::about(&mask, self.invert).filter(|it| !explained || *it == Warning::Empty),
+        );
         Ok(Loaded {
             mask,
             labels,
@@ -266,17 +285,65 @@ impl<'a> Reader<'a> {
             warnings,
         })
     }
+
+    fn find_mask(&self, picture: &Picture) -> io::Result<Foreground> {
+        let options = rule::Options {
+            threshold: self.threshold,
+            label: self.label,
+            invert: self.invert,
+            watch: self.watch,
+        };
+        let (mask, rule, doubt) = rule::read_mask(picture, &options)?;
+        Ok(Foreground {
+            mask: picture.layout.turn.mask(mask)?,
+            labels: None,
+            rule,
+            doubt,
+        })
+    }
+
+    fn find_labels(&self, picture: &Picture) -> io::Result<Foreground> {
+        let Layout { shape, turn, .. } = picture.layout;
+        let mut runs = rule::read_runs(picture, self.watch)?;
+        runs.retain(|(_, run)| self.label.is_none_or(|label| label == run.label));
+        let labels = turn.labels(shape, runs)?;
+        let mut mask = Mask::try_new(labels.shape()).map_err(io::Error::other)?;
+        labels.paint(&mut mask);
+        let rule = Rule(
+            self.label
+                .map_or("each label".into(), |label| format!("label {label}")),
+        );
+        let (least, greatest) = labels.range().into_inner();
+        let doubt = (least == -1 && greatest > 0).then_some(Warning::MaybeOutside {
+            value: least,
+            foreground: true,
+        });
+        Ok(Foreground {
+            mask,
+            labels: Some(labels),
+            rule,
+            doubt,
+        })
+    }
 }
 
+/// What a rule found, turned upright.
+struct Foreground {
+    mask: Mask,
+    labels: Option<Labels>,
+    rule: Rule,
+    doubt: Option<Warning>,
+}
+
+/// A folder has no bytes of its own.
 fn open(path: &Path) -> io::Result<Source<'static>> {
-    let metadata = fs::metadata(path)?;
-    if metadata.is_file() || metadata.is_dir() {
-        Source::open(path)
-    } else {
-        spool(&mut File::open(path)?)
+    match fs::metadata(path)? {
+        metadata if metadata.is_dir() => Ok(Source::Bytes(Vec::new().into())),
+        metadata if metadata.is_file() => Source::open(path),
+        _ => spool(&mut File::open(path)?),
     }
 }
 
 fn spool(stream: &mut dyn Read) -> io::Result<Source<'static>> {
-    Source::spool(stream, |head| dispatch::recognise(head).is_some())
+    Source::spool(stream, |head| dispatch::recognise(head, None).is_some())
 }

@@ -2,10 +2,11 @@
 
 use std::io;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::census::Census;
 use super::number::{Value, with_type};
+use super::texture::Texture;
 use super::values::{Values, refill};
 use crate::bitmap::pack::pack_row;
 use crate::bitmap::set_bits;
@@ -23,6 +24,16 @@ pub(super) enum Test {
     Label(i64),
 }
 
+impl Test {
+    pub fn passes(self, value: f64) -> bool {
+        match self {
+            Self::NonZero => value != 0.0,
+            Self::Above(threshold) => value > threshold,
+            Self::Label(label) => value == label as f64,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Selection {
     pub test: Test,
@@ -30,6 +41,7 @@ pub(super) struct Selection {
     pub invert: bool,
 }
 
+/// What a pass learns of the values.
 #[derive(Clone)]
 pub(super) struct Survey {
     /// Of the visible pixels.
@@ -38,6 +50,9 @@ pub(super) struct Survey {
     pub alpha: Census,
     /// If set, `tone` counts only the pixels whose alpha is at least this.
     pub least_alpha: Option<f64>,
+    pub texture: Texture,
+    /// How many pixels are not transparent, no-data or NaN.
+    pub visible: u64,
 }
 
 impl Survey {
@@ -46,16 +61,42 @@ impl Survey {
             tone: census.clone(),
             alpha: census,
             least_alpha: None,
+            texture: Texture::default(),
+            visible: 0,
         }
     }
-}
 
-#[derive(Default)]
-pub(super) struct Outcome {
-    pub mask: Option<Mask>,
-    pub survey: Option<Survey>,
-    /// Whether any pixel is transparent, no-data or NaN.
-    pub hidden: bool,
+    fn add<T: Value>(&mut self, span: Span, values: &Values<T>, shape: Shape, flags: &mut Vec<u8>) {
+        let counted = match self.least_alpha.map(T::from_f64) {
+            Some(least) => {
+                refill(
+                    flags,
+                    values.alpha.iter().map(|&alpha| u8::from(alpha >= least)),
+                );
+                &*flags
+            }
+            None => &values.visible,
+        };
+        self.tone.add_visible(&values.tone, counted, span.copies());
+        self.alpha.add(&values.alpha, span.copies());
+        let hidden = values
+            .visible
+            .iter()
+            .filter(|visible| **visible == 0)
+            .count();
+        self.visible += (span.pixels - hidden) as u64 * span.copies();
+        if Texture::samples(span, shape) {
+            self.texture
+                .add(&values.tone, &values.visible, span.copies());
+        }
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.tone.merge(other.tone);
+        self.alpha.merge(other.alpha);
+        self.texture.merge(other.texture);
+        self.visible += other.visible;
+    }
 }
 
 pub(super) fn empty_census(sample: Sample) -> Census {
@@ -65,88 +106,80 @@ pub(super) fn empty_census(sample: Sample) -> Census {
     with_type!(sample, of())
 }
 
-/// Makes a mask if there is a `selection`, and fills a copy of the empty `survey` if there is one.
-pub(super) fn binarise(
-    picture: &Picture,
-    watch: Watch,
-    selection: Option<Selection>,
-    survey: Option<&Survey>,
-) -> io::Result<Outcome> {
-    with_type!(
-        picture.layout.value_type(),
-        binarise_as(picture, watch, selection, survey)
-    )
+/// One pass that makes a mask.
+pub(super) fn select(picture: &Picture, watch: Watch, selection: Selection) -> io::Result<Mask> {
+    select_and_survey(picture, watch, selection, None)
 }
 
-fn binarise_as<T: Value>(
+/// One pass that fills the `empty` survey.
+pub(super) fn survey(picture: &Picture, watch: Watch, mut empty: Survey) -> io::Result<Survey> {
+    with_type!(
+        picture.layout.value_type(),
+        scan(picture, watch, None, Some(&mut empty))
+    )?;
+    Ok(empty)
+}
+
+/// One pass that makes a mask, and fills the empty `survey` if there is one.
+pub(super) fn select_and_survey(
     picture: &Picture,
     watch: Watch,
-    selection: Option<Selection>,
-    empty_survey: Option<&Survey>,
-) -> io::Result<Outcome> {
+    selection: Selection,
+    survey: Option<&mut Survey>,
+) -> io::Result<Mask> {
+    let mut mask = Mask::try_new(picture.layout.shape).map_err(io::Error::other)?;
+    let target = Some((SharedMask::new(&mut mask), selection));
+    with_type!(
+        picture.layout.value_type(),
+        scan(picture, watch, target, survey)
+    )?;
+    Ok(mask)
+}
+
+fn scan<T: Value>(
+    picture: &Picture,
+    watch: Watch,
+    target: Option<(SharedMask, Selection)>,
+    survey: Option<&mut Survey>,
+) -> io::Result<()> {
     let layout = &picture.layout;
-    let mut mask = selection
-        .map(|_| Mask::try_new(layout.shape))
-        .transpose()
-        .map_err(io::Error::other)?;
-    let target = mask.as_mut().map(SharedMask::new).zip(selection);
-    let total = Mutex::new(empty_survey.cloned());
-    let hidden = AtomicBool::new(false);
+    let empty_survey = survey.as_deref().cloned();
+    let total = Mutex::new(survey);
+    let band = target
+        .as_ref()
+        .map(|(_, selection)| Band::new(*selection, layout.label_tolerance()));
     picture.scan(watch, &|pass| {
         let mut values = Values::<T>::new(layout);
-        let mut survey = empty_survey.cloned();
+        let mut survey = empty_survey.clone();
         let mut flags = Vec::new();
         let mut words = [0; SPAN_PIXELS / 64];
-        let mut any_hidden = false;
-        let band = selection.map(|selection| Band::new(selection, layout.label_tolerance()));
         pass.feed(&mut |span| {
             values.load(span);
-            any_hidden |= !values.visible.is_empty();
             if let Some(survey) = &mut survey {
-                let counted = match survey.least_alpha.map(T::from_f64) {
-                    Some(least) => {
-                        refill(
-                            &mut flags,
-                            values.alpha.iter().map(|&alpha| u8::from(alpha >= least)),
-                        );
-                        &flags
-                    }
-                    None => &values.visible,
-                };
-                survey.tone.add_visible(&values.tone, counted);
-                survey.alpha.add(&values.alpha);
+                survey.add(span, &values, layout.shape, &mut flags);
             }
-            if let (Some((target, selection)), Some(band)) = (&target, &band) {
-                band.test(
-                    if selection.on_alpha {
-                        &values.alpha
-                    } else {
-                        &values.tone
-                    },
-                    &mut flags,
-                );
+            if let (Some((mask, selection)), Some(band)) = (&target, &band) {
+                let tested = if selection.on_alpha {
+                    &values.alpha
+                } else {
+                    &values.tone
+                };
+                band.test(tested, &mut flags);
                 flags
                     .iter_mut()
                     .zip(&values.visible)
                     .for_each(|(flag, visible)| *flag &= visible);
                 pack_row(&flags, &mut words);
-                target.place(span, &words);
+                mask.place(span, &words);
             }
             Ok(())
         })?;
-        hidden.fetch_or(any_hidden, Relaxed);
         if let (Some(total), Some(survey)) =
             (&mut *total.lock().expect("merging does not panic"), survey)
         {
-            total.tone.merge(survey.tone);
-            total.alpha.merge(survey.alpha);
+            total.merge(survey);
         }
         Ok(())
-    })?;
-    Ok(Outcome {
-        mask,
-        survey: total.into_inner().expect("merging does not panic"),
-        hidden: hidden.into_inner(),
     })
 }
 
@@ -160,8 +193,7 @@ pub(in crate::io) fn non_zero(picture: &Picture) -> io::Result<Mask> {
         on_alpha: false,
         invert: false,
     };
-    let outcome = binarise(picture, Watch::default(), Some(selection), None)?;
-    Ok(outcome.mask.expect("a pass with a selection makes a mask"))
+    select(picture, Watch::default(), selection)
 }
 
 /// The stored bits of a picture with one bit a pixel.
@@ -222,24 +254,31 @@ impl<T: Value> Band<T> {
 /// A mask whose pixels several threads set.
 struct SharedMask<'a> {
     words: &'a [AtomicU64],
-    words_per_row: usize,
+    shape: Shape,
 }
 
 impl<'a> SharedMask<'a> {
     fn new(mask: &'a mut Mask) -> Self {
-        let words_per_row = mask.shape().words_per_row();
+        let shape = mask.shape();
         // SAFETY: `AtomicU64` has the size and the valid bit patterns of `u64`, and the borrow is exclusive.
         let (misaligned, words, _) = unsafe { mask.words_mut().align_to_mut() };
         assert!(misaligned.is_empty());
-        Self {
-            words,
-            words_per_row,
-        }
+        Self { words, shape }
     }
 
     /// Sets the pixels of `span` whose bit in `bits` is set.
     fn place(&self, span: Span, bits: &[u64]) {
-        let row = &self.words[span.row * self.words_per_row..][..self.words_per_row];
+        let bits = &bits[..span.pixels.div_ceil(64)];
+        // Untouched pages of a sparse mask take no memory.
+        if bits.iter().any(|word| *word != 0) {
+            span.rows(self.shape.height())
+                .for_each(|row| self.place_row(row, span, bits));
+        }
+    }
+
+    fn place_row(&self, row: usize, span: Span, bits: &[u64]) {
+        let words_per_row = self.shape.words_per_row();
+        let row = &self.words[row * words_per_row..][..words_per_row];
         let add = |index: usize, word: u64| {
             if word != 0 {
                 row[index].fetch_or(word, Relaxed);
@@ -247,7 +286,7 @@ impl<'a> SharedMask<'a> {
         };
         let first = span.x / 64;
         let shift = span.x % 64;
-        for (index, &word) in bits[..span.pixels.div_ceil(64)].iter().enumerate() {
+        for (index, &word) in bits.iter().enumerate() {
             if span.step > 1 {
                 let columns = set_bits(word).map(|bit| span.x + (index * 64 + bit) * span.step);
                 columns.for_each(|x| add(x / 64, 1 << (x % 64)));

@@ -36,33 +36,33 @@ impl Census {
         }
     }
 
-    /// Counts the `values` whose flag in `visible` is set, or all if it is empty.
-    pub fn add_visible<T: Value>(&mut self, values: &[T], visible: &[u8]) {
+    /// Counts, so many `times` each, the `values` whose flag in `visible` is set, or all if it is empty.
+    pub fn add_visible<T: Value>(&mut self, values: &[T], visible: &[u8], times: u64) {
         if visible.is_empty() {
-            return self.add(values);
+            return self.add(values, times);
         }
         let mut kept = [T::ZERO; STRETCH];
         for (values, visible) in values.chunks(STRETCH).zip(visible.chunks(STRETCH)) {
             match usize::from(visible.iter().sum::<u8>()) {
                 0 => {}
-                all if all == values.len() => self.add(values),
+                all if all == values.len() => self.add(values, times),
                 _ => {
                     let mut count = 0;
                     for (&value, &visible) in values.iter().zip(visible) {
                         kept[count] = value;
                         count += usize::from(visible);
                     }
-                    self.add(&kept[..count]);
+                    self.add(&kept[..count], times);
                 }
             }
         }
     }
 
-    pub fn add<T: Value>(&mut self, values: &[T]) {
+    pub fn add<T: Value>(&mut self, values: &[T], times: u64) {
         if matches!(self, Self::Few(few) if few.len() > 2) || values.is_empty() {
             return;
         }
-        dispatch!(simd::level(), _ => self.add_stretches(values));
+        dispatch!(simd::level(), _ => self.add_stretches(values, times));
     }
 
     /// Counts a stretch at a time, by comparing it with a pair of values in whole registers.
@@ -71,7 +71,7 @@ impl Census {
     /// `totals`, which are noted when the pair changes. Only a stretch with three values or more is
     /// counted value by value.
     #[inline(always)]
-    fn add_stretches<T: Value>(&mut self, values: &[T]) {
+    fn add_stretches<T: Value>(&mut self, values: &[T], times: u64) {
         let mut pair = [values[0]; 2];
         let mut totals = [0; 2];
         for stretch in values.chunks(STRETCH) {
@@ -88,15 +88,15 @@ impl Census {
                 counts = count_pair(stretch, pair);
             }
             if counts[0] + counts[1] == stretch.len() {
-                (0..2).for_each(|k| totals[k] += counts[k] as u64);
+                (0..2).for_each(|k| totals[k] += counts[k] as u64 * times);
             } else if let (1, Self::Histogram { counts, .. }) = (size_of::<T>(), &mut *self) {
                 stretch
                     .iter()
-                    .for_each(|value| counts[usize::from(value.rank())] += 1);
+                    .for_each(|value| counts[usize::from(value.rank())] += times);
             } else {
                 stretch
                     .iter()
-                    .for_each(|value| self.note(value.to_f64(), 1));
+                    .for_each(|value| self.note(value.to_f64(), times));
             }
         }
         (0..2).for_each(|k| self.note(pair[k].to_f64(), totals[k]));
@@ -171,26 +171,4 @@ fn count_pair<T: Value>(stretch: &[T], [first, second]: [T; 2]) -> [usize; 2] {
         firsts.into(),
         if first == second { 0 } else { seconds.into() },
     ]
-}
-
-/// The last bin of the lower class, for the split with most variance between the classes (Otsu 1979).
-pub(super) fn otsu_bin(counts: &[u64]) -> usize {
-    let moment = |(bin, &count): (usize, &u64)| bin as f64 * count as f64;
-    let total = counts.iter().sum::<u64>();
-    let total_moment = counts.iter().enumerate().map(moment).sum::<f64>();
-    let mut below = 0;
-    let mut below_moment = 0.0;
-    let mut best = (0, 0.0);
-    for (bin, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
-        below += count;
-        below_moment += moment((bin, count));
-        let low = below as f64;
-        let high = (total - below) as f64;
-        let variance =
-            low * high * (below_moment / low - (total_moment - below_moment) / high).powi(2);
-        if below < total && variance > best.1 {
-            best = (bin, variance);
-        }
-    }
-    best.0
 }

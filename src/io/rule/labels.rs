@@ -73,10 +73,13 @@ fn read_runs_as<T: Value>(
                     // The pixels of an interlaced pass are no neighbours.
                     length = if span.step == 1 { length } else { 1 };
                     let start = span.x + index * span.step;
-                    runs.try_reserve(1)?;
                     if label != 0 {
                         let end = start + length;
-                        runs.push((span.row, Run { start, end, label }));
+                        runs.try_reserve(span.copies() as usize)?;
+                        runs.extend(
+                            span.rows(layout.shape.height())
+                                .map(|row| (row, Run { start, end, label })),
+                        );
                     }
                 }
                 index += length;

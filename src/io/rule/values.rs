@@ -1,10 +1,12 @@
 //! From stored bytes to one number a pixel.
 
+use std::io;
+
 use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::dispatch;
 
 use super::number::{Value, half_to_f32, with_type};
-use crate::io::picture::{Layout, Span, Tone};
+use crate::io::picture::{Emit, Layout, Picture, Span, Tone};
 use crate::io::sample::Sample;
 use crate::simd;
 
@@ -168,6 +170,7 @@ impl<'a, T: Value> Values<'a, T> {
         };
         let row = &valid.words()[span.row * valid.shape().words_per_row()..];
         self.visible.resize(span.pixels, 1);
+        debug_assert_eq!(span.copies(), 1, "no format with a mask band repeats spans");
         for (visible, x) in self.visible.iter_mut().zip((span.x..).step_by(span.step)) {
             *visible &= (row[x / 64] >> (x % 64)) as u8;
         }
@@ -181,6 +184,48 @@ impl<'a, T: Value> Values<'a, T> {
 pub(super) fn refill<T>(buffer: &mut Vec<T>, items: impl Iterator<Item = T>) {
     buffer.clear();
     buffer.extend(items);
+}
+
+/// Decodes `picture` as native numbers of its value type, one a pixel: its tone. With `add_alpha`
+/// each is followed by its alpha, which is zero wherever the pixel is hidden.
+pub(in crate::io) fn flatten(
+    picture: &Picture,
+    add_alpha: bool,
+    emit: &mut Emit,
+) -> io::Result<()> {
+    with_type!(
+        picture.layout.value_type(),
+        flatten_as(picture, add_alpha, emit)
+    )
+}
+
+fn flatten_as<T: Value>(picture: &Picture, add_alpha: bool, emit: &mut Emit) -> io::Result<()> {
+    let is_float = picture.layout.value_type().is_float();
+    // The conversion saturates, which gives an integer type's greatest value.
+    let opaque = T::from_f64(if is_float { 1.0 } else { f64::MAX });
+    let mut values = Values::<T>::new(&picture.layout);
+    let mut pixels = Vec::new();
+    picture.decode(&mut |span| {
+        values.load(span);
+        let alpha = |index| match values.visible.get(index) {
+            Some(0) => T::ZERO,
+            _ => *values.alpha.get(index).unwrap_or(&opaque),
+        };
+        let bytes = if add_alpha {
+            refill(
+                &mut pixels,
+                values
+                    .tone
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(index, &tone)| [tone, alpha(index)]),
+            );
+            cast_slice(&pixels)
+        } else {
+            cast_slice(&values.tone)
+        };
+        emit(Span { bytes, ..span })
+    })
 }
 
 /// How many values at the start equal the first.
@@ -230,6 +275,12 @@ fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
             samples
                 .iter_mut()
                 .for_each(|sample| *sample = sample.swap_bytes());
+        }
+        if layout.offset_binary {
+            let samples: &mut [u16] = cast_slice_mut(samples);
+            samples
+                .iter_mut()
+                .for_each(|sample| *sample ^= i16::MIN as u16);
         }
     } else if layout.sample.is_float() {
         let read = if layout.big_endian {

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::io::fault::{refuse, truncated};
+use crate::io::fault::truncated;
 use crate::io::geometry::Forms;
 use crate::io::sample::Sample::{self, F32, F64, I16, I32, I64, U8};
 
@@ -14,6 +14,8 @@ pub(super) type Field = (usize, Sample);
 pub(super) struct Fields {
     length: usize,
     magic: (usize, &'static [u8]),
+    /// What stands in its place if the data is in another file.
+    pair_magic: &'static [u8],
     pub dim: Field,
     /// `bitpix` follows.
     pub datatype: Field,
@@ -33,6 +35,7 @@ pub(super) struct Fields {
 pub(super) const ONE: Fields = Fields {
     length: 348,
     magic: (344, b"n+1\0"),
+    pair_magic: b"ni1\0",
     dim: (40, I16),
     datatype: (70, I16),
     pixdim: (76, F32),
@@ -47,6 +50,7 @@ pub(super) const ONE: Fields = Fields {
 pub(super) const TWO: Fields = Fields {
     length: LONGEST,
     magic: (4, b"n+2\0\r\n\x1a\n"),
+    pair_magic: b"ni2\0",
     dim: (16, I64),
     datatype: (12, I16),
     pixdim: (104, F64),
@@ -96,10 +100,6 @@ impl Header {
     pub fn parse(bytes: Vec<u8>) -> io::Result<Self> {
         let whole = Self::recognise(&bytes).filter(|(fields, _)| bytes.len() >= fields.length);
         let (fields, big_endian) = whole.ok_or_else(truncated)?;
-        let (at, magic) = fields.magic;
-        if bytes[at..at + 4] != magic[..4] {
-            refuse!("this is no single-file NIfTI; save a .hdr and .img pair as .nii or .nii.gz");
-        }
         Ok(Self {
             bytes,
             fields,
@@ -107,10 +107,31 @@ impl Header {
         })
     }
 
+    fn has_magic(&self, magic: &[u8]) -> bool {
+        self.bytes[self.fields.magic.0..].starts_with(&magic[..4])
+    }
+
+    /// Whether the data is in another file.
+    pub fn is_detached(&self) -> bool {
+        !self.has_magic(self.fields.magic.1)
+    }
+
+    /// Whether this is NIfTI's forerunner, Analyze 7.5, which has no magic.
+    pub fn is_analyze(&self) -> bool {
+        self.is_detached() && !self.has_magic(self.fields.pair_magic)
+    }
+
     pub fn forms(&self) -> Forms {
         /// The bits of `xyzt_units` that give the units of length and time.
         const UNIT_BITS: i64 = 0x3f;
         let fields = self.fields;
+        if self.is_analyze() {
+            // It keeps other things where NIfTI has its transforms and its units.
+            return Forms {
+                pixdim: self.decimals(fields.pixdim),
+                ..Forms::default()
+            };
+        }
         Forms {
             codes: self.integers(fields.codes),
             pixdim: self.decimals(fields.pixdim),

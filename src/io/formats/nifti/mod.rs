@@ -1,22 +1,27 @@
-//! NIfTI-1 and NIfTI-2 in one file, plain or under gzip.
+//! NIfTI-1 and NIfTI-2 in one file or as a `.hdr` and `.img` pair, plain or under gzip; and
+//! Analyze 7.5.
 //!
 //! No crate serves. `nifti` 0.18 knows only NIfTI-1, whose sides end at 32,767, and gives whole
 //! slices in order, where we want rows of stored bytes from any offset on several threads.
 
 mod header;
 
-use std::io::{self, BufRead, Read, Write};
+use std::borrow::Borrow;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use header::{Header, LONGEST, ONE, TWO};
 
 use crate::Shape;
 use crate::io::canvas::Canvas;
 use crate::io::codec::deflate;
-use crate::io::codec::raw::{GZIP_MAGIC, Packing, Raw, stored_bytes, unpacking_fault};
+use crate::io::codec::raw::{Packing, Raw, stored_bytes};
 use crate::io::fault::{damaged, refuse};
+use crate::io::format::Format;
 use crate::io::geometry::Forms;
-use crate::io::picture::{Layout, Picture, Request};
+use crate::io::picture::{Decode, Layout, Picture, Request};
 use crate::io::sample::Sample;
+use crate::io::source::Source;
 
 const TYPES: [(i64, Sample); 10] = [
     (2, Sample::U8),
@@ -33,33 +38,50 @@ const TYPES: [(i64, Sample); 10] = [
 const RGB: i64 = 128;
 const RGBA: i64 = 2304;
 
-fn packing(head: &[u8]) -> Packing {
-    if head.starts_with(GZIP_MAGIC) {
-        Packing::Gzip
-    } else {
-        Packing::Plain
+pub(in crate::io) fn recognise(head: &[u8]) -> Option<Format> {
+    let packing = Packing::gzip_or_plain(head);
+    let (bytes, _) = packing.unpack_head(head, LONGEST as u64);
+    Header::recognise(&bytes)?;
+    Some(match Header::parse(bytes) {
+        Ok(header) if header.is_detached() => Format::NiftiPair,
+        _ if packing == Packing::Gzip => Format::NiftiGz,
+        _ => Format::Nifti,
+    })
+}
+
+/// The data file of the pair whose header is at `path`, whether or not it exists.
+pub(in crate::io) fn data_of_pair(path: &Path) -> PathBuf {
+    partner(path, "img")
+}
+
+/// The header of the pair whose data file may be at `path`.
+pub(in crate::io) fn header_of_pair(path: &Path) -> Option<PathBuf> {
+    let is_data = without_gz(path).extension()?.eq_ignore_ascii_case("img");
+    is_data.then(|| partner(path, "hdr"))
+}
+
+/// The file with the other `extension`, in either case and compressed or not.
+fn partner(path: &Path, extension: &str) -> PathBuf {
+    let plain =
+        [extension, &extension.to_uppercase()].map(|it| without_gz(path).with_extension(it));
+    let mut names = plain
+        .iter()
+        .flat_map(|name| [name.clone(), name.with_added_extension("gz")]);
+    names
+        .find(|name| name.is_file())
+        .unwrap_or_else(|| plain[0].clone())
+}
+
+fn without_gz(path: &Path) -> PathBuf {
+    match path.extension() {
+        Some(last) if last.eq_ignore_ascii_case("gz") => path.with_extension(""),
+        _ => path.into(),
     }
 }
 
-/// The first bytes of the unpacked stream, and the error that cut them short.
-fn unpack_head(packing: Packing, stream: impl BufRead) -> (Vec<u8>, io::Result<usize>) {
-    let mut bytes = Vec::new();
-    let outcome = packing
-        .open(stream)
-        .take(LONGEST as u64)
-        .read_to_end(&mut bytes);
-    (bytes, outcome)
-}
-
-pub(in crate::io) fn recognise(head: &[u8]) -> bool {
-    Header::recognise(&unpack_head(packing(head), head).0).is_some()
-}
-
 pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
-    let packing = packing(&request.source.head(2)?);
-    let (bytes, outcome) = unpack_head(packing, request.source.rest(0));
-    outcome.map_err(unpacking_fault)?;
-    let header = Header::parse(bytes)?;
+    let packing = Packing::gzip_or_plain(&request.source.head(2)?);
+    let header = Header::parse(packing.head(request.source.rest(0), LONGEST as u64)?)?;
     let fields = header.fields;
 
     let [axes, lengths @ ..] = header.integers::<8>(fields.dim);
@@ -68,15 +90,23 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         .filter(|lengths| lengths.iter().all(|length| *length > 0));
     let lengths = lengths.ok_or_else(|| damaged("its dimensions are not positive"))?;
     let length = |axis: usize| lengths.get(axis).map_or(1, |length| *length as usize);
-    let shape = match axes {
+    let mut shape = match axes {
         2 => Shape::image(length(0), length(1)),
         3.. => Shape::volume(length(0), length(1), length(2)),
         _ => refuse!("data of {axes} axes is no image or volume; save it with 2 or 3"),
     };
-    let times = length(3);
+    let mut times = length(3);
     let channels = length(4)
         .saturating_mul(length(5))
         .saturating_mul(length(6));
+
+    if request.stack && shape.depth() == 1 {
+        shape = Shape::volume(
+            shape.width(),
+            shape.height(),
+            std::mem::replace(&mut times, 1),
+        );
+    }
 
     let [code] = header.integers(fields.datatype);
     let (layout, skipped) = match TYPES.iter().find(|(known, _)| *known == code) {
@@ -110,25 +140,66 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
             )
         }
     };
-    // An offset of 0 is common, and means right after the header.
-    let offset = (header.floats::<1>(fields.vox_offset)[0] as u64).max(fields.data_start() as u64);
-    let end_of = |volumes: usize| {
-        stored_bytes(&layout)
-            .saturating_mul(volumes as u64)
-            .saturating_add(offset)
+    let offset = header.floats::<1>(fields.vox_offset)[0] as u64;
+    let volumes = Volumes {
+        layout: &layout,
+        count: times.saturating_mul(channels),
+        skipped,
     };
-    packing.require(request.source.len(), end_of(times.saturating_mul(channels)))?;
-    let decoder = Box::new(Raw::new(
-        request.source,
-        &layout,
-        packing,
-        0,
-        end_of(skipped),
-    )?);
+    let decoder = if header.is_detached() {
+        let path = data_of_pair(request.path.unwrap_or(Path::new("")));
+        let source = request.data_file(path.file_name().unwrap_or_default())?;
+        // Bare pixels may start as gzip does, so the name decides.
+        let packing = if without_gz(&path) == path {
+            Packing::Plain
+        } else {
+            Packing::Gzip
+        };
+        volumes.decoder(source, packing, offset)?
+    } else {
+        // An offset of 0 is common, and means right after the header.
+        volumes.decoder(
+            request.source,
+            packing,
+            offset.max(fields.data_start() as u64),
+        )?
+    };
     Ok(Picture {
         geometry: header.forms().into_geometry(shape),
         ..Picture::new(layout, decoder)
     })
+}
+
+/// The volumes of a file, one for each channel and time point.
+struct Volumes<'a> {
+    layout: &'a Layout,
+    count: usize,
+    /// How many come before the one to read.
+    skipped: usize,
+}
+
+impl Volumes<'_> {
+    /// They start at `offset` in the unpacked stream.
+    fn decoder<'a>(
+        &self,
+        source: impl Borrow<Source<'a>> + Sync + 'a,
+        packing: Packing,
+        offset: u64,
+    ) -> io::Result<Box<dyn Decode + 'a>> {
+        let end_of = |volumes: usize| {
+            stored_bytes(self.layout)
+                .saturating_mul(volumes as u64)
+                .saturating_add(offset)
+        };
+        packing.require(source.borrow().len(), end_of(self.count))?;
+        Ok(Box::new(Raw::new(
+            source,
+            self.layout,
+            packing,
+            0,
+            end_of(self.skipped),
+        )?))
+    }
 }
 
 pub(in crate::io) fn write(canvas: Canvas, gzip: bool, out: &mut dyn Write) -> io::Result<()> {

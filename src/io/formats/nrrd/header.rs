@@ -12,6 +12,8 @@ const LONGEST: u64 = 16 << 20;
 pub(super) struct Header {
     /// By name, in lower case and without spaces, since the format allows both spellings.
     fields: HashMap<String, String>,
+    /// The `key:=value` lines, which are the user's own.
+    pub notes: Vec<(String, String)>,
     /// Where attached data starts.
     pub length: u64,
 }
@@ -20,6 +22,7 @@ impl Header {
     pub fn read(source: &Source) -> io::Result<Self> {
         let mut stream = source.rest(0).take(LONGEST);
         let mut fields = HashMap::new();
+        let mut notes = Vec::new();
         let mut length = 0;
         let mut line = Vec::new();
         loop {
@@ -27,17 +30,22 @@ impl Header {
             length += stream.read_until(b'\n', &mut line)? as u64;
             let line = String::from_utf8_lossy(&line);
             if line.trim().is_empty() {
-                return Ok(Self { fields, length });
+                return Ok(Self {
+                    fields,
+                    notes,
+                    length,
+                });
             }
-            // `key:=value` lines are the user's own.
-            let field = line
-                .split_once(':')
-                .filter(|(name, value)| !name.starts_with('#') && !value.starts_with('='));
-            fields.extend(
-                field.map(|(name, value)| {
-                    (name.to_lowercase().replace(' ', ""), value.trim().into())
-                }),
-            );
+            let Some((name, value)) = line.split_once(':').filter(|_| !line.starts_with('#'))
+            else {
+                continue;
+            };
+            match value.strip_prefix('=') {
+                Some(note) => notes.push((name.into(), note.trim_end_matches(['\r', '\n']).into())),
+                None => {
+                    _ = fields.insert(name.to_lowercase().replace(' ', ""), value.trim().into())
+                }
+            }
         }
     }
 

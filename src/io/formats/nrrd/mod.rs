@@ -9,11 +9,12 @@ use std::io::{self, BufRead, Seek, Write};
 use header::Header;
 
 use crate::Shape;
-use crate::io::canvas::Canvas;
+use crate::io::canvas::{Canvas, Pixels};
 use crate::io::codec::deflate;
 use crate::io::codec::raw::{Packing, Raw, stored_bytes};
 use crate::io::codec::text::{Notation, Text};
-use crate::io::fault::{damaged, refuse, truncated, within};
+use crate::io::fault::{damaged, refuse, truncated};
+use crate::io::geometry::{Geometry, Segments};
 use crate::io::picture::{Decode, Layout, Picture, Request};
 use crate::io::sample::Sample;
 use crate::io::source::Source;
@@ -66,7 +67,7 @@ pub(in crate::io) const MAGIC: &[u8] = b"NRRD000";
 
 pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let header = Header::read(request.source)?;
-    let name = header.require("type")?;
+    let name = header.require("type")?.to_lowercase();
     let known = TYPES
         .iter()
         .find(|(_, names)| names.contains(&name.trim_end_matches("_t")));
@@ -115,6 +116,12 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
                 (_, channels) => layout.interleaved(channels, &request)?,
             };
         }
+        [axis]
+            if request.stack && shape.depth() == 1 && spatial.iter().all(|other| *other < axis) =>
+        {
+            layout.shape = Shape::volume(shape.width(), shape.height(), sizes[axis]);
+            plane = request.pick_channel(1)?;
+        }
         [axis] if spatial.iter().all(|other| *other < axis) => {
             planes = sizes[axis];
             let [channels, times] = if kind(axis) == "time" {
@@ -143,7 +150,10 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         None => data.decoder(request.source, header.length, &mut layout)?,
     };
     Ok(Picture {
-        geometry: space::read(&header, &spatial).unwrap_or_default(),
+        geometry: Geometry {
+            segments: Segments::from_notes(&header.notes, request.channel.unwrap_or(0)),
+            ..space::read(&header, &spatial).unwrap_or_default()
+        },
         ..Picture::new(layout, decoder)
     })
 }
@@ -156,7 +166,9 @@ fn spatial_axes(header: &Header, sizes: &[usize]) -> Vec<usize> {
             .get(*axis)
             .map_or("domain".into(), |kind| kind.to_lowercase());
         ["domain", "space", "???", "none"].contains(&kind.as_str())
-            && directions.get(*axis) != Some(&"none")
+            && directions
+                .get(*axis)
+                .is_none_or(|it| !it.eq_ignore_ascii_case("none"))
     };
     let mut axes: Vec<usize> = (0..sizes.len()).filter(is_spatial).collect();
     // With nothing to tell four axes apart, the shorter end is taken for channels.
@@ -172,22 +184,13 @@ pub(in crate::io) fn data_file_name(source: &Source) -> Option<String> {
 }
 
 fn open_data_file(name: &str, request: &Request) -> io::Result<Source<'static>> {
-    let Some(header) = request.path else {
-        refuse!("the data is in another file; give the header by its path")
-    };
-    let path = header.with_file_name(name);
-    if path.is_file() {
-        let in_context =
-            |error: io::Error| within(format_args!("its data file {}", path.display()), error);
-        return Source::open(&path).map_err(in_context);
+    let is_list = name.split_whitespace().next() == Some("LIST") || name.contains('%');
+    match request.data_file(name) {
+        Err(_) if is_list => {
+            refuse!("data spread over several files is not supported; save it as one .nrrd")
+        }
+        opened => opened,
     }
-    if name.split_whitespace().next() == Some("LIST") || name.contains('%') {
-        refuse!("data spread over several files is not supported; save it as one .nrrd");
-    }
-    refuse!(
-        "its data file {} is missing; keep it beside the header",
-        path.display()
-    )
 }
 
 struct Data<'a> {
@@ -246,7 +249,7 @@ impl Data<'_> {
             self.total.saturating_add(byte_skip),
         )?;
         layout.big_endian = layout.sample.bytes() > 1
-            && match self.header.require("endian")? {
+            && match self.header.require("endian")?.to_lowercase().as_str() {
                 "little" => false,
                 "big" => true,
                 other => return Err(damaged(format!("its byte order is {other:?}"))),
@@ -287,7 +290,7 @@ pub(in crate::io) fn write_header(
         .find(|(sample, _)| *sample == canvas.sample())
         .expect("NRRD has every type")
         .1[0];
-    let axes = if canvas.shape().is_volume() { 3 } else { 2 };
+    let axes = canvas.axes_in_world();
     let sizes = canvas.shape().extent().map(|size| size.to_string())[..axes].join(" ");
     writeln!(
         out,
@@ -295,7 +298,15 @@ pub(in crate::io) fn write_header(
         " domain".repeat(axes)
     )?;
     space::write(canvas.geometry, axes, out)?;
+    let notes = match canvas.widened(1).pixels {
+        Pixels::Bytes(foreground) => canvas.geometry.segments.to_notes(Some(foreground)),
+        Pixels::Labels(..) => canvas.geometry.segments.to_notes(None),
+        _ => Vec::new(),
+    };
     writeln!(out, "endian: little\nencoding: gzip")?;
+    for (key, value) in notes {
+        writeln!(out, "{key}:={value}")?;
+    }
     match data_file {
         // Readers drop leading space, and take LIST for a keyword.
         Some(name) if name.starts_with(' ') || name.starts_with("LIST") => {

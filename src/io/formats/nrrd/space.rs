@@ -82,7 +82,9 @@ fn read_axes(header: &Header, spatial: &[usize]) -> Option<Geometry> {
     )?;
     let mut frame = geometry.frame_or_spacing();
     for (axis, step) in steps.into_iter().enumerate() {
-        let is_node = word("centers", axis).or(word("centerings", axis)) == Some("node");
+        let is_node = word("centers", axis)
+            .or(word("centerings", axis))
+            .is_some_and(|it| it.eq_ignore_ascii_case("node"));
         let first = number("axismins", axis)
             .map_or(0.0, |min| min / step + if is_node { 0.0 } else { 0.5 });
         frame.axes[axis][axis] *= step.signum();
@@ -124,8 +126,11 @@ pub(super) fn write(geometry: &Geometry, axes: usize, out: &mut dyn Write) -> io
         )?;
         return units(axes).map_or(Ok(()), |units| writeln!(out, "units:{units}"));
     };
+    // ITK opens an image only in a space of two dimensions, which has no name.
+    let flat = axes == 2;
     let name = geometry
         .nrrd_space
+        .filter(|_| !flat)
         .or(frame.anatomical.then_some(ANATOMICAL[0].0));
     let signs = ANATOMICAL
         .iter()
@@ -136,20 +141,15 @@ pub(super) fn write(geometry: &Geometry, axes: usize, out: &mut dyn Write) -> io
         origin,
         ..
     } = frame.mirrored(signs);
-    // ITK opens an image only in a space of two dimensions.
-    let flat = axes == 2
-        && geometry.nrrd_space.is_none()
-        && [directions[0][2], directions[1][2], origin[2]] == [0.0; 3];
-    let dimension = if flat { 2 } else { 3 };
     match name.filter(|_| !flat) {
         Some(name) => writeln!(out, "space: {name}")?,
-        None => writeln!(out, "space dimension: {dimension}")?,
+        None => writeln!(out, "space dimension: {axes}")?,
     }
     // Adding zero turns -0 into 0.
     let vector = |parts: [f64; 3]| {
         format!(
             "({})",
-            parts.map(|part| (part + 0.0).to_string())[..dimension].join(",")
+            parts.map(|part| (part + 0.0).to_string())[..axes].join(",")
         )
     };
     writeln!(
@@ -158,5 +158,5 @@ pub(super) fn write(geometry: &Geometry, axes: usize, out: &mut dyn Write) -> io
         directions.map(vector)[..axes].join(" ")
     )?;
     writeln!(out, "space origin: {}", vector(origin))?;
-    units(dimension).map_or(Ok(()), |units| writeln!(out, "space units:{units}"))
+    units(axes).map_or(Ok(()), |units| writeln!(out, "space units:{units}"))
 }

@@ -89,12 +89,10 @@ impl Decode for Rows<'_> {
                         to[..key.len()].copy_from_slice(colour);
                     }
                 }
+                let bytes = if self.key.is_some() { &keyed } else { &current };
                 emit(Span {
-                    row,
-                    x,
                     step,
-                    pixels,
-                    bytes: if self.key.is_some() { &keyed } else { &current },
+                    ..Span::new(row, x, pixels, bytes)
                 })?;
                 std::mem::swap(&mut above, &mut current);
             }

@@ -68,6 +68,15 @@ impl<'a> File<'a> {
         Ok(directories)
     }
 
+    /// So many 32-bit numbers from `offset`.
+    pub fn longs(&self, offset: u64, count: u64) -> io::Result<Vec<u64>> {
+        let bytes = self.read(offset, count.saturating_mul(4))?;
+        Ok(bytes
+            .chunks_exact(4)
+            .map(|long| self.number(long))
+            .collect())
+    }
+
     fn read(&self, offset: u64, length: u64) -> io::Result<Vec<u8>> {
         self.bytes_left.set(
             self.bytes_left
@@ -90,20 +99,36 @@ impl<'a> File<'a> {
 
 /// A tag that is absent has no values.
 impl Directory<'_> {
+    /// An entry is a tag, a type, a count, and the values or, if they do not fit, their offset.
+    fn entry(&self, tag: u16) -> Option<(u16, u64, &[u8])> {
+        let file = self.file;
+        let mut entries = self.entries.chunks_exact(4 + 2 * file.offset_bytes);
+        let entry = entries.find(|entry| file.number(&entry[..2]) == u64::from(tag))?;
+        let (count, value) = entry[4..].split_at(file.offset_bytes);
+        Some((file.number(&entry[2..4]) as u16, file.number(count), value))
+    }
+
+    /// For a tag that counts records of so many 32-bit `fields`, whatever type it claims.
+    pub fn records(&self, tag: u16, fields: usize) -> io::Result<Vec<u64>> {
+        let Some((_, count, offset)) = self.entry(tag) else {
+            return Ok(Vec::new());
+        };
+        self.file.longs(
+            self.file.number(offset),
+            count.saturating_mul(fields as u64),
+        )
+    }
+
     /// The type and the stored bytes.
     fn values(&self, tag: u16) -> io::Result<(u16, Vec<u8>)> {
         let file = self.file;
-        // An entry is a tag, a type, a count, and the values or, if they do not fit, their offset.
-        let mut entries = self.entries.chunks_exact(4 + 2 * file.offset_bytes);
-        let Some(entry) = entries.find(|entry| file.number(&entry[..2]) == u64::from(tag)) else {
+        let Some((kind, count, value)) = self.entry(tag) else {
             return Ok((kind::SHORT, Vec::new()));
         };
-        let kind = file.number(&entry[2..4]) as u16;
-        let (count, value) = entry[4..].split_at(file.offset_bytes);
         if kind::size(kind) == 0 {
             return Err(damaged(format!("tag {tag} has the unknown type {kind}")));
         }
-        let length = file.number(count).saturating_mul(kind::size(kind) as u64);
+        let length = count.saturating_mul(kind::size(kind) as u64);
         let inline = length <= value.len() as u64;
         Ok((
             kind,
@@ -120,13 +145,7 @@ impl Directory<'_> {
     }
 
     pub fn text(&self, tag: u16) -> io::Result<String> {
-        let bytes = self.bytes(tag)?;
-        let text = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
-        // ImageJ writes Latin-1.
-        Ok(str::from_utf8(text).map_or_else(
-            |_| text.iter().copied().map(char::from).collect(),
-            String::from,
-        ))
+        Ok(latin_1_or_utf_8(&self.bytes(tag)?))
     }
 
     /// A rational gives two integers.
@@ -158,4 +177,13 @@ impl Directory<'_> {
         };
         Ok(bytes.chunks_exact(kind::size(kind)).map(float).collect())
     }
+}
+
+/// The text before the first zero. ImageJ and MetaMorph write Latin-1.
+pub(super) fn latin_1_or_utf_8(bytes: &[u8]) -> String {
+    let text = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
+    str::from_utf8(text).map_or_else(
+        |_| text.iter().copied().map(char::from).collect(),
+        String::from,
+    )
 }

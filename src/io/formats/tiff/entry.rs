@@ -47,7 +47,8 @@ impl Entry {
 
 /// The pages of a file whose strips come first.
 pub(super) struct Pages<'a> {
-    pub strips: &'a [Vec<u8>],
+    /// The length of each strip.
+    pub strips: &'a [usize],
     pub strips_per_page: usize,
     /// The tags of every page, and those of the first alone. One with no values is left out.
     pub shared: Vec<Entry>,
@@ -56,7 +57,7 @@ pub(super) struct Pages<'a> {
 
 impl Pages<'_> {
     pub fn data_bytes(&self) -> usize {
-        self.strips.iter().map(Vec::len).sum()
+        self.strips.iter().sum()
     }
 
     /// The bytes before the strips and after them, with offsets of `size` bytes.
@@ -80,7 +81,7 @@ impl Pages<'_> {
 
         let pages = self.strips.chunks(self.strips_per_page);
         for (index, strips) in pages.clone().enumerate() {
-            let lengths = strips.iter().map(|strip| strip.len() as u64);
+            let lengths = strips.iter().map(|&length| length as u64);
             let offsets = lengths.clone().map(|length| {
                 data += length;
                 data - length

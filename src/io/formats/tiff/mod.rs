@@ -9,17 +9,18 @@ mod codec;
 mod compression;
 mod decode;
 mod description;
+mod dialect;
 mod directory;
 mod entry;
 mod fax;
 mod form;
 mod geo;
 mod page;
+mod samples;
 mod tag;
 mod write;
 
 use std::io;
-use std::ops::Range;
 
 use compression::Codec;
 use decode::Chunks;
@@ -28,14 +29,14 @@ pub(in crate::io) use directory::recognise;
 use directory::{Directory, File};
 use form::Form;
 use page::Page;
-use tag::photometric::{CIE_LAB, CMYK, ICC_LAB, ITU_LAB, RGB, YCBCR};
+use samples::Samples;
 use tag::unit;
 pub(in crate::io) use write::write;
 
 use crate::Shape;
 use crate::io::fault::{damaged, refuse};
 use crate::io::geometry::{Geometry, Resolution};
-use crate::io::picture::{Layout, Picture, Request, Tone, Turn, may_be_colour};
+use crate::io::picture::{Layout, Picture, Request, Turn, may_be_colour};
 use crate::io::sample::Sample;
 use crate::io::source::Source;
 use crate::io::warning::Warning;
@@ -63,8 +64,9 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         samples: Shape::volume(form.width, form.height, form.channels).pixels(),
         channels: form.channels,
         resolution: resolution.map(|resolution| resolution.density),
+        per_inch: resolution.is_none_or(|resolution| resolution.unit == unit::INCH),
     };
-    let mut description = Description::parse(&first.text(tag::IMAGE_DESCRIPTION)?, &evidence)?;
+    let mut description = dialect::describe(first, &evidence)?;
     let described = !description.axes.is_empty();
     if !described {
         description.axes = vec![(
@@ -76,6 +78,9 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
             },
         )];
     }
+    if request.stack {
+        description.stack();
+    }
     let depth = description.length(Axis::Depth);
     let shape = match depth {
         1 if !description.volume => Shape::image(form.width, form.height),
@@ -83,35 +88,7 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     };
     request.admit(shape)?;
 
-    // Where the pages are channels or time points, the option picks among those and not among samples.
-    let channels = description.length(Axis::Channel);
-    let times = description.length(Axis::Time);
-    let ([channel, time], within_page) = match [channels, times] {
-        [1, 1] => ([0, 0], request),
-        _ => {
-            // tifffile calls the first axis of a plain 3-D array channels, and ImageJ users often say frames.
-            if depth == 1 && request.channel.is_none() && channels.min(times) == 1 {
-                let kind = if times > 1 {
-                    "time points or channels"
-                } else {
-                    "channels"
-                };
-                refuse!(
-                    |spelling| "the file has {} {kind}; pick one with {} to {}; if they are slices, save it with the axes ZYX",
-                    channels.max(times),
-                    spelling.number("channel", 0),
-                    channels.max(times) - 1
-                );
-            }
-            (
-                request.pick_channel_or_time(channels, times)?,
-                Request {
-                    channel: None,
-                    ..request
-                },
-            )
-        }
-    };
+    let ([channel, time], within_page) = pick_planes(&description, request)?;
     let pages = read_pages(&directories, &description, [channel, time])?;
     if let Some(other) = pages.iter().find(|page| page.form != form) {
         let [first, other] = [&form, &other.form]
@@ -119,7 +96,15 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         refuse!("its pages differ in size, type or colour ({first}; {other}); save each by itself");
     }
 
-    let (mut layout, planes, inks) = interpret(&pages[0], first, shape, &within_page)?;
+    let Samples {
+        mut layout,
+        planes,
+        inks,
+    } = Samples::interpret(&pages[0], first, shape, &within_page)?;
+    if description.offset_binary && layout.sample == Sample::U16 && layout.bits == 16 {
+        layout.sample = Sample::I16;
+        layout.offset_binary = true;
+    }
     let geometry = read_geometry(first, description.geometry.take(), resolution)?;
     layout.big_endian = file.big_endian;
     layout.lossy = pages
@@ -148,10 +133,12 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         || geometry
             .print_resolution
             .is_some_and(|[dots, _]| dots > 1.0);
-    let mut warnings =
-        Vec::from_iter((!described && depth > 1 && is_document).then_some(Warning::Pages));
+    let mut warnings = Vec::from_iter(
+        (!described && !request.stack && depth > 1 && is_document).then_some(Warning::Pages),
+    );
     // tifffile saves an array with two channels last as many narrow pages.
-    let narrow = form.width < depth && may_be_colour(&[depth, form.height, form.width]);
+    let narrow =
+        !request.stack && form.width < depth && may_be_colour(&[depth, form.height, form.width]);
     warnings.extend(narrow.then_some(Warning::MaybeColour));
     warnings
         .extend((description.planes() < directories.len()).then_some(Warning::FirstPictureOnly));
@@ -170,6 +157,42 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         decoder: Box::new(chunks),
         mask_band,
     })
+}
+
+/// The channel and the time point to read, and what is left to ask of a page's samples. Where the
+/// pages are channels or time points, the option picks among those and not among samples.
+fn pick_planes<'a>(
+    description: &Description,
+    request: Request<'a>,
+) -> io::Result<([usize; 2], Request<'a>)> {
+    let [depth, channels, times] =
+        [Axis::Depth, Axis::Channel, Axis::Time].map(|axis| description.length(axis));
+    let planes = channels.max(times);
+    if planes == 1 {
+        return Ok(([0, 0], request));
+    }
+    // tifffile calls the first axis of a plain 3-D array channels, and ImageJ users often say frames.
+    if depth == 1 && request.channel.is_none() && channels.min(times) == 1 {
+        let kind = if times > 1 {
+            "time points or channels"
+        } else {
+            "channels"
+        };
+        refuse!(
+            |spelling| "the file has {planes} {kind}; pick one with {} to {}; if they are slices, \
+                add {} or save it with the axes ZYX",
+            spelling.number("channel", 0),
+            planes - 1,
+            spelling.switch("stack")
+        );
+    }
+    Ok((
+        request.pick_channel_or_time(channels, times)?,
+        Request {
+            channel: None,
+            ..request
+        },
+    ))
 }
 
 /// The directories that are no overview or mask of another, of which there is at least one, and their masks.
@@ -266,7 +289,7 @@ fn read_pages(
             .map(|number| Page::read(directories.get(number).ok_or_else(too_few)?))
             .collect();
     }
-    // Past 4 GiB, ImageJ writes one directory and then the data of all planes.
+    // MetaMorph, and ImageJ past 4 GiB, write one directory and then the data of all planes.
     let first = Page::read(&directories[0])?;
     let length = first
         .contiguous_bytes()
@@ -287,79 +310,6 @@ fn read_pages(
         }
     };
     Ok(numbers.map(shifted).collect())
-}
-
-/// What the samples mean: the layout, the planes to read, and whether they are inks to convert.
-fn interpret(
-    page: &Page,
-    directory: &Directory,
-    shape: Shape,
-    request: &Request,
-) -> io::Result<(Layout, Range<usize>, bool)> {
-    let Form {
-        channels,
-        bits,
-        sample,
-        planar,
-        photometric,
-        ..
-    } = page.form;
-    let single = Layout {
-        bits,
-        ..Layout::new(shape, sample)
-    };
-    let extras = directory.integers(tag::EXTRA_SAMPLES)?;
-    let alpha = extras.iter().position(|kind| matches!(kind, 1 | 2));
-    let alpha = alpha
-        .and_then(|extra| (channels + extra).checked_sub(extras.len()))
-        .filter(|alpha| *alpha > 0);
-    // Old writers give RGB a fourth sample and do not say what it is.
-    let alpha = alpha.or((photometric == RGB && channels == 4 && extras.is_empty()).then_some(3));
-    let inks = photometric == CMYK
-        && channels >= 4
-        && sample == Sample::U8
-        && bits == 8
-        && request.channel.is_none();
-    let tone = match photometric {
-        _ if request.channel.is_some() => Tone::Channel(request.pick_channel(channels)?),
-        _ if inks => Tone::Luma,
-        RGB if channels >= 3 => Tone::Luma,
-        YCBCR if channels == 3 && matches!(page.codec, Codec::Jpeg(_)) && !planar => Tone::Luma,
-        // The first sample of YCbCr and of the three kinds of Lab is the lightness.
-        YCBCR | CIE_LAB | ICC_LAB | ITU_LAB => Tone::Grey,
-        _ if channels == 1 || (channels == 2 && alpha.is_some()) => Tone::Grey,
-        _ => Tone::Channel(request.pick_channel(channels)?),
-    };
-    let alpha =
-        alpha.filter(|&alpha| tone != Tone::Channel(alpha) && (tone != Tone::Luma || alpha >= 3));
-    Ok(match (planar, tone, alpha) {
-        (false, ..) => (
-            Layout {
-                channels,
-                tone,
-                alpha,
-                ..single
-            },
-            0..1,
-            inks,
-        ),
-        (true, Tone::Channel(channel), None) => {
-            (Layout { tone, ..single }, channel..channel + 1, false)
-        }
-        _ if bits % 8 != 0 => {
-            refuse!("{bits}-bit colour in planes is not supported; save it with 8 or 16 bits")
-        }
-        _ => (
-            Layout {
-                channels,
-                tone,
-                alpha,
-                ..single
-            },
-            0..channels,
-            inks,
-        ),
-    })
 }
 
 fn read_resolution(directory: &Directory) -> io::Result<Option<Resolution>> {
@@ -401,14 +351,12 @@ fn read_geometry(
         }) => Geometry::printed_at(density.map(|dots| dots * 2.54)),
         _ => Geometry::default(),
     };
-    let print_resolution = printed.print_resolution;
-    let placed = map
-        .as_ref()
-        .map_or(printed, |map| map.projection().unwrap_or_default());
-    Ok(Geometry {
-        map,
-        print_resolution,
+    let geometry = Geometry {
         tiff_resolution: resolution,
-        ..placed
+        ..printed
+    };
+    Ok(match map {
+        Some(map) => geometry.on_map(map),
+        None => geometry,
     })
 }

@@ -10,8 +10,8 @@ use crate::io::canvas::{Canvas, Piece, Pixels};
 use crate::io::codec::deflate;
 use crate::io::geometry::{Geometry, Resolution};
 
-/// ImageJ opens one bit a pixel only if it is not compressed, so a picture up to this size is not.
-const MOST_PLAIN_PIXELS: u64 = 1 << 26;
+/// ImageJ shows one compressed bit a pixel as noise, so no picture that it can hold is compressed.
+const MOST_PLAIN_PIXELS: u64 = i32::MAX as u64;
 
 pub(in crate::io) fn write(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     write_within(canvas, u32::MAX.into(), out)
@@ -26,29 +26,35 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
     } else {
         canvas.widened(u8::MAX)
     };
-    let plain = bilevel && shape.pixels() <= MOST_PLAIN_PIXELS && canvas.geometry.map.is_none();
+    let plain = bilevel && shape.pixels() <= MOST_PLAIN_PIXELS;
 
-    // The header points past the strips and a pipe cannot seek, so the compressed strips are held.
     let [width, height, depth] = shape.extent();
     let rows = canvas.rows_per_piece().min(height);
     let strip = |slice: usize, y: usize| Piece {
         rows: slice * height + y..slice * height + height.min(y + rows),
         columns: 0..width,
     };
-    let pieces =
-        (0..depth).flat_map(|slice| (0..height).step_by(rows).map(move |y| strip(slice, y)));
-    let encode = |piece: &Piece| {
-        if plain {
-            Ok(canvas.render(piece))
-        } else {
-            deflate::zlib(&canvas.render(piece))
-        }
+    let pieces: Vec<Piece> = (0..depth)
+        .flat_map(|slice| (0..height).step_by(rows).map(move |y| strip(slice, y)))
+        .collect();
+    // The header points past the strips and a pipe cannot seek, so compressed strips are held.
+    let mut compressed = Vec::new();
+    let strips: Vec<usize> = if plain {
+        pieces
+            .iter()
+            .map(|piece| piece.rows.len() * canvas.bytes(width))
+            .collect()
+    } else {
+        canvas.encode(
+            &pieces,
+            |piece| deflate::zlib(&canvas.render(piece)),
+            |strip| {
+                compressed.push(strip);
+                Ok(())
+            },
+        )?;
+        compressed.iter().map(Vec::len).collect()
     };
-    let mut strips = Vec::new();
-    canvas.encode(&Vec::from_iter(pieces), encode, |strip| {
-        strips.push(strip);
-        Ok(())
-    })?;
 
     let sample = canvas.sample();
     let is_rgb = matches!(canvas.pixels, Pixels::Rgb(_));
@@ -108,11 +114,14 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         }
         _ => pages.frame(8),
     };
-    [&header]
-        .into_iter()
-        .chain(&strips)
-        .chain([&directories])
-        .try_for_each(|bytes| out.write_all(bytes))
+    out.write_all(&header)?;
+    if plain {
+        canvas.write_raw(out)?;
+    }
+    compressed
+        .iter()
+        .try_for_each(|strip| out.write_all(strip))?;
+    out.write_all(&directories)
 }
 
 /// The spacing that goes into ImageJ's tags, because no other tags hold it.
@@ -160,11 +169,9 @@ fn imagej_description(canvas: &Canvas) -> String {
         if shape.is_volume() {
             line("spacing", &spacing[2]);
         }
-        // ImageJ has an origin, but no directions.
-        let frame = geometry.frame_or_spacing();
-        if (0..3).all(|axis| frame.axes[axis][axis] == spacing[axis]) && frame.origin != [0.0; 3] {
+        if let Some(origin) = geometry.upright_origin() {
             for (axis, key) in ["xorigin", "yorigin", "zorigin"].into_iter().enumerate() {
-                line(key, &(0.0 - frame.origin[axis] / spacing[axis]));
+                line(key, &(0.0 - origin[axis] / spacing[axis]));
             }
         }
     }

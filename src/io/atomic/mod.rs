@@ -1,4 +1,6 @@
-//! Files that appear whole or not at all.
+//! Files and folders that appear whole or not at all.
+
+mod folder;
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Write};
@@ -7,13 +9,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
+pub(super) use folder::FolderDraft;
+
 use super::fault::{explained, named};
 use crate::Error;
 
-/// The temporary files being written; `None` once the process has begun to exit.
+/// The temporary files and folders being written; `None` once the process has begun to exit.
 static UNFINISHED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;
+/// What temporary names start with.
+const PREFIX: &str = ".wirethin-";
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// Writes a file beside `path` and renames it, so that a failure leaves an earlier file whole.
@@ -65,7 +71,7 @@ pub fn remove_unfinished_files() {
     let mut unfinished = unfinished();
     for path in unfinished.take().unwrap_or_default() {
         // The process is exiting, and has no better way to be rid of the file.
-        let _ = fs::remove_file(path);
+        let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
     }
 }
 
@@ -107,9 +113,7 @@ impl Draft {
             return Ok(());
         };
         let mut unfinished = unfinished();
-        let paths = unfinished
-            .as_mut()
-            .ok_or_else(|| io::Error::other(Error::Cancelled))?;
+        let paths = unfinished.as_mut().ok_or_else(cancelled)?;
         paths.retain(|path| *path != *temporary);
         temporary
             .persist(&self.target)
@@ -136,16 +140,11 @@ impl Draft {
                 ));
             }
         };
-        let folder = target
-            .parent()
-            .filter(|folder| *folder != Path::new(""))
-            .unwrap_or(Path::new("."));
+        let folder = folder_around(&target);
         let mut unfinished = unfinished();
-        let paths = unfinished
-            .as_mut()
-            .ok_or_else(|| io::Error::other(Error::Cancelled))?;
+        let paths = unfinished.as_mut().ok_or_else(cancelled)?;
         let made = tempfile::Builder::new()
-            .prefix(".wirethin-")
+            .prefix(PREFIX)
             .make_in(folder, |path| File::create_new(path));
         let (file, temporary) = made
             .map_err(|error| cannot_create(folder, error))?
@@ -175,6 +174,16 @@ impl Drop for Draft {
             drop(temporary);
         }
     }
+}
+
+fn cancelled() -> io::Error {
+    io::Error::other(Error::Cancelled)
+}
+
+fn folder_around(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."))
 }
 
 fn cannot_create(folder: &Path, error: io::Error) -> io::Error {
