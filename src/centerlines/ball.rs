@@ -5,6 +5,11 @@ use glam::DVec3;
 /// The samples of a line lie half a radius apart, but no closer than this.
 pub(super) const SHORTEST_GAP: f64 = 1.5;
 
+/// The stiffness for an outline that has no noise but the raster's.
+pub(super) const LOOSE: f64 = 0.2;
+/// Where the radius changes by this many pixels, a line gets one more sample.
+const RADIUS_STEP: f64 = 1.5;
+
 /// One sample of a line: the object's cross-section there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Ball {
@@ -12,6 +17,8 @@ pub(super) struct Ball {
     pub radius: f64,
     /// How firmly the fit must leave it where it is: from 0 in a tube to 1 in any other shape.
     pub hold: f64,
+    /// Scales the smoothing, from [`LOOSE`] for a clean outline to 1 for a rough one.
+    pub stiffness: f64,
 }
 
 impl Ball {
@@ -20,6 +27,7 @@ impl Ball {
             centre,
             radius,
             hold: 0.0,
+            stiffness: LOOSE,
         }
     }
 
@@ -33,6 +41,7 @@ impl Ball {
             centre: self.centre + (other.centre - self.centre) * t,
             radius: self.radius + (other.radius - self.radius) * t,
             hold: self.hold + (other.hold - self.hold) * t,
+            stiffness: self.stiffness + (other.stiffness - self.stiffness) * t,
         }
     }
 
@@ -47,12 +56,16 @@ pub(super) fn length(balls: &[Ball]) -> f64 {
     steps.fold(0.0, |sum, step| sum + step)
 }
 
-/// The same line with its samples [`Ball::gap`] apart or a little less, in `fewest` segments or more.
+/// The same line with its samples [`Ball::gap`] apart or closer, in `fewest` segments or more.
 /// The two ends stay as they are.
 pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
     // Measured in gaps, the new samples are evenly spread.
-    let in_gaps =
-        |pair: &[Ball]| 2.0 * pair[0].distance(&pair[1]) / (pair[0].gap() + pair[1].gap());
+    let in_gaps = |pair: &[Ball]| {
+        let distance = pair[0].distance(&pair[1]);
+        let for_length = 2.0 * distance / (pair[0].gap() + pair[1].gap());
+        let for_taper = (pair[0].radius - pair[1].radius).abs() / RADIUS_STEP;
+        for_length.max(for_taper.min(distance / SHORTEST_GAP))
+    };
     let lengths: Vec<f64> = balls.windows(2).map(in_gaps).collect();
     let total: f64 = lengths.iter().sum();
     let segments = fewest.max(total.ceil() as usize);

@@ -9,8 +9,8 @@ use super::ball::{self, Ball};
 use super::network::{Network, Node};
 use super::object::Object;
 
-/// The fit spreads a corner over this many balls on each side.
-const ROUNDED: usize = 3;
+/// The fit spreads a corner over so many balls on each side: the more, the sharper it is.
+const ROUNDED: [usize; 4] = [3, 5, 7, 10];
 /// The flanks' directions are taken over this many balls beyond that.
 const FLANK: usize = 4;
 /// The least turn, in radians, that counts as a corner.
@@ -19,6 +19,13 @@ const LEAST_TURN: f64 = 0.6;
 const STRAIGHTNESS: f64 = 0.15;
 /// The ball at the apex must have this share of the flanks' radius.
 const APEX_RADIUS: f64 = 0.85;
+
+/// Beyond this turn, a corner may have its tip cut off.
+const ACUTE_TURN: f64 = 1.75;
+/// Then the apex is looked for in this many steps back toward the rounded line.
+const STEPS_BACK: u32 = 8;
+/// Background must lie this many pixels beyond both flanks' inner edges, where those meet.
+const NOTCH: f64 = 0.8;
 
 /// Splits the lines at their corners, where the fit then lets them turn freely.
 pub(super) fn restore(object: &Object, network: &mut Network) {
@@ -39,10 +46,10 @@ pub(super) fn restore(object: &Object, network: &mut Network) {
             ..Node::default()
         };
         let mut cuts = Vec::new();
-        for (at, apex) in corners {
-            let [before, after] = [at - ROUNDED, at + ROUNDED].map(|it| line.balls[it]);
-            for steps in 0..ROUNDED {
-                let share = steps as f64 / ROUNDED as f64;
+        for Corner { at, rounded, apex } in corners {
+            let [before, after] = [at - rounded, at + rounded].map(|it| line.balls[it]);
+            for steps in 0..rounded {
+                let share = steps as f64 / rounded as f64;
                 line.balls[at - steps] = apex.lerp(&before, share);
                 line.balls[at + steps] = apex.lerp(&after, share);
             }
@@ -53,23 +60,33 @@ pub(super) fn restore(object: &Object, network: &mut Network) {
     network.tidy();
 }
 
-/// The index and the apex of each corner, in order.
-fn find(object: &Object, balls: &[Ball]) -> Vec<(usize, Ball)> {
-    let reach = ROUNDED + FLANK;
-    let mut corners: Vec<(usize, Ball)> = Vec::new();
-    if balls.len() <= 2 * reach {
-        return corners;
-    }
-    let straightness: Vec<f64> = (0..balls.len()).map(|at| cosine_at(balls, at)).collect();
-    for at in reach..balls.len() - reach {
-        let around = &straightness[at - ROUNDED..=at + ROUNDED];
-        let is_sharpest = around.iter().all(|&other| straightness[at] <= other);
-        let is_apart = corners
-            .last()
-            .is_none_or(|&(last, _)| at >= last + 2 * ROUNDED);
-        if is_sharpest && is_apart && straightness[at] < (LEAST_TURN / 2.0).cos() {
-            corners.extend(apex(object, &balls[at - reach..=at + reach]).map(|ball| (at, ball)));
-        }
+struct Corner {
+    /// The index of the ball where the line turns most.
+    at: usize,
+    /// How many balls on each side of that are off the flanks.
+    rounded: usize,
+    apex: Ball,
+}
+
+/// The corners of a line, in order.
+fn find(object: &Object, balls: &[Ball]) -> Vec<Corner> {
+    let cosines: Vec<f64> = (0..balls.len()).map(|at| cosine_at(balls, at)).collect();
+    let least_cosine = (LEAST_TURN / 2.0).cos();
+    let mut corners: Vec<Corner> = Vec::new();
+    for at in (0..balls.len()).filter(|&at| cosines[at] < least_cosine) {
+        let free_from = corners.last().map_or(0, |last| last.at + last.rounded);
+        let corner = ROUNDED.into_iter().find_map(|rounded| {
+            let reach = rounded + FLANK;
+            let stretch = balls.get(at.checked_sub(reach)?..=at + reach)?;
+            let around = &cosines[at - rounded..=at + rounded];
+            let is_sharpest = around.iter().all(|&other| cosines[at] <= other);
+            if !is_sharpest || at - rounded < free_from {
+                return None;
+            }
+            let apex = apex(object, stretch)?;
+            Some(Corner { at, rounded, apex })
+        });
+        corners.extend(corner);
     }
     corners
 }
@@ -104,7 +121,7 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
         let bend = (middle.centre - outer.centre).angle_between(inner.centre - middle.centre);
         bend < STRAIGHTNESS * turn
     };
-    if turn < LEAST_TURN || !flanks.iter().all(is_straight) || balls.iter().any(|it| it.hold > 0.0)
+    if turn < LEAST_TURN || !flanks.iter().all(is_straight) || balls.iter().any(|it| it.hold > 0.5)
     {
         return None;
     }
@@ -112,11 +129,30 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
     let [start, stop] = flanks.map(|[.., inner]| inner);
     let centre = closest_approach([start.centre, stop.centre], [one, other])?;
     let radius = (start.radius + stop.radius) / 2.0;
-    let is_near =
-        centre.distance(balls[last / 2].centre) < ball::length(&balls[FLANK..=last - FLANK]);
+    let bend = balls[last / 2];
+    if centre.distance(bend.centre) > ball::length(&balls[FLANK..=last - FLANK]) {
+        return None;
+    }
     // The clearance is that of the nearest pixel, which can be a little less.
-    let is_in_the_middle = object.clearance(centre) + 0.4 >= APEX_RADIUS * radius;
-    (is_near && is_in_the_middle).then_some(Ball::new(centre, radius))
+    let is_in_the_middle = |&centre: &DVec3| {
+        object.clearance(centre) + 0.4 >= APEX_RADIUS * radius
+            && object.holds_line(start.centre, centre)
+            && object.holds_line(stop.centre, centre)
+    };
+
+    // A letter's acute corner is often cut off short of its apex. It shows by the notch on its inside.
+    let inward = -(one + other).normalize();
+    let notch = centre + inward * ((radius + NOTCH) / (turn / 2.0).cos());
+    let is_cut_off = turn > ACUTE_TURN && object.pixel_at(notch).is_none();
+    let tries = if is_cut_off { STEPS_BACK } else { 1 };
+    let back = |step: u32| centre.lerp(bend.centre, f64::from(step) / f64::from(STEPS_BACK));
+    let mut places = (0..tries).map(back);
+    let centre = places.find(is_in_the_middle)?;
+    Some(Ball {
+        centre,
+        radius,
+        ..bend
+    })
 }
 
 /// The point midway between two rays where they come closest, if that lies ahead on both.
@@ -134,7 +170,7 @@ fn closest_approach(starts: [DVec3; 2], ways: [DVec3; 2]) -> Option<DVec3> {
 /// Turns a ring so that its seam, where no corner is looked for, lies far from any.
 fn start_where_straightest(balls: &mut Vec<Ball>) {
     let count = balls.len() - 1;
-    let reach = ROUNDED + FLANK;
+    let reach = ROUNDED[1] + FLANK;
     if count <= 2 * reach {
         return;
     }

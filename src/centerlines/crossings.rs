@@ -86,6 +86,7 @@ impl Cluster {
                 .lerp(other.ball.centre, other.count / count),
             radius: self.ball.radius.max(other.ball.radius),
             hold: self.ball.hold.max(other.ball.hold),
+            ..self.ball
         };
         Self { ball, count }
     }

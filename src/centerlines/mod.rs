@@ -31,6 +31,7 @@ mod fit;
 mod graph;
 mod measure;
 mod network;
+mod noise;
 mod object;
 mod roots;
 mod scale;

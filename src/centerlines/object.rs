@@ -45,6 +45,12 @@ impl<'a> Object<'a> {
         is_foreground.then_some([x as u32, y as u32, z as u32])
     }
 
+    /// Whether the straight line between two positions stays in the foreground, tried once a pixel.
+    pub fn holds_line(&self, from: DVec3, to: DVec3) -> bool {
+        let steps = from.distance(to).ceil();
+        (1..steps as u64).all(|step| self.pixel_at(from.lerp(to, step as f64 / steps)).is_some())
+    }
+
     /// The radius of the largest ball about a position that fits the object, to within a pixel.
     /// It is 0 outside.
     pub fn clearance(&self, position: DVec3) -> f64 {

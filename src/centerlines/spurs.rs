@@ -7,11 +7,16 @@ use super::ball::Ball;
 use super::network::{Arm, Arms, Network};
 
 /// A true side branch reaches this many of its parent's radii beyond the parent's surface.
-const PARENT_RADII: f64 = 0.9;
+/// The spur into a square corner reaches 0.41.
+const PARENT_RADII: f64 = 0.68;
 /// Or this many of its own, as a capillary does that leaves an artery.
-const OWN_RADII: f64 = 16.0;
+const OWN_RADII: f64 = 20.0;
 /// And in either case this many pixels more, which rasterising alone can add.
-const PIXELS: f64 = 0.9;
+const PIXELS: f64 = 1.0;
+/// A spur lies inside its parent, so its balls grow as it goes in. A twig is no spur once it is this
+/// many of its radii long, after a thin tip of this many pixels.
+const LONGEST_SPUR: f64 = 6.0;
+const SPUR_TIP: f64 = 32.0;
 /// The most balls of the parent that a side branch is held against.
 const MOST_PROBES: usize = 96;
 /// Removals can turn a branch that passed into part of a spur, so pruning is repeated, this often at most.
@@ -139,14 +144,13 @@ impl Pruning<'_> {
 
     /// How far a twig reaches beyond the rest of the object, as a share of what a true branch must.
     fn bulge(&self, first: Arm) -> Option<(f64, Twig)> {
-        // A spur lies inside its parent, so its balls grow about as fast as it goes in.
-        let may_be_spur = |ball: &Ball, passed: f64| passed < 6.0 * ball.radius + 2.0 * OWN_RADII;
+        let may_be_spur = |ball: &Ball, passed: f64| passed < LONGEST_SPUR * ball.radius + SPUR_TIP;
         let twig = self.twig(first, may_be_spur)?;
         let hub = self
             .network
             .ball_at(twig.arms[twig.arms.len() - 1].reversed());
         let rest = self.surroundings(&twig, hub);
-        let touches_hub = |ball: &&Ball| ball.distance(hub) <= ball.radius + 1.5;
+        let touches_hub = |ball: &&Ball| ball.distance(hub) <= ball.radius + PIXELS;
         let parent_radius = rest.iter().filter(touches_hub).map(|ball| ball.radius);
         let parent_radius = parent_radius.fold(hub.radius, f64::max);
 
@@ -162,9 +166,9 @@ impl Pruning<'_> {
         }
         let mut needed = PARENT_RADII * parent_radius;
         if own_radius > 0.0 {
-            needed = needed.min(OWN_RADII * (own_radius + 0.25));
+            needed = needed.min(OWN_RADII * own_radius);
         }
-        Some((reach / (needed + PIXELS * 0.5), twig))
+        Some((reach / (needed + PIXELS), twig))
     }
 
     /// Balls of the other lines around a twig's junction, as far out as the twig could lie inside them.
@@ -181,6 +185,7 @@ impl Pruning<'_> {
             probes.push(last);
             let mut balls = self.balls(arm);
             let is_all_in_range = balls.all(|ball| {
+                // Balls that overlap this much still give the surface.
                 if ball.distance(&last) > (ball.radius / 3.0).max(range / 16.0) {
                     last = *ball;
                     probes.push(last);

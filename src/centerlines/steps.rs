@@ -6,7 +6,7 @@ use super::ball::Ball;
 use super::fit::Fit;
 use super::network::Network;
 use super::object::Object;
-use super::{Centerlines, Scale, corners, crossings, ends, measure, seed, spurs, trust};
+use super::{Centerlines, Scale, corners, crossings, ends, measure, noise, seed, spurs, trust};
 use crate::analysis::Tracer;
 use crate::analysis::neighbours::{Point, has};
 use crate::job::Monitor;
@@ -47,13 +47,15 @@ impl Fitter<'_> {
         let mut network = self.first_guess(&object, stretched, skeleton, anchors, label_at)?;
         report(0.15);
 
-        // Stiff tubes find the junctions, since they run straight on into them.
+        // A first, loose fit finds the junctions, and shows where the outline is rough or no tube's.
         let mut fit = Fit::new(&object, &mut network, self.monitor);
-        for _ in 0..3 {
-            fit.assign_faces()?;
-            fit.rounds(2)?;
-        }
+        fit.improve(2)?;
+        report(0.4);
+        fit.improve(2)?;
         let evidence = fit.finish();
+        for (line, evidence) in network.lines.iter_mut().zip(&evidence) {
+            noise::set_stiffness(&mut line.balls, &evidence.misfits);
+        }
         trust::hold_other_shapes(&object, &mut network, &evidence);
         drop(evidence);
         crossings::merge(&mut network);
@@ -63,14 +65,12 @@ impl Fitter<'_> {
         corners::restore(&object, &mut network);
         report(0.6);
 
-        // Then they may follow bends and waists, as far as the outline's noise allows.
+        // The last fit has the true graph, and as much smoothing as each line needs.
         let mut fit = Fit::new(&object, &mut network, self.monitor);
-        fit.assign_faces()?;
-        fit.loosen();
-        fit.rounds(2)?;
-        fit.stiffen_to_noise();
-        fit.rounds(2)?;
-        fit.finish();
+        fit.improve(3)?;
+        let evidence = fit.finish();
+        trust::keep_inside(&object, &mut network, &evidence);
+        crossings::merge(&mut network);
         ends::shrink_to_dots(&mut network);
         ends::find_tips(&object, &mut network);
         report(1.0);

@@ -6,35 +6,38 @@
 //!
 //! - the faces lie far from the fitted surface;
 //! - a ball sticks out of the object;
-//! - a junction has slid far, and the tubes that drew it there do not fit well.
+//! - a line or a junction has moved far, and the tubes that drew it there do not fit well.
 
 use super::ball::Ball;
 use super::fit::{Evidence, Misfit};
 use super::network::{Arm, Network};
 use super::object::Object;
 
-/// A rough outline lies about this many pixels from its tube, whatever the radius.
-const ROUGHNESS: f64 = 1.0;
+/// A rough outline lies up to this many pixels from its tube, whatever the radius.
+const ROUGHNESS: f64 = 1.3;
 /// Beyond that, a tube's faces may lie this share of its radius off. A cross-section in a volume may
 /// be an ellipse, so it is allowed more.
 const PLANAR_MISFIT: f64 = 0.12;
-const SOLID_MISFIT: f64 = 0.2;
-/// The tubes at a junction must fit this much better still for it to slide.
-const JUNCTION_STRICTNESS: f64 = 0.25;
-/// The share of the local thickness that any junction may slide.
-const FREE_SLIDE: f64 = 0.3;
-/// A ball sticks out if the largest ball that fits at its centre has less than this share of its radius.
+const SOLID_MISFIT: f64 = 0.15;
+/// Past this share of that allowance a fit is doubtful, and may not lead far from the thinned line.
+const DOUBTFUL: f64 = 0.25;
+/// Far is a pixel, and this share of the local thickness.
+const LEASH: f64 = 0.3;
+/// A ball sticks out if the room at its centre is under this share of its radius, less the roughness.
 const LEAST_CLEARANCE: f64 = 0.55;
 /// A ball is judged by this many segments on each side of it, and its hold fades over as many.
 const WINDOW: usize = 3;
+/// A clearance is that of a pixel near the middle, and so is on average this much under the radius.
+const CLEARANCE_BIAS: f64 = 0.3;
 
 /// Sends the balls that are in no tube back home, and holds them there.
 pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence: &[Evidence]) {
     let (of_lines, of_dots) = evidence.split_at(network.lines.len());
+    let arms = network.arms();
     for (line, evidence) in network.lines.iter_mut().zip(of_lines) {
         mark(object, &mut line.balls, evidence);
     }
-    let arms = network.arms();
+
     for node in (0..network.nodes.len()).filter(|&node| arms.degree(node) > 1) {
         hold_if_adrift(object, network, arms.of(node), of_lines);
     }
@@ -64,6 +67,22 @@ pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence
     }
 }
 
+/// Takes back the last fit's step for any inner ball that it has pushed out of the object.
+pub(super) fn keep_inside(object: &Object, network: &mut Network, evidence: &[Evidence]) {
+    for (line, evidence) in network.lines.iter_mut().zip(evidence) {
+        let inner = 1..line.balls.len() - 1;
+        for (ball, home) in line.balls[inner.clone()]
+            .iter_mut()
+            .zip(&evidence.homes[inner])
+        {
+            // The true line of a stroke one pixel wide cuts the corners of its pixels.
+            if ball.distance(home) > 1.0 && object.pixel_at(ball.centre).is_none() {
+                *ball = *home;
+            }
+        }
+    }
+}
+
 /// How badly the tube fits around a ball: 1 is the most that a tube may.
 fn badness(object: &Object, ball: &Ball, index: usize, misfits: &[Misfit]) -> f64 {
     let window = &misfits[index.saturating_sub(WINDOW)..misfits.len().min(index + WINDOW)];
@@ -83,8 +102,17 @@ fn mark(object: &Object, balls: &mut [Ball], evidence: &Evidence) {
         // A ball that has hardly changed fits as the thinned line's did.
         let has_changed = ball.distance(home) + (ball.radius - home.radius).max(0.0) > 0.7;
         let sticks_out = has_changed
-            && object.clearance(ball.centre) < LEAST_CLEARANCE * (ball.radius - 0.5).max(0.1);
-        if sticks_out || badness(object, ball, index, &evidence.misfits) > 1.0 {
+            && object.clearance(ball.centre) < LEAST_CLEARANCE * (ball.radius - ROUGHNESS).max(0.1);
+        let badness = badness(object, ball, index, &evidence.misfits);
+        let has_strayed = || {
+            let leash = 1.0 + LEASH * object.clearance(home.centre);
+            let near =
+                index.saturating_sub(2 * WINDOW)..evidence.homes.len().min(index + 2 * WINDOW);
+            evidence.homes[near]
+                .iter()
+                .all(|home| home.distance(ball) > leash)
+        };
+        if sticks_out || badness > 1.0 || (badness > DOUBTFUL && has_strayed()) {
             ball.hold = 1.0;
         }
     }
@@ -99,7 +127,7 @@ fn hold_if_adrift(object: &Object, network: &mut Network, arms: &[Arm], evidence
         return;
     }
     let thickness = object.clearance(home.centre);
-    if slide <= 1.0 + FREE_SLIDE * thickness {
+    if slide <= 1.0 + LEASH * thickness {
         return;
     }
     // The indices of an arm's balls whose homes lie within `range` of the junction's.
@@ -117,7 +145,7 @@ fn hold_if_adrift(object: &Object, network: &mut Network, arms: &[Arm], evidence
             .all(|index| {
                 let ball = &network.lines[arm.line].balls[index];
                 let misfits = &evidence[arm.line].misfits;
-                ball.hold == 0.0 && badness(object, ball, index, misfits) < JUNCTION_STRICTNESS
+                ball.hold == 0.0 && badness(object, ball, index, misfits) < DOUBTFUL
             })
     };
     if arms.iter().all(fits_well) {
@@ -153,8 +181,8 @@ fn send_home(object: &Object, balls: &mut [Ball], homes: &[Ball]) {
     {
         let inscribed = Ball {
             centre: home.centre,
-            radius: object.clearance(home.centre).max(object.least_radius()),
-            hold: ball.hold,
+            radius: object.clearance(home.centre).max(object.least_radius()) + CLEARANCE_BIAS,
+            ..*ball
         };
         *ball = ball.lerp(&inscribed, ball.hold);
     }

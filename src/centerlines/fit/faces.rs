@@ -48,11 +48,13 @@ pub(super) fn margin(radius: f64, object: &Object) -> f64 {
 struct Claim {
     tube: u32,
     segment: u32,
+    /// A settled tube only keeps others from taking its faces.
+    is_settled: bool,
     first: UVec3,
     last: UVec3,
 }
 
-/// Gives every tube its faces, in an order that does not depend on the threads.
+/// Gives every tube that has not settled its faces, in an order that does not depend on the threads.
 /// After a cancellation some are missing.
 pub(super) fn assign(object: &Object, tubes: &mut [Tube], monitor: Monitor) {
     let extent = UVec3::from_array(object.mask.shape().extent().map(|side| side as u32));
@@ -63,6 +65,7 @@ pub(super) fn assign(object: &Object, tubes: &mut [Tube], monitor: Monitor) {
             claims.push(Claim {
                 tube: index as u32,
                 segment: segment as u32,
+                is_settled: tube.is_settled,
                 first,
                 last,
             });
@@ -81,7 +84,11 @@ pub(super) fn assign(object: &Object, tubes: &mut [Tube], monitor: Monitor) {
     for (tube, _) in batches.clone().flatten() {
         counts[*tube as usize] += 1;
     }
-    for (tube, count) in tubes.iter_mut().zip(counts) {
+    for (tube, count) in tubes
+        .iter_mut()
+        .zip(counts)
+        .filter(|(tube, _)| !tube.is_settled)
+    {
         tube.faces.clear();
         tube.faces.reserve_exact(count);
     }
@@ -129,7 +136,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// Searches the box of `size` at `first`. All of `claims` reach into it, and are left in any order.
     fn split(&self, first: UVec3, size: UVec3, claims: &mut [Claim], found: &mut Found) {
-        if claims.is_empty() || self.monitor.check().is_err() {
+        if claims.iter().all(|claim| claim.is_settled) || self.monitor.check().is_err() {
             return;
         }
         let cell = if self.object.is_planar {
@@ -191,7 +198,7 @@ impl Search<'_> {
         }
         for ((face, &gap), &owner) in cell.faces.iter().zip(&cell.least_gap).zip(&cell.owner) {
             let claim = &claims[owner as usize];
-            if f64::from(gap) < margin(balls(claim)[0].radius, self.object) {
+            if !claim.is_settled && f64::from(gap) < margin(balls(claim)[0].radius, self.object) {
                 let segment = claim.segment;
                 found.faces.push((claim.tube, Face { segment, ..*face }));
             }

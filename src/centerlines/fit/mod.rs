@@ -12,6 +12,7 @@
 //!
 //! So lines, radii, caps and junctions all come from one solve, in time linear in the faces.
 
+mod aim;
 mod chain;
 mod faces;
 mod outline;
@@ -33,10 +34,6 @@ use tube::{End, Scratch, Tube};
 
 /// Fewer balls than this are not worth waking the thread pool for.
 const PARALLEL_BALLS: usize = 512;
-/// The stiffness for an outline that has no noise but the raster's.
-const LOOSE: f64 = 0.2;
-/// Stiffness rises with this power of the misfit, so that any real roughness gets all of it.
-const NOISE_POWER: f64 = 4.0;
 
 /// A fit in progress. The network's lines have no balls until it is [finished](Self::finish).
 pub(super) struct Fit<'a> {
@@ -83,50 +80,43 @@ impl<'a> Fit<'a> {
             .dots
             .iter()
             .map(|dot| Tube::new(vec![dot.ball], [End::Free; 2]));
-        let tubes: Vec<Tube> = lines.chain(dots).collect();
+        let mut tubes: Vec<Tube> = lines.chain(dots).collect();
+        for node in (0..ends.len()).filter(|&node| arms.degree(node) > 2) {
+            let first = arms.of(node)[0];
+            let thickness = object.clearance(tubes[first.line].ball_from(first.side, 0).centre);
+            for arm in arms.of(node) {
+                tubes[arm.line].mark_junction(arm.side, tube::junction_range(thickness));
+            }
+        }
         Self {
             object,
             monitor,
             tied: (0..ends.len()).filter(is_tied).collect(),
             is_parallel: tubes.iter().map(|it| it.balls.len()).sum::<usize>() >= PARALLEL_BALLS,
+
             network,
             arms,
             tubes,
         }
     }
 
-    /// Gives each face to the tube that suits it now. Between such calls it stays with that tube.
-    pub fn assign_faces(&mut self) -> Result<(), Error> {
+    /// Aims the junctions, gives each face to the tube that suits it now, and runs some rounds.
+    /// During those a face stays with its tube.
+    pub fn improve(&mut self, rounds: usize) -> Result<(), Error> {
+        aim::aim_junctions(self.object, self.network, &self.arms, &mut self.tubes);
         faces::assign(self.object, &mut self.tubes, self.monitor);
-        self.monitor.check()
-    }
-
-    /// Lets every line follow its outline closely.
-    pub fn loosen(&mut self) {
-        for tube in &mut self.tubes {
-            tube.stiffness = LOOSE;
-        }
-    }
-
-    /// After loose rounds: stiffens each line as far as its outline is rougher than a raster's.
-    pub fn stiffen_to_noise(&mut self) {
-        for tube in &mut self.tubes {
-            let misfit: Misfit = tube.misfits.iter().copied().sum();
-            let roughness = f64::from(misfit.squares / misfit.raster_squares.max(f32::EPSILON));
-            tube.stiffness = (LOOSE * roughness.max(1.0).powf(NOISE_POWER)).min(1.0);
-        }
-    }
-
-    pub fn rounds(&mut self, count: usize) -> Result<(), Error> {
-        (0..count).try_for_each(|_| self.round())
+        (0..rounds).try_for_each(|_| self.round())
     }
 
     fn round(&mut self) -> Result<(), Error> {
         let object = self.object;
         let monitor = self.monitor;
+
         let springs = self.for_each_tube(|scratch, _, tube| {
             monitor.check()?;
-            tube.solve(object, scratch);
+            if !tube.is_settled {
+                tube.solve(object, scratch);
+            }
             Ok(Spring::of(tube))
         });
         let springs = springs.into_iter().collect::<Result<Vec<_>, Error>>()?;
@@ -134,10 +124,8 @@ impl<'a> Fit<'a> {
         let mut steps = ties::balance(self.network, &self.arms, &self.tied, &springs);
         let mut places = vec![DVec3::ZERO; steps.len()];
         for &node in &self.tied {
-            let ends = self.arms.of(node).iter().map(|arm| {
-                let balls = &self.tubes[arm.line].balls;
-                balls[arm.side * (balls.len() - 1)]
-            });
+            let arms = self.arms.of(node).iter();
+            let ends = arms.map(|arm| self.tubes[arm.line].ball_from(arm.side, 0));
             let widest = ends.max_by(|a, b| a.radius.total_cmp(&b.radius));
             let widest = widest.expect("every node has an arm");
             steps[node] = tube::limited(steps[node], widest.radius);
@@ -146,6 +134,9 @@ impl<'a> Fit<'a> {
 
         let ends: Vec<_> = self.network.lines.iter().map(|line| line.ends).collect();
         self.for_each_tube(|_, index, tube| {
+            if tube.is_settled {
+                return;
+            }
             let Some(nodes) = ends.get(index) else {
                 return tube.advance(object, [Vec3::ZERO; 2]);
             };
@@ -155,9 +146,10 @@ impl<'a> Fit<'a> {
                 [0, 1].map(|side| springs[index].force(side, steps).as_vec3()),
             );
             // Rounding and the limit on a step must not part the lines at a node.
-            for side in (0..2).filter(|&side| matches!(tube.ends[side], End::Tied(_))) {
-                let end = side * (tube.balls.len() - 1);
-                tube.balls[end].centre = places[nodes[side]];
+            for (side, end) in [0, tube.segments()].into_iter().enumerate() {
+                if tube.is_tied(side) {
+                    tube.balls[end].centre = places[nodes[side]];
+                }
             }
         });
         Ok(())

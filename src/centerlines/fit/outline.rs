@@ -18,6 +18,9 @@ const RASTER_VARIANCE: f32 = 1.0 / 12.0;
 /// A face counts half if it lies a pixel and this share of the radius off the surface.
 const OUTLIER: f64 = 0.25;
 
+/// A cut through a tube at a flat angle reaches this many of its radii from the axis.
+const WIDEST_CUT: f64 = 6.0;
+
 /// One segment's geometry, and its faces' share of the normal equations.
 #[derive(Clone, Copy)]
 pub(super) struct Segment {
@@ -143,14 +146,15 @@ fn drop_cut_faces(tube: &mut Tube, object: &Object) {
         if pinned.all() || !pinned.any() {
             continue;
         }
-        let end = tube.balls[side * (tube.balls.len() - 1)];
+        let end = *tube.ball_from(side, 0);
         let pixel = end.centre / object.step;
         let is_on_cut = |face: &Face| {
             let axis = usize::from(face.axis);
             let is_outward = (face.sign < 0) == (face.pixel[axis] == 0);
             let is_on_frame = (f64::from(face.pixel[axis]) - pixel[axis]).abs() < 0.5;
             // Further off, the same tube may lie along the frame.
-            let is_near = end.centre.distance(face.centre() * object.step) < 6.0 * end.radius;
+            let is_near =
+                end.centre.distance(face.centre() * object.step) < WIDEST_CUT * end.radius;
             pinned.test(axis) && is_outward && is_on_frame && is_near
         };
         tube.faces.retain(|face| !is_on_cut(face));

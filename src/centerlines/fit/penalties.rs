@@ -11,18 +11,17 @@ use crate::centerlines::ball::Ball;
 use crate::centerlines::object::Object;
 
 /// At full stiffness, centres are smoothed over about this many radii, and radii over this many.
-const CENTRE_SPAN: f64 = 0.6;
+const CENTRE_SPAN: f64 = 0.66;
 const RADIUS_SPAN: f64 = 1.5;
 /// Thin lines are smoothed as if their radius were about this, since the raster's steps do not shrink.
-const THINNEST: f64 = 2.0;
-/// A radius that changes faster than this, for each pixel along, is a waist or a bulb and not noise.
+const THINNEST: f64 = 2.3;
+/// At full stiffness, a radius that changes faster than this along the line is a waist and not noise.
 const STEEP: f64 = 0.15;
+/// In a junction the faces are one-sided and their owner is in doubt, so lines are this much stiffer still.
+const IN_JUNCTION: f64 = 3.0;
 /// The weights, beside that of the faces, that keep a step small and that hold a ball at home.
 const DAMPING: f64 = 0.001;
-const HOLDING: f64 = 4.0;
-const CENTRE_POWER: f64 = 0.4;
-/// Segments shorter than this are weighted as if they were this long.
-const SHORTEST: f64 = 0.75;
+const HOLDING: f64 = 8.0;
 
 /// Adds the penalties to `rows`, of which each stands for the ball `ball_of(row)`.
 pub(super) fn add(
@@ -31,8 +30,6 @@ pub(super) fn add(
     ball_of: impl Fn(usize) -> usize,
     rows: &mut [Row],
 ) {
-    let centre_span = CENTRE_SPAN * tube.stiffness.powf(CENTRE_POWER);
-    let radius_span = RADIUS_SPAN * tube.stiffness;
     let per_volume = 1.0 / object.step.element_product();
     // The weight of a round tube's faces, for each unit of its length.
     let density = |radius: f64| {
@@ -43,48 +40,50 @@ pub(super) fn add(
         };
         faces * per_volume
     };
-    let steep = STEEP * tube.stiffness;
 
-    // The segment before this row's ball: its length, its slopes, and how far its radius is trusted.
+    // The segment before this row's ball: its length, its slopes, and how even its radius is.
     let mut before: Option<(f64, DVec4, f64)> = None;
     for row in 0..rows.len() {
-        let ball = &tube.balls[ball_of(row)];
-        let home = &tube.homes[ball_of(row)];
-        let reach = ball.radius * ball.radius + THINNEST * THINNEST;
+        let index = ball_of(row);
+        let ball = &tube.balls[index];
         let density = density(ball.radius);
-
         let own_weight = density * ball.gap();
         let hold = HOLDING * ball.hold * own_weight;
-        rows[row].own += diagonal(DVec4::splat(DAMPING * own_weight + hold));
-        rows[row].force += ((unknowns(home) - unknowns(ball)) * hold).as_vec4();
+        rows[row].own += diagonal(DVec4::splat(hold + DAMPING * own_weight));
+        rows[row].force += ((unknowns(&tube.homes[index]) - unknowns(ball)) * hold).as_vec4();
         if row + 1 == rows.len() {
             break;
         }
 
-        // Lengths are those at home, so that a line can stretch without its weights changing.
-        let length = home.distance(&tube.homes[ball_of(row + 1)]).max(SHORTEST);
+        let (stiffness, scale) = if tube.is_in_junction(index) && ball.hold == 0.0 {
+            (1.0, IN_JUNCTION)
+        } else {
+            (ball.stiffness, 1.0)
+        };
+        let squared_span = ball.radius * ball.radius + THINNEST * THINNEST;
+        let length = tube.gaps[index];
         let slopes = (unknowns(&tube.balls[ball_of(row + 1)]) - unknowns(ball)) / length;
-        let evenness = (1.0 - ball.hold).max(0.01) / (1.0 + (slopes.w / steep).powi(2));
+        let evenness =
+            (1.0 - ball.hold).max(0.01) / (1.0 + (slopes.w / (STEEP * stiffness)).powi(2));
 
-        let taper = evenness * tube.stiffness.powi(2) * density * reach * length;
-        let weights = DVec4::new(0.0, 0.0, 0.0, taper);
+        let taper = evenness * stiffness * stiffness * density * squared_span * length;
         add_square(
             &mut rows[row..],
             [-1.0 / length, 1.0 / length],
-            weights,
+            DVec4::W * taper,
             slopes,
         );
 
         if let Some((length_before, slopes_before, evenness_before)) = before {
-            let scale = density * reach * reach * 2.0 / (length_before + length);
-            let radius_weight = evenness.min(evenness_before) * radius_span.powi(4);
-            let centre_weight = centre_span.powi(4);
-            let weights = DVec4::new(centre_weight, centre_weight, centre_weight, radius_weight);
+            // A clean outline frees the radius far more than the centre, whose error adds to the length.
+            let of_centre = CENTRE_SPAN.powi(4) * stiffness * stiffness.sqrt();
+            let of_radius = (RADIUS_SPAN * stiffness).powi(4) * evenness.min(evenness_before);
+            let scale = scale * density * squared_span.powi(2) * 2.0 / (length_before + length);
             let [first, last] = [1.0 / length_before, 1.0 / length];
             add_square(
                 &mut rows[row - 1..],
                 [first, -first - last, last],
-                weights * scale,
+                DVec4::new(of_centre, of_centre, of_centre, of_radius) * scale,
                 slopes - slopes_before,
             );
         }

@@ -7,7 +7,7 @@
 
 use glam::{BVec3, DMat3, DVec3, Mat3};
 
-use super::tube::{End, Tube};
+use super::tube::Tube;
 use crate::centerlines::network::{Arms, Network};
 
 const SWEEPS: usize = 6;
@@ -23,7 +23,7 @@ impl Spring {
     pub fn of(tube: &Tube) -> Self {
         let compliance = |moved, pushed| Mat3::from_mat4(tube.compliance(moved, pushed)).as_dmat3();
         let mut stiffness = [[DMat3::ZERO; 2]; 2];
-        match tube.ends.map(|end| matches!(end, End::Tied(_))) {
+        match [0, 1].map(|side| tube.is_tied(side)) {
             [false, false] => {}
             [true, false] => stiffness[0][0] = compliance(0, 0).inverse(),
             [false, true] => stiffness[1][1] = compliance(1, 1).inverse(),

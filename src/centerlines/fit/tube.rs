@@ -12,6 +12,8 @@ use crate::centerlines::object::Object;
 const RESPONSE_BALLS: usize = 40;
 /// No ball moves by more than this many of its radii in one round.
 const LONGEST_STEP: f64 = 2.0;
+/// After steps that are all shorter than this, the next ones would be lost in the raster's noise.
+const SETTLED: f32 = 0.3;
 /// A ring is solved as an open line that overlaps itself by this many balls at each end.
 const RING_OVERLAP: usize = 12;
 
@@ -51,12 +53,16 @@ pub(super) struct Tube {
     pub balls: Vec<Ball>,
     /// The balls as they were when the fit began.
     pub homes: Vec<Ball>,
+    /// The segments' lengths for the penalties. They stay as they are while the line stretches.
+    pub gaps: Vec<f64>,
     pub ends: [End; 2],
     pub faces: Vec<Face>,
     /// Of each segment, before the last step.
     pub misfits: Vec<Misfit>,
-    /// Scales the penalties: 1 suits a rough outline, and a clean one allows less.
-    pub stiffness: f64,
+    /// At each end, how many segments lie in a junction, where the tubes' faces are hard to tell apart.
+    pub in_junction: [usize; 2],
+    /// Whether it is tied to nothing and has stopped moving, so that further rounds can pass it by.
+    pub is_settled: bool,
     /// Each ball's step if no end were tied.
     steps: Vec<Vec4>,
     /// For a tied end, how a force on it moves the balls from that end on.
@@ -73,16 +79,40 @@ pub(super) struct Scratch {
 
 impl Tube {
     pub fn new(balls: Vec<Ball>, ends: [End; 2]) -> Self {
-        Self {
+        let mut tube = Self {
             homes: balls.clone(),
+            gaps: Vec::new(),
             balls,
             ends,
             faces: Vec::new(),
             misfits: Vec::new(),
-            stiffness: 1.0,
+
+            in_junction: [0; 2],
+            is_settled: false,
             steps: Vec::new(),
             responses: Default::default(),
-        }
+        };
+        tube.measure_gaps();
+        tube
+    }
+
+    pub fn measure_gaps(&mut self) {
+        // A segment that has all but vanished must not become infinitely stiff.
+        let gap = |pair: &[Ball]| pair[0].distance(&pair[1]).max(pair[0].gap() / 2.0);
+        self.gaps = self.balls.windows(2).map(gap).collect();
+    }
+
+    /// The ball that lies `steps` in from one end.
+    pub fn ball_from(&self, side: usize, steps: usize) -> &Ball {
+        &self.balls[if side == 0 {
+            steps
+        } else {
+            self.balls.len() - 1 - steps
+        }]
+    }
+
+    pub fn is_tied(&self, side: usize) -> bool {
+        matches!(self.ends[side], End::Tied(_))
     }
 
     /// A dot counts as one segment of no length.
@@ -92,6 +122,17 @@ impl Tube {
 
     pub fn segment(&self, index: usize) -> [&Ball; 2] {
         [index, index + 1].map(|at| &self.balls[at.min(self.balls.len() - 1)])
+    }
+
+    pub fn is_in_junction(&self, segment: usize) -> bool {
+        segment < self.in_junction[0] || segment + self.in_junction[1] >= self.segments()
+    }
+
+    /// Counts the segments at one end that lie within `range` of it.
+    pub fn mark_junction(&mut self, side: usize, range: f64) {
+        let hub = self.ball_from(side, 0);
+        let is_near = |&steps: &usize| self.ball_from(side, steps).distance(hub) < range;
+        self.in_junction[side] = (0..self.segments()).take_while(is_near).count();
     }
 
     pub fn is_ring(&self) -> bool {
@@ -130,7 +171,7 @@ impl Tube {
             self.steps.push(self.steps[0]);
         }
         for side in 0..2 {
-            if matches!(self.ends[side], End::Tied(_)) {
+            if self.is_tied(side) {
                 self.find_response(side, &scratch.chain);
             }
         }
@@ -172,6 +213,8 @@ impl Tube {
                 self.steps[index] += *block * forces[side].extend(0.0);
             }
         }
+        let is_tied = self.is_tied(0) || self.is_tied(1);
+        self.is_settled = !is_tied && self.steps.iter().all(|step| step.length() < SETTLED);
         for (ball, &step) in self.balls.iter_mut().zip(&self.steps) {
             // Rounding can spoil the equations of a line that has hardly any faces.
             if step.is_finite() {
@@ -186,4 +229,9 @@ impl Tube {
 /// A step, cut down to where the linearised fit still says something about a ball of this radius.
 pub(super) fn limited(step: DVec3, radius: f64) -> DVec3 {
     step.clamp_length_max(LONGEST_STEP * radius + 1.0)
+}
+
+/// How far along its arms a junction reaches, if the largest ball there has this radius.
+pub(super) fn junction_range(thickness: f64) -> f64 {
+    1.5 * thickness + 1.0
 }
