@@ -5,6 +5,7 @@ use std::time::Instant;
 use numpy::{PyArray1, PyReadonlyArray1, PyUntypedArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use rayon::prelude::*;
 use wirethin::{Error, Mask, Shape};
 
@@ -15,14 +16,14 @@ use crate::settings::Settings;
 use crate::view::View;
 
 /// Thins an image, a volume or its slices; or, with `as_volumes`, each volume of a stack.
-/// Also returns the label of each skeleton pixel, if there are labels.
+/// The figures gain `labels`: that of each skeleton pixel, if there are labels.
 #[pyfunction]
 #[pyo3(signature = (array, settings, as_volumes = false))]
 pub fn thin<'py>(
     array: &Bound<'py, PyUntypedArray>,
     settings: Settings<'py>,
     as_volumes: bool,
-) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyArray1<i64>>, Figures)> {
+) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyDict>)> {
     let start = Instant::now();
     let view = View::of(array)?;
     let per_label = settings.per_label;
@@ -58,7 +59,9 @@ pub fn thin<'py>(
             ))
         })
     })?;
-    Ok((skeleton, PyArray1::from_vec(array.py(), labels), figures))
+    let figures = figures.into_pyobject(array.py())?;
+    figures.set_item("labels", PyArray1::<i64>::from_vec(array.py(), labels))?;
+    Ok((skeleton, figures))
 }
 
 /// Maps in parallel, unless this is a brief call, which runs outside any pool.

@@ -206,7 +206,7 @@ def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np
         raise ValueError('skeletonize method "zhang" only works for 2D images.')
     array = packable(np.asarray(image))
     algo = "skimage-lee" if method == "lee" or array.ndim == 3 else "skimage-zhang"
-    skeleton, _, figures = _native.thin(array, settings(array, algo, slices=False))
+    skeleton, figures = _native.thin(array, settings(array, algo, slices=False))
     # scikit-image gives no advice, and its callers have no options to follow it with.
     warn_of_fallback(figures, stacklevel=2)
     return skeleton
@@ -228,10 +228,10 @@ def hit_or_miss(mask: ArrayLike, kernel: str) -> NDArray[np.bool_]:
 def _run(
     array: NDArray[Any], options: dict[str, Any], as_volumes: bool = False
 ) -> tuple[NDArray[Any], dict[str, Any]]:
-    skeleton, bits, figures = _native.thin(array, options, as_volumes)
+    skeleton, figures = _native.thin(array, options, as_volumes)
     warn_of_run(figures, stacklevel=3)
     if not options["per_label"]:
         return skeleton, figures
     labels = np.zeros(array.shape, array.dtype)
-    labels[skeleton] = labels_from_bits(bits, array.dtype)
+    labels[skeleton] = labels_from_bits(figures["labels"], array.dtype)
     return labels, figures

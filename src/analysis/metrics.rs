@@ -1,6 +1,7 @@
 //! Figures that tell one skeleton from another.
 
-use super::{NodeKind, graph};
+use super::NodeKind;
+use super::graph::{Detail, Scratch, wire};
 use crate::analysis::neighbours::Grid;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Mask, Shape};
@@ -37,12 +38,9 @@ impl Metrics {
     /// # Errors
     /// If [`Connectivity::Four`] is asked of a volume, or memory runs out.
     pub fn of(skeleton: &Mask, connectivity: Connectivity) -> Result<Self, Error> {
-        let nodes = graph::wire(
-            Grid::new(skeleton.shape(), connectivity, false)?,
-            skeleton,
-            Monitor::default(),
-        )?
-        .nodes;
+        let grid = Grid::new(skeleton.shape(), connectivity, false)?;
+        let scratch = &mut Scratch::new(skeleton)?;
+        let nodes = wire(grid, skeleton, scratch, Detail::Full, Monitor::default())?.nodes;
         let count = |kind| nodes.iter().filter(|node| node.kind == kind).count() as u64;
         let shape = skeleton.shape();
         let side = shape.width().max(shape.height()).max(2) as f64;

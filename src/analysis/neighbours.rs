@@ -120,8 +120,36 @@ pub(crate) fn put(mask: &mut Mask, [x, y, z]: Point, foreground: bool) {
 
 /// The foreground of a mask that [`check_extent`] has accepted, in raster order.
 pub(crate) fn points(mask: &Mask) -> impl Iterator<Item = Point> {
-    mask.points()
-        .map(|point| point.map(|coordinate| coordinate as u32))
+    let stride = mask.shape().words_per_row();
+    let height = mask.shape().height();
+    nonzero_words(mask.words()).flat_map(move |(index, word)| {
+        let row = index / stride;
+        let [left, y, z] = [index % stride * 64, row % height, row / height].map(|at| at as u32);
+        set_bits(word).map(move |bit| [left + bit as u32, y, z])
+    })
+}
+
+/// The words that are not zero, each with its index.
+pub(super) fn nonzero_words(words: &[u64]) -> impl Iterator<Item = (usize, u64)> {
+    let next = |&index: &usize| first_nonzero(words, index + 1);
+    std::iter::successors(first_nonzero(words, 0), next).map(|index| (index, words[index]))
+}
+
+/// The index of the first word from `start` on that is not zero. A skeleton is nearly all zeros, so they
+/// are skipped a block at a time.
+#[inline]
+pub(super) fn first_nonzero(words: &[u64], start: usize) -> Option<usize> {
+    const BLOCK: usize = 8;
+    let is_empty = |block: &&[u64; BLOCK]| block.iter().fold(0, |any, word| any | word) == 0;
+    let start = start
+        + BLOCK
+            * words[start..]
+                .as_chunks()
+                .0
+                .iter()
+                .take_while(is_empty)
+                .count();
+    Some(start + words[start..].iter().position(|&word| word != 0)?)
 }
 
 /// Fails unless each pixel, and each neighbour of one, is a [`Point`] of its own.

@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{self, Owner, Wiring};
+use super::graph::{self, Detail, Owner, Scratch, Wiring};
 use super::neighbours::{Grid, Point, cells, has, put, step};
 use crate::job::Monitor;
 use crate::{Error, Mask};
@@ -26,10 +26,19 @@ pub(crate) fn remove_short_branches(
     is_anchor: impl Fn(Point) -> bool,
     monitor: Monitor,
 ) -> Result<(), Error> {
+    let mut scratch = Scratch::new(skeleton)?;
     // Tidying a junction can move it by a pixel, and so bring another branch under the limit.
     loop {
-        let wiring = graph::wire(grid, skeleton, monitor)?;
-        let mut pixels = Pruner::new(&wiring, spacing, &is_anchor).pixels_to_delete(min_length);
+        let mut choose = |detail| {
+            let wiring = graph::wire(grid, skeleton, &mut scratch, detail, monitor)?;
+            Ok::<_, Error>(Pruner::new(&wiring, spacing, &is_anchor).pixels_to_delete(min_length))
+        };
+        // A branch that is long enough to the hub of a wall in a straight line is long enough by any way,
+        // so the wall need not be searched.
+        let mut pixels = match choose(Detail::Sketch)? {
+            Some(pixels) => pixels,
+            None => choose(Detail::Full)?.expect("no knot is sketched"),
+        };
         pixels.retain(|&point| !is_anchor(point));
         if delete_simple(skeleton, grid, pixels, |_, _| true) == 0 {
             return Ok(());
@@ -170,8 +179,8 @@ impl<'a> Pruner<'a> {
     }
 
     /// Removes side branches from the graph, shortest first. Returns their pixels, in the order in
-    /// which to delete them.
-    fn pixels_to_delete(mut self, min_length: f64) -> Vec<Point> {
+    /// which to delete them, or `None` if that hangs on a knot that is only sketched.
+    fn pixels_to_delete(mut self, min_length: f64) -> Option<Vec<Point>> {
         // The bits of a positive float sort as the float does.
         let entry =
             |chains: &[Chain], chain: usize| Reverse((chains[chain].length.to_bits(), chain));
@@ -187,6 +196,9 @@ impl<'a> Pruner<'a> {
             let Some([tip, base]) = self.as_spur(chain) else {
                 continue;
             };
+            if self.wiring.sketches.binary_search(&base).is_ok() {
+                return None;
+            }
             self.live[chain] = false;
             self.degrees[base] -= 1;
             pixels.extend(self.node_pixels[tip]);
@@ -209,7 +221,7 @@ impl<'a> Pruner<'a> {
         pixels.retain(|pixel| outside_junctions.contains(pixel));
         let small = junctions().filter(|pixels| pixels.len() <= LARGEST_JUNCTION);
         pixels.extend(small.flat_map(|pixels| pixels.iter().rev()));
-        pixels
+        Some(pixels)
     }
 
     /// Joins the two chains of a node that has no others left.

@@ -2,15 +2,31 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::sets::{Components, DisjointSets};
 use crate::bitmap::set_bits;
 use crate::{Connectivity, Mask, Shape};
+
+/// Fewer runs than this are not worth waking the thread pool for.
+const PARALLEL_RUNS: usize = 1 << 15;
 
 /// Which pixels of a mask are meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Phase {
     Foreground,
     Background,
+}
+
+impl Phase {
+    /// The pixels of this phase in a word of a mask. Padding counts as background.
+    #[inline]
+    pub(super) fn of(self, word: u64) -> u64 {
+        match self {
+            Self::Foreground => word,
+            Self::Background => !word,
+        }
+    }
 }
 
 /// Runs in raster order. A run is named by its index.
@@ -27,6 +43,7 @@ impl Runs {
     /// `fill(row, spans)` appends the runs of row `z * height + y`, left to right.
     pub(super) fn from_rows(
         shape: Shape,
+        expected_runs: usize,
         mut fill: impl FnMut(usize, &mut Vec<Range<usize>>),
     ) -> Self {
         // A mask with no pixels can still have any number of rows.
@@ -35,7 +52,7 @@ impl Runs {
         } else {
             shape
         };
-        let mut spans = Vec::new();
+        let mut spans = Vec::with_capacity(expected_runs);
         let mut starts = Vec::with_capacity(shape.rows() + 1);
         starts.push(0);
         for row in 0..shape.rows() {
@@ -56,18 +73,14 @@ impl Runs {
 
     /// The runs of `words`, which are laid out as those of a mask of `shape`.
     pub(super) fn of_words(shape: Shape, words: &[u64], phase: Phase) -> Self {
-        let flip = match phase {
-            Phase::Foreground => 0,
-            Phase::Background => u64::MAX,
-        };
         let stride = shape.words_per_row();
         // Where the pixels change: the start of a run, its end, the start of the next, and so on.
         let mut edges = Vec::new();
-        Self::from_rows(shape, |row, spans| {
+        Self::from_rows(shape, 0, |row, spans| {
             edges.clear();
             let mut last_pixel = 0;
             for (index, word) in words[row * stride..][..stride].iter().enumerate() {
-                let word = word ^ flip;
+                let word = phase.of(*word);
                 let changes = word ^ (word << 1 | last_pixel);
                 set_bits(changes).for_each(|bit| edges.push(index * 64 + bit));
                 last_pixel = word >> 63;
@@ -124,39 +137,78 @@ impl Runs {
             .flat_map(move |(y, z, runs)| runs.map(move |run| (run, self.span(run), y, z)))
     }
 
-    /// Calls `visit(earlier, later)` once for each pair of runs that touch.
+    /// The rows in about equal shares, one for each thread if there are enough runs to pay for that.
+    pub(super) fn shares(&self) -> Vec<Range<usize>> {
+        let rows = self.shape.rows();
+        let count = if self.len() < PARALLEL_RUNS {
+            1
+        } else {
+            rayon::current_num_threads()
+        };
+        let start = |share: usize| match share == count {
+            true => rows,
+            false => self
+                .starts
+                .partition_point(|&run| run < self.len() / count * share),
+        };
+        (0..count)
+            .map(|share| start(share)..start(share + 1))
+            .collect()
+    }
+
+    /// Calls `visit(earlier, later)` once for each pair of runs that touch, if the later is in these rows.
     #[inline]
     pub(super) fn each_contact(
         &self,
+        rows: Range<usize>,
         connectivity: Connectivity,
         mut visit: impl FnMut(usize, usize),
+    ) {
+        let height = self.shape.height();
+        let mut y = rows.start % height.max(1);
+        let mut z = rows.start / height.max(1);
+        for row in rows {
+            if !self.in_rows(row..row + 1).is_empty() {
+                self.each_contact_of_row(y, z, connectivity, &mut visit);
+            }
+            y += 1;
+            if y == height {
+                y = 0;
+                z += 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn each_contact_of_row(
+        &self,
+        y: usize,
+        z: usize,
+        connectivity: Connectivity,
+        visit: &mut impl FnMut(usize, usize),
     ) {
         // Runs that touch by a corner miss each other by one pixel along x.
         let (slack, steps_in_slice_before): (usize, &[isize]) = match connectivity {
             Connectivity::Four => (0, &[0]),
             Connectivity::Eight => (1, &[-1, 0, 1]),
         };
-        for (y, z, runs) in self.rows() {
-            if runs.is_empty() {
-                continue;
+        let runs = self.in_row(y, z);
+        // Runs of different labels can meet end to end.
+        for run in runs.start + 1..runs.end {
+            if self.spans[run - 1].end == self.spans[run].start {
+                visit(run - 1, run);
             }
-            // Runs of different labels can meet end to end.
-            for run in runs.clone().skip(1) {
-                if self.spans[run - 1].end == self.spans[run].start {
-                    visit(run - 1, run);
-                }
-            }
-            if y > 0 {
-                self.each_overlap(self.in_row(y - 1, z), runs.clone(), slack, &mut visit);
-            }
-            if self.planar || z == 0 {
-                continue;
-            }
-            for &dy in steps_in_slice_before {
-                let y = y.wrapping_add_signed(dy);
-                if y < self.shape.height() {
-                    self.each_overlap(self.in_row(y, z - 1), runs.clone(), slack, &mut visit);
-                }
+        }
+        if y > 0 {
+            self.each_overlap(self.in_row(y - 1, z), runs.clone(), slack, visit);
+        }
+        if self.planar || z == 0 {
+            return;
+        }
+        for &dy in steps_in_slice_before {
+            let y = y.wrapping_add_signed(dy);
+            if y < self.shape.height() {
+                self.each_overlap(self.in_row(y, z - 1), runs.clone(), slack, visit);
             }
         }
     }
@@ -188,8 +240,52 @@ impl Runs {
     /// Groups the runs that touch. Components are in the raster order of their first pixels.
     pub(super) fn components(&self, connectivity: Connectivity) -> Components {
         let mut sets = DisjointSets::new(self.len());
-        self.each_contact(connectivity, |earlier, later| sets.join(earlier, later));
+        self.each_contact(0..self.shape.rows(), connectivity, |earlier, later| {
+            sets.join(earlier, later)
+        });
         sets.into_components()
+    }
+
+    /// As [`Runs::components`], for the runs that touch and that `joins` accepts, and in parallel.
+    pub(super) fn components_where(
+        &self,
+        connectivity: Connectivity,
+        joins: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Components {
+        let shares = map_shares(self.shares(), |rows| {
+            let own = self.in_rows(rows.clone());
+            let mut sets = DisjointSets::new(own.len());
+            let mut with_earlier_shares = Vec::new();
+            self.each_contact(rows, connectivity, |earlier, later| {
+                if !joins(earlier, later) {
+                    return;
+                }
+                match earlier.checked_sub(own.start) {
+                    Some(earlier) => sets.join(earlier, later - own.start),
+                    None => with_earlier_shares.push((earlier, later)),
+                }
+            });
+            (sets, with_earlier_shares)
+        });
+        let mut all = DisjointSets::new(0);
+        for (sets, pairs) in shares {
+            all.append(sets);
+            pairs
+                .into_iter()
+                .for_each(|(earlier, later)| all.join(earlier, later));
+        }
+        all.into_components()
+    }
+}
+
+/// Maps the [shares](Runs::shares) in parallel. A single one leaves the thread pool asleep.
+pub(super) fn map_shares<T: Send>(
+    shares: Vec<Range<usize>>,
+    map: impl Fn(Range<usize>) -> T + Sync + Send,
+) -> Vec<T> {
+    match shares.len() {
+        1 => shares.into_iter().map(map).collect(),
+        _ => shares.into_par_iter().map(map).collect(),
     }
 }
 

@@ -13,11 +13,53 @@ pub(super) struct Components {
     pub(super) count: usize,
 }
 
+impl Components {
+    /// The members, set after set and ascending within each, and where each set starts and the last ends.
+    pub(super) fn members(&self) -> (Vec<usize>, Vec<usize>) {
+        // A counting sort: each entry begins as its set's end, and is counted down to its start.
+        let mut starts = vec![0; self.count + 1];
+        self.of.iter().for_each(|&set| starts[set] += 1);
+        let mut end = 0;
+        for size in &mut starts {
+            end += *size;
+            *size = end;
+        }
+        let mut members = vec![0; self.of.len()];
+        for (member, &set) in self.of.iter().enumerate().rev() {
+            starts[set] -= 1;
+            members[starts[set]] = member;
+        }
+        (members, starts)
+    }
+}
+
 impl DisjointSets {
     pub(crate) fn new(len: usize) -> Self {
         Self {
             parents: (0..len).collect(),
         }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.parents.len()
+    }
+
+    /// Adds the next number, as a set by itself.
+    #[inline]
+    pub(super) fn push(&mut self) {
+        self.parents.push(self.parents.len());
+    }
+
+    /// Adds the sets of `other`, whose members are numbered on from the last of these.
+    pub(super) fn append(&mut self, other: Self) {
+        let offset = self.len();
+        if offset == 0 {
+            // This saves a copy.
+            *self = other;
+            return;
+        }
+        self.parents
+            .extend(other.parents.iter().map(|parent| offset + parent));
     }
 
     /// The lowest member of a set. The path to it is halved on the way.

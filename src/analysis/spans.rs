@@ -32,6 +32,16 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    #[inline]
+    pub(super) fn moved_by(self, [x, y, z]: Point) -> Self {
+        Self {
+            start: self.start + x,
+            end: self.end + x,
+            y: self.y + y,
+            z: self.z + z,
+        }
+    }
+
     /// The same pixels, counted from another origin.
     #[inline]
     pub(super) fn relative_to(self, [x, y, z]: Point) -> Self {

@@ -21,11 +21,11 @@ struct Part {
     graph: Option<PartGraph>,
     /// With the origin of the part's box.
     lines: Option<(Point, Piece)>,
-    /// The skeleton, in the frame's coordinates. It is listed only if it has radii or labels.
+    /// The skeleton, in the frame's coordinates. It is listed only if it has radii or may cross another.
     points: Vec<Point>,
     radii: Vec<f32>,
-    /// Only where objects overlap. Elsewhere the input tells.
-    labels: Vec<i64>,
+    /// If the part is one object. The input tells the labels of all others.
+    label: Option<i64>,
     measuring: Duration,
 }
 
@@ -128,7 +128,7 @@ impl Pipeline<'_> {
                 lines: None,
                 points: Vec::new(),
                 radii: Vec::new(),
-                labels: Vec::new(),
+                label: place.label,
                 measuring: Duration::ZERO,
             };
             if self.trace {
@@ -152,10 +152,6 @@ impl Pipeline<'_> {
                 part.radii =
                     radii::at_points(&object, &part.points, plan.radius_spacing(), self.monitor())?;
             }
-            if objects.may_overlap() {
-                part.labels
-                    .extend(part.points.iter().map(|&it| place.label_at(it)));
-            }
             part.points
                 .iter_mut()
                 .for_each(|it| *it = place.in_frame(*it));
@@ -177,7 +173,8 @@ impl Pipeline<'_> {
         output: &mut Output,
     ) -> Result<(), Error> {
         let skeleton = &output.skeleton;
-        let mut labels = input.values_at(skeleton)?;
+        let in_input = input.values_at(skeleton)?;
+        let mut labels = in_input.clone();
         let mut radii = vec![0.0; if self.radii { labels.len() } else { 0 }];
         let mut graphs = Vec::new();
         let mut pieces = Vec::new();
@@ -188,7 +185,9 @@ impl Pipeline<'_> {
             if !part.points.is_empty() {
                 let index = index
                     .get_or_insert_with(|| PixelIndex::new(skeleton.shape(), points(skeleton)));
-                index.scatter(&part.points, part.labels, &mut labels);
+                for place in part.points.iter().filter_map(|&point| index.find(point)) {
+                    labels[place] = part.label.unwrap_or(in_input[place]);
+                }
                 index.scatter(&part.points, part.radii, &mut radii);
             }
         }

@@ -179,7 +179,7 @@ fn auto_fills_at_least_the_holes_that_a_large_ball_touches_and_none_in_a_thin_ob
             0.8 + rng.f64(),
             if planar { 1.0 } else { 1.0 + rng.f64() },
         ];
-        let density = 0.6 + 0.35 * rng.f64();
+        let density = if planar { 0.42 } else { 0.65 } + 0.3 * rng.f64();
         let mask = Mask::from_fn(shape, |_, _, _| rng.f64() < density);
         let result = cleaned(on_cpu().fill_holes(FillHoles::Auto).spacing(spacing), &mask);
         assert!(plain::is_within(&mask, &result));

@@ -198,3 +198,19 @@ fn bad_lengths_and_spacings_are_refused() {
         ));
     }
 }
+
+#[test]
+fn a_spur_on_a_large_sheet_is_measured_along_the_sheet() {
+    // The hub is the sheet's middle. Each spur is 3 long, and stands `away` steps along x and along y.
+    let with_spurs = |aways: &[usize]| {
+        Mask::from_fn(Shape::volume(41, 41, 4), |x, y, z| {
+            let is_corner = x % 40 == 0 && y % 40 == 0;
+            z == 0 || is_corner || aways.iter().any(|away| x == 20 + away && y == x)
+        })
+    };
+    let sheet = with_spurs(&[2, 6]);
+    let pruned = |length| pruner(length).run(&sheet).unwrap().0;
+    assert_eq!(pruned(7.0), sheet);
+    assert_eq!(pruned(14.0), with_spurs(&[6]));
+    assert_eq!(pruned(15.5), with_spurs(&[]));
+}

@@ -1,24 +1,24 @@
 //! Whether a hole is small beside the object's thickness there.
 //!
 //! A hole's radius is that of the disc or ball of its size. The hole is small if a ball of that radius
-//! over [`LARGEST_SHARE`] fits into the object and touches the hole. Any larger ball that touches it
+//! over 0.6 fits into the object and touches the hole. Any larger ball that touches it
 //! holds such a one, so a single radius is enough to try.
 //!
 //! The ball's centre is found by branch and bound. If a block of pixels lies within `spread` of its
 //! middle and holds a centre, then a ball smaller by `spread` fits at the middle, and the hole is at
 //! most `spread` further from there. A block that fails either test is dropped whole. So a large hole
 //! between thin walls costs a few dozen looks, whatever its size.
+//!
+//! Around a pinhole, where there may be millions to judge, every centre is tried instead, a row at a
+//! time: the centres of a row are the AND of the object's rows nearby, each eroded by the ball's width there.
 
-use std::f64::consts::PI;
+use std::borrow::Cow;
 
+use super::gauge::{Gauge, Gauges, Metric};
 use crate::Mask;
 use crate::analysis::neighbours::Point;
-use crate::analysis::spans::{Bounds, Span, pixels_in};
-
-/// The radius of the largest small hole, as a share of that of the ball.
-const LARGEST_SHARE: f64 = 0.6;
-/// Centres are tried about this many to a radius, and at most one to a pixel.
-const CENTRES_PER_RADIUS: f64 = 8.0;
+use crate::analysis::spans::{Bounds, Span};
+use crate::bitmap::set_bits;
 
 /// The object that holes are measured against.
 #[derive(Clone, Copy)]
@@ -27,76 +27,98 @@ pub(super) struct Surroundings<'a> {
     pub(super) object: &'a Mask,
     /// Those holes alone, if there are any.
     pub(super) filled: Option<&'a Mask>,
-    pub(super) spacing: [f64; 3],
-    pub(super) planar: bool,
+    pub(super) gauges: &'a Gauges,
 }
 
 /// The search around one hole.
 pub(super) struct Search<'a> {
     around: Surroundings<'a>,
+    metric: Metric,
     hole: &'a [Span],
-    radius: f64,
-    /// A block with these sides is not divided: its middle stands for it.
-    finest_block: [u32; 3],
-    /// A ball touches the hole if its centre is this near: the radius, and the finest block's
-    /// diagonal, since the true centre lies between those that are tried.
-    reach: f64,
+    gauge: Cow<'a, Gauge>,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(around: Surroundings<'a>, hole: &'a [Span]) -> Self {
-        let [x, y, z] = around.spacing;
-        let area = pixels_in(hole) as f64 * x * y;
-        let hole_radius = if around.planar {
-            (area / PI).sqrt()
-        } else {
-            (area * z / (4.0 / 3.0 * PI)).cbrt()
-        };
-        let radius = hole_radius / LARGEST_SHARE;
-        let finest_block = around
-            .steps_within(radius / CENTRES_PER_RADIUS)
-            .map(|side| side.max(1));
         Self {
             around,
+            metric: around.gauges.metric,
             hole,
-            radius,
-            finest_block,
-            reach: radius + around.length(finest_block),
+            gauge: around.gauges.for_hole(hole),
         }
     }
 
     /// All the pixels that the verdict depends on.
     pub(super) fn window(&self) -> Bounds {
-        self.near_hole(self.reach + self.radius)
+        self.near_hole(
+            self.metric
+                .steps_within(self.gauge.reach + self.gauge.radius),
+        )
     }
 
     pub(super) fn hole_is_small(&self) -> bool {
-        // Most pinholes are settled by a ball to their left or right.
-        let Span { start, end, y, z } = self.hole[0];
-        let [steps, ..] = self.around.steps_within(self.radius);
-        let beside = [
-            start.checked_sub(steps.saturating_add(1)),
-            end.checked_add(steps),
-        ];
-        let mut centres = beside.into_iter().flatten().map(|x| [x, y, z]);
-        centres.any(|centre| self.fits(centre, self.radius) && self.is_mostly_solid(centre))
-            || self.holds_a_centre(self.near_hole(self.reach))
+        let centres = self.near_hole(self.gauge.reach_steps);
+        let width = u64::from(centres.sides()[0]) + 2 * u64::from(self.gauge.radius_steps[0]);
+        match &self.gauge.rows {
+            Some(rows) if width <= 64 => self.any_row_holds_a_centre(centres, rows),
+            _ => self.holds_a_centre(centres),
+        }
     }
 
-    fn near_hole(&self, distance: f64) -> Bounds {
+    /// For centres whose balls, given by their `rows`, all lie within 64 columns.
+    fn any_row_holds_a_centre(&self, centres: Bounds, rows: &[Span]) -> bool {
+        let object = self.around.object;
+        let [margin_x, margin_y, margin_z] = self.gauge.radius_steps;
+        let [_, height, depth] = object.shape().extent().map(|side| side as u32);
+        // Bit 0 stands for this column. What is left of the frame is shifted in as background.
+        let left = centres.low[0].saturating_sub(margin_x);
+        let columns = u64::MAX >> (64 - centres.sides()[0]) << (centres.low[0] - left);
+
+        let holds_a_centre = |y: u32, z: u32| {
+            let mut fitting = columns;
+            for span in rows {
+                let row = object.row(
+                    (y + span.y - margin_y) as usize,
+                    (z + span.z - margin_z) as usize,
+                );
+                let pixels = word_from(row, left as usize);
+                for steps in 0..=margin_x - span.start {
+                    fitting &= pixels << steps & pixels >> steps;
+                }
+                if fitting == 0 {
+                    return false;
+                }
+            }
+            let mut found = set_bits(fitting).map(|bit| [left + bit as u32, y, z]);
+            found.any(|it| self.is_near(it, self.gauge.reach) && self.is_mostly_solid(it))
+        };
+        // Only where the ball stays in the frame, and from the hole's own row on, which is the likeliest.
+        let range = |axis: usize, margin: u32, side: u32, first: u32| {
+            let start = centres.low[axis].max(margin);
+            let end = (centres.high[axis] + 1).min(side.saturating_sub(margin));
+            (first.max(start)..end).chain(start..first.min(end))
+        };
+        let Span { y, z, .. } = self.hole[0];
+        range(2, margin_z, depth, z)
+            .any(|z| range(1, margin_y, height, y).any(|y| holds_a_centre(y, z)))
+    }
+
+    fn near_hole(&self, steps: [u32; 3]) -> Bounds {
         let frame = self.around.object.shape().extent();
-        Bounds::of_spans(self.hole).grown(self.around.steps_within(distance), frame)
+        Bounds::of_spans(self.hole).grown(steps, frame)
     }
 
     fn holds_a_centre(&self, block: Bounds) -> bool {
         let sides = block.sides();
         let middle = [0, 1, 2].map(|axis| block.low[axis] + (sides[axis] - 1) / 2);
-        let length = |axis: usize| f64::from(sides[axis]) * self.around.spacing[axis];
+        let length = |axis: usize| f64::from(sides[axis]) * self.metric.spacing[axis];
         let longest = (0..3)
-            .filter(|&axis| sides[axis] > self.finest_block[axis])
+            .filter(|&axis| sides[axis] > self.gauge.finest_block[axis])
             .max_by(|&one, &other| length(one).total_cmp(&length(other)));
-        let spread = longest.map_or(0.0, |_| self.around.length(sides.map(|side| side / 2)));
-        if !(self.fits(middle, self.radius - spread) && self.is_near(middle, self.reach + spread)) {
+        let spread = longest.map_or(0.0, |_| self.metric.length(sides.map(|side| side / 2)));
+        if !(self.fits(middle, self.gauge.radius - spread)
+            && self.is_near(middle, self.gauge.reach + spread))
+        {
             return false;
         }
         let Some(axis) = longest else {
@@ -117,7 +139,7 @@ impl<'a> Search<'a> {
                 y.abs_diff(span.y),
                 z.abs_diff(span.z),
             ];
-            self.around.squared_length(steps) <= distance * distance
+            self.metric.squared_length(steps) <= distance * distance
         })
     }
 
@@ -127,12 +149,16 @@ impl<'a> Search<'a> {
             return true;
         }
         let object = self.around.object;
-        let steps = self.around.steps_within(radius);
+        let steps = self.metric.steps_within(radius);
         let is_in_frame = |axis: usize| {
             let last = centre[axis] as usize + steps[axis] as usize;
             steps[axis] <= centre[axis] && last < object.shape().extent()[axis]
         };
-        (0..3).all(is_in_frame) && self.ball(centre, radius).all(|span| span.lies_in(object))
+        (0..3).all(is_in_frame)
+            && self
+                .metric
+                .ball(centre, radius)
+                .all(|span| span.lies_in(object))
     }
 
     /// Whether at least half of a ball that fits was object from the start. Without this test, each
@@ -144,57 +170,19 @@ impl<'a> Search<'a> {
         };
         let solid_less_filled =
             |span: Span| i64::from(span.end - span.start) - 2 * i64::from(span.count_in(filled));
-        let ball = self.ball(centre, self.radius);
-        ball.map(solid_less_filled).sum::<i64>() >= 0
-    }
-
-    /// The rows of a closed ball inside the frame. The middle ones, which most often meet
-    /// background, come first.
-    fn ball(&self, [x, y, z]: Point, radius: f64) -> impl Iterator<Item = Span> {
-        let around = self.around;
-        let [_, reach_y, reach_z] = around.steps_within(radius);
-        let rows = outwards(z, reach_z)
-            .flat_map(move |slice| outwards(y, reach_y).map(move |row| (row, slice)));
-        rows.filter_map(move |(row, slice)| {
-            let across = around.squared_length([0, row.abs_diff(y), slice.abs_diff(z)]);
-            let room = radius * radius - across;
-            (room >= 0.0).then(|| {
-                let half = (room.sqrt() / around.spacing[0]) as u32;
-                Span {
-                    start: x - half,
-                    end: x + half + 1,
-                    y: row,
-                    z: slice,
-                }
-            })
-        })
+        let is_mostly_solid =
+            |ball: &mut dyn Iterator<Item = Span>| ball.map(solid_less_filled).sum::<i64>() >= 0;
+        let Some(rows) = &self.gauge.rows else {
+            return is_mostly_solid(&mut self.metric.ball(centre, self.gauge.radius));
+        };
+        let corner = [0, 1, 2].map(|axis| centre[axis] - self.gauge.radius_steps[axis]);
+        is_mostly_solid(&mut rows.iter().map(|span| span.moved_by(corner)))
     }
 }
 
-impl Surroundings<'_> {
-    /// The whole steps along each axis that stay within `distance`.
-    #[inline]
-    fn steps_within(&self, distance: f64) -> [u32; 3] {
-        let [x, y, z] = self.spacing.map(|step| (distance / step) as u32);
-        [x, y, if self.planar { 0 } else { z }]
-    }
-
-    #[inline]
-    fn squared_length(&self, steps: [u32; 3]) -> f64 {
-        let [x, y, z] = [0, 1, 2].map(|axis| (f64::from(steps[axis]) * self.spacing[axis]).powi(2));
-        x + y + if self.planar { 0.0 } else { z }
-    }
-
-    #[inline]
-    fn length(&self, steps: [u32; 3]) -> f64 {
-        self.squared_length(steps).sqrt()
-    }
-}
-
-/// `centre`, `centre - 1`, `centre + 1`, `centre - 2` and so on, up to `reach` away.
-fn outwards(centre: u32, reach: u32) -> impl Iterator<Item = u32> {
-    (0..2 * reach + 1).map(move |turn| match turn % 2 {
-        0 => centre + turn / 2,
-        _ => centre - turn.div_ceil(2),
-    })
+/// The 64 pixels of a row from `x` on. Past its end there is background.
+#[inline]
+fn word_from(row: &[u64], x: usize) -> u64 {
+    let next = row.get(x / 64 + 1).copied().unwrap_or(0);
+    ((u128::from(next) << 64 | u128::from(row[x / 64])) >> (x % 64)) as u64
 }

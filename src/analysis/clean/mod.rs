@@ -1,17 +1,21 @@
 //! Cleaning a mask before it is thinned: dropping specks, and then filling holes.
 
 mod ball;
+mod cavities;
+mod gauge;
 mod regions;
 mod small_holes;
 
 use std::fmt;
 use std::str::FromStr;
 
-use regions::Query;
+pub(crate) use cavities::count_cavities;
+use regions::{Query, Regions};
 
 use super::checked_spacing;
 use super::neighbours::check_extent;
 use super::runs::Phase;
+use super::spans::{Span, pixels_in};
 use super::topology::opposite;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Mask};
@@ -144,60 +148,35 @@ impl Cleaner {
             FillHoles::UpTo(pixels) => holes(pixels).flip(mask, monitor)?,
             FillHoles::All => holes(u64::MAX).flip(mask, monitor)?,
             FillHoles::Auto => {
-                let spacing = checked_spacing(shape, self.spacing)?;
-                small_holes::fill(mask, holes(u64::MAX), spacing, monitor)?
+                let mut lists = Vec::new();
+                holes(u64::MAX).find(mask, monitor, |list| lists.push(list))?;
+                let holes = Vec::from_iter(lists.iter().flat_map(Regions::iter));
+                let verdicts = holes.iter().zip(self.fill_small(mask, &holes, monitor)?);
+                let filled = verdicts.filter_map(|(hole, is_filled)| is_filled.then_some(hole));
+                (
+                    filled.clone().count() as u64,
+                    filled.map(|hole| pixels_in(hole)).sum(),
+                )
             }
         };
         Ok(cleaned)
     }
-}
 
-/// The number of cavities in a 26-connected volume. Where there is none in a skeleton, this mostly
-/// takes one look at each word.
-pub(crate) fn count_cavities(volume: &Mask, monitor: Monitor) -> Result<u64, Error> {
-    if !may_have_a_cavity(volume) {
-        return Ok(0);
+    /// Fills those of a mask's holes that [`FillHoles::Auto`] takes. Returns whether each was filled.
+    pub(super) fn fill_small(
+        &self,
+        mask: &mut Mask,
+        holes: &[&[Span]],
+        monitor: Monitor,
+    ) -> Result<Vec<bool>, Error> {
+        let shape = mask.shape();
+        let spacing = checked_spacing(shape, self.spacing)?;
+        small_holes::fill(
+            mask,
+            holes,
+            spacing,
+            self.slices || !shape.is_volume(),
+            monitor,
+        )
     }
-    check_extent(volume.shape())?;
-    let cavities = Query {
-        phase: Phase::Background,
-        connectivity: Connectivity::Four,
-        planar: false,
-        most_pixels: u64::MAX,
-    };
-    let mut count = 0;
-    cavities.find(volume, monitor, |found| count += found.len() as u64)?;
-    Ok(count)
-}
-
-/// The first run of a cavity has foreground at both ends, and all along it in the row and in the slice
-/// before. Lines hardly ever form such a trough. The words are searched as one long row, which can only
-/// find more.
-fn may_have_a_cavity(volume: &Mask) -> bool {
-    /// Words that are ruled out together, in a loop that vectorises.
-    const STRETCH: usize = 64;
-
-    let words = volume.words();
-    let row = volume.shape().words_per_row();
-    let slice = row * volume.shape().height();
-    let mut carry = false;
-    for start in (row + slice..words.len()).step_by(STRETCH) {
-        let stretch = start..words.len().min(start + STRETCH);
-        let back = |distance: usize| &words[stretch.start - distance..stretch.end - distance];
-        let both_before = back(row).iter().zip(back(slice)).map(|(a, b)| a & b);
-        if !carry && both_before.clone().fold(0, |any, word| any | word) == 0 {
-            continue;
-        }
-        for (index, both_before) in stretch.clone().zip(both_before) {
-            let lined = both_before & !words[index];
-            let starts = lined & (words[index] << 1 | words[index - 1] >> 63);
-            // Adding a run's first bit to the run leaves one bit, just past its end.
-            let past_ends;
-            (past_ends, carry) = lined.carrying_add(starts, carry);
-            if past_ends & words[index] != 0 {
-                return true;
-            }
-        }
-    }
-    false
 }

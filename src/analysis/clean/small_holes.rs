@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ball::{Search, Surroundings};
-use super::regions::{Query, Regions};
+use super::gauge::{Gauges, Metric};
 use crate::analysis::neighbours::Point;
-use crate::analysis::spans::{Bounds, Span, pixels_in};
+use crate::analysis::spans::{Bounds, Span};
 use crate::job::Monitor;
 use crate::{Error, Mask};
 
@@ -23,20 +23,17 @@ const PARALLEL_WORDS: usize = 1 << 12;
 /// more than finding those that it may have helped.
 const RETRY_ALL: usize = 4;
 
-/// Returns the number of holes that were filled, and that of their pixels.
+/// Returns whether each hole was filled.
 pub(super) fn fill(
     mask: &mut Mask,
-    query: Query,
+    holes: &[&[Span]],
     spacing: [f64; 3],
+    planar: bool,
     monitor: Monitor,
-) -> Result<(u64, u64), Error> {
-    let mut lists = Vec::new();
-    query.find(mask, monitor, |list| lists.push(list))?;
-    let holes: Vec<&[Span]> = lists.iter().flat_map(Regions::iter).collect();
-
+) -> Result<Vec<bool>, Error> {
     let mut is_filled = vec![false; holes.len()];
     let mut left = holes.len();
-    let mut pixels = 0;
+    let gauges = Gauges::new(Metric { spacing, planar });
     let mut filled: Option<Mask> = None;
     let mut windows: Option<Windows> = None;
     let mut due = Vec::from_iter(0..holes.len());
@@ -44,10 +41,9 @@ pub(super) fn fill(
         let around = Surroundings {
             object: mask,
             filled: filled.as_ref(),
-            spacing,
-            planar: query.planar,
+            gauges: &gauges,
         };
-        let small = small_among(&due, &holes, around, monitor)?;
+        let small = small_among(&due, holes, around, monitor)?;
         small.iter().for_each(|&hole| is_filled[hole] = true);
         left -= small.len();
         let spans = || small.iter().flat_map(|&hole| holes[hole]);
@@ -65,10 +61,6 @@ pub(super) fn fill(
             near
         };
 
-        pixels += small
-            .iter()
-            .map(|&hole| pixels_in(holes[hole]))
-            .sum::<u64>();
         spans().for_each(|span| span.paint(mask));
         if !due.is_empty() {
             let mut all = filled.map_or_else(|| Mask::try_new(mask.shape()), Ok)?;
@@ -76,7 +68,7 @@ pub(super) fn fill(
             filled = Some(all);
         }
     }
-    Ok(((holes.len() - left) as u64, pixels))
+    Ok(is_filled)
 }
 
 fn small_among(

@@ -15,6 +15,8 @@ use crate::analysis::neighbours::{CELL_STRIDES, CENTRE, OWN_SLICE, cells, direct
 use crate::analysis::sets::DisjointSets;
 
 const CORNERS: usize = 8;
+/// The most pixels that an empty cycle can have.
+pub(super) const LONGEST: usize = CORNERS;
 /// The cells of the cube whose first corner is cell 0: two in a row, two rows, two slices.
 const FIRST_CUBE: u32 = 0o033_033;
 
@@ -44,9 +46,9 @@ pub(super) fn has_several(set: u32) -> bool {
 
 /// An empty cycle, as seen from one of its pixels.
 pub(super) struct Cycle {
-    /// The cells of its other pixels, in order.
-    pub(super) others: Vec<usize>,
-    /// The first and the last of those, to which the centre is linked.
+    /// The way round, but for the last step back: each step as a cell of the pixel that it leaves.
+    pub(super) steps: Vec<usize>,
+    /// The cells of the two pixels on it that the centre is linked to.
     links: u32,
 }
 
@@ -56,10 +58,10 @@ static THROUGH_CORNER: LazyLock<[Vec<Vec<Cycle>>; CORNERS]> = LazyLock::new(|| {
     std::array::from_fn(|own| {
         let seen_from_own = |cycle: &Vec<usize>| {
             let place = cycle.iter().position(|&corner| corner == own)?;
-            let others = cycle[place + 1..].iter().chain(&cycle[..place]);
-            let others = Vec::from_iter(others.map(|&corner| cell(corner, own)));
-            let links = 1 << others[0] | 1 << others[others.len() - 1];
-            Some(Cycle { others, links })
+            let round = [&cycle[place..], &cycle[..place]].concat();
+            let steps = Vec::from_iter(round.array_windows().map(|&[from, to]| cell(to, from)));
+            let links = 1 << steps[0] | 1 << cell(round[round.len() - 1], own);
+            Some(Cycle { steps, links })
         };
         let through_own = |basis: &Vec<_>| basis.iter().filter_map(seen_from_own).collect();
         bases.iter().map(through_own).collect()
@@ -95,7 +97,7 @@ fn cycle_basis(corners: u32) -> Vec<Vec<usize>> {
 }
 
 /// Calls `visit` on the empty cycles that enter and leave the centre by two of these `links`.
-/// One that lies in two cubes can come twice.
+/// One that lies in two cubes can come twice, which does no harm.
 #[inline]
 pub(super) fn each_through(around: u32, links: u32, mut visit: impl FnMut(&'static Cycle)) {
     // Where all lies in one slice, the four cubes before it show nothing that those after it do not.
@@ -131,16 +133,23 @@ pub(super) struct Relations {
 const NO_LOOP: usize = 0;
 
 impl Relations {
-    pub(super) fn new(cycles: usize) -> Self {
+    pub(super) fn new() -> Self {
         Self {
-            same: DisjointSets::new(cycles + 1),
+            same: DisjointSets::new(1),
             long: Vec::new(),
             long_ends: Vec::new(),
         }
     }
 
+    /// Adds the next cycle to the list.
     #[inline]
-    pub(super) fn add(&mut self, cycles: &[usize]) {
+    pub(super) fn add_cycle(&mut self) {
+        self.same.push();
+    }
+
+    /// States that these cycles sum to no loop.
+    #[inline]
+    pub(super) fn add(&mut self, cycles: impl Iterator<Item = usize>) {
         let start = self.long.len();
         for cycle in cycles {
             let root = self.same.root(cycle + 1);

@@ -1,11 +1,11 @@
 //! Telling the pixels of plain lines from those of [knots](super::knots).
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use super::cycles;
-use crate::analysis::neighbours::{BETWEEN, Grid, Point, cells, has, put, raster_order, step};
+use crate::analysis::neighbours::{
+    BETWEEN, Grid, Point, cells, first_nonzero, has, put, raster_order, step,
+};
 use crate::bitmap::set_bits;
 use crate::job::Monitor;
 use crate::{Error, Mask};
@@ -21,46 +21,65 @@ pub(super) struct KnotPixel {
     pub(super) around: u32,
 }
 
-/// Returns the skeleton's plain lines, and its other pixels in raster order.
+/// Working memory for tracing one skeleton, again and again as it loses pixels. With it, only the first
+/// time costs what the frame does.
+pub(in crate::analysis) struct Scratch {
+    /// The rows, as `z * height + y`, that had skeleton at first.
+    pub(super) rows: Vec<usize>,
+    /// The skeleton's plain lines. The walk erases them, so it is empty again afterwards.
+    pub(super) lines: Mask,
+}
+
+impl Scratch {
+    pub(in crate::analysis) fn new(skeleton: &Mask) -> Result<Self, Error> {
+        let stride = skeleton.shape().words_per_row();
+        let row_from = |row: usize| Some(first_nonzero(skeleton.words(), row * stride)? / stride);
+        Ok(Self {
+            rows: std::iter::successors(row_from(0), |row| row_from(row + 1)).collect(),
+            lines: Mask::try_new(skeleton.shape())?,
+        })
+    }
+}
+
+/// Draws the skeleton's plain lines into the scratch, and returns its other pixels in raster order.
 pub(super) fn separate(
     grid: Grid,
     skeleton: &Mask,
+    scratch: &mut Scratch,
     monitor: Monitor,
-) -> Result<(Mask, Vec<KnotPixel>), Error> {
-    let shape = skeleton.shape();
-    let rows_per_task = TASK_WORDS.div_ceil(shape.words_per_row().max(1));
-    let search = |task: usize| {
-        let rows = task * rows_per_task..shape.rows().min((task + 1) * rows_per_task);
-        monitor.check().map(|()| search_rows(grid, skeleton, rows))
+) -> Result<Vec<KnotPixel>, Error> {
+    let Scratch { rows, lines } = scratch;
+    let stride = skeleton.shape().words_per_row();
+    let rows_per_task = TASK_WORDS.div_ceil(stride.max(1));
+    let search = |rows: &[usize]| monitor.check().map(|()| search_rows(grid, skeleton, rows));
+    let mut pixels = if rows.len() <= rows_per_task {
+        search(rows)?
+    } else {
+        let lists: Result<Vec<_>, _> = rows.par_chunks(rows_per_task).map(search).collect();
+        lists?.concat()
     };
-    let mut pixels = match shape.rows().div_ceil(rows_per_task) {
-        0 | 1 => search(0)?,
-        tasks => (0..tasks)
-            .into_par_iter()
-            .map(search)
-            .collect::<Result<Vec<_>, _>>()?
-            .concat(),
-    };
-    let mut lines = skeleton.try_clone()?;
+    for words in rows.iter().map(|row| row * stride..(row + 1) * stride) {
+        lines.words_mut()[words.clone()].copy_from_slice(&skeleton.words()[words]);
+    }
     for pixel in &pixels {
-        put(&mut lines, pixel.point, false);
+        put(lines, pixel.point, false);
     }
 
     let mut bridges = Vec::new();
     for &pixel in &pixels {
         monitor.check()?;
-        add_bridges(grid, skeleton, &lines, pixel, &mut bridges);
+        add_bridges(grid, skeleton, lines, pixel, &mut bridges);
     }
     for point in bridges {
-        if has(&lines, point) {
-            put(&mut lines, point, false);
+        if has(lines, point) {
+            put(lines, point, false);
             let around = grid.around(skeleton, point);
             pixels.push(KnotPixel { point, around });
         }
     }
     // The sort is stable, and so merely merges the bridges into the rest.
     pixels.sort_by_key(|pixel| raster_order(pixel.point));
-    Ok((lines, pixels))
+    Ok(pixels)
 }
 
 /// Junction pixels that touch are one node. Two that touch by a corner are not linked if a line's pixel
@@ -84,20 +103,16 @@ fn add_bridges(grid: Grid, skeleton: &Mask, lines: &Mask, from: KnotPixel, to: &
 }
 
 /// The pixels of these rows that are on no plain line.
-fn search_rows(grid: Grid, skeleton: &Mask, rows: Range<usize>) -> Vec<KnotPixel> {
+fn search_rows(grid: Grid, skeleton: &Mask, rows: &[usize]) -> Vec<KnotPixel> {
     let stride = skeleton.shape().words_per_row();
     let height = skeleton.shape().height();
     let outside = vec![0; stride];
     let mut suspects = vec![0; stride];
     let mut found = Vec::new();
     for row in rows {
-        let words = &skeleton.words()[row * stride..][..stride];
-        if words.iter().fold(0, |any, word| any | word) == 0 {
-            continue;
-        }
         let y = row % height;
         let z = row / height;
-        suspects.copy_from_slice(words);
+        suspects.copy_from_slice(skeleton.row(y, z));
         // In a slice, most pixels are cleared 64 at a time. The row's first and last word are not.
         if grid.planar && stride > 2 {
             let [north, level, south] = [y.wrapping_sub(1), y, y + 1].map(|y| {

@@ -10,6 +10,8 @@ use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use join::PartGraph;
+pub(super) use knots::Detail;
+pub(super) use lines::Scratch;
 use walk::Order;
 pub(super) use walk::{Owner, Wiring, wire};
 
@@ -258,7 +260,13 @@ impl<'a> Tracer<'a> {
             points,
             order,
             ..
-        } = wire(grid, skeleton, monitor)?;
+        } = wire(
+            grid,
+            skeleton,
+            &mut Scratch::new(skeleton)?,
+            Detail::Full,
+            monitor,
+        )?;
 
         let distances = Distances::new(object, spacing, grid.planar);
         let radii = distances.at_each(&points, monitor)?;

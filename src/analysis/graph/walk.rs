@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::knots::{Knot, Knots};
-use super::{Branch, Node, NodeKind, lines};
-use crate::analysis::neighbours::{Grid, Point, cells, put, reverse, step};
-use crate::bitmap::set_bits;
+use super::knots::{Detail, Knot, Knots};
+use super::lines::{self, Scratch};
+use super::{Branch, Node, NodeKind};
+use crate::analysis::neighbours::{Grid, Point, first_nonzero, put, reverse, step};
 use crate::job::Monitor;
 use crate::{Error, Mask};
 
@@ -25,6 +25,8 @@ pub(in crate::analysis) struct Wiring {
     /// All the pixels of each knot, those on no polyline included, as parts of `knot_pixels`.
     pub(in crate::analysis) knots: Vec<(Owner, Range<usize>)>,
     pub(in crate::analysis) knot_pixels: Vec<Point>,
+    /// The nodes whose knots are only [sketched](Detail::Sketch), in ascending order.
+    pub(in crate::analysis) sketches: Vec<usize>,
     pub(super) order: Order,
 }
 
@@ -63,7 +65,7 @@ struct Walker<'a> {
     grid: Grid,
     skeleton: &'a Mask,
     /// The pixels outside knots that have not been walked yet.
-    lines: Mask,
+    lines: &'a mut Mask,
     ports: Vec<Port>,
     /// Ports by their pixel and the cell that their line lies in.
     port_at: FxHashMap<(Point, usize), usize>,
@@ -74,27 +76,24 @@ struct Walker<'a> {
 pub(in crate::analysis) fn wire(
     grid: Grid,
     skeleton: &Mask,
+    scratch: &mut Scratch,
+    detail: Detail,
     monitor: Monitor,
 ) -> Result<Wiring, Error> {
-    let (lines, knot_pixels) = lines::separate(grid, skeleton, monitor)?;
+    let knot_pixels = lines::separate(grid, skeleton, scratch, monitor)?;
     let mut walker = Walker {
         grid,
         skeleton,
-        lines,
+        lines: &mut scratch.lines,
         ports: Vec::new(),
         port_at: FxHashMap::default(),
         ways: Vec::new(),
         wiring: Wiring::default(),
     };
-    // Most knots are single pixels, each of which ends a few branches.
-    let expected_points = skeleton.count() as usize + 4 * knot_pixels.len();
-    walker.wiring.points.reserve(expected_points);
-
-    let mut knots = Knots::new(grid, skeleton.shape(), &knot_pixels, monitor);
-    for (place, first) in knot_pixels.iter().enumerate() {
-        if let Some(knot) = knots.gather(place)? {
-            walker.add_knot(knot, first.point);
-        }
+    let mut knots = Knots::new(grid, skeleton.shape(), &knot_pixels, monitor)?;
+    for number in 0..knots.count() {
+        let first_pixel = knots.first_pixel(number);
+        walker.add_knot(knots.gather(number, detail)?, first_pixel);
     }
     drop(knots);
     walker.wiring.order.nodes_of_knots = walker.wiring.nodes.len();
@@ -104,7 +103,7 @@ pub(in crate::analysis) fn wire(
         monitor.check()?;
         walker.leave_by(port);
     }
-    walker.walk_rings();
+    scratch.rows.iter().for_each(|&row| walker.walk_rings(row));
     Ok(walker.wiring)
 }
 
@@ -137,6 +136,7 @@ impl Walker<'_> {
         if is_thickening {
             return;
         }
+        self.wiring.sketches.extend(knot.is_sketch.then_some(node));
         self.add_node(knot.pixels[0], knot.degree(), first_pixel);
         for &(one, other) in &knot.loops {
             let start = self.wiring.points.len();
@@ -202,28 +202,22 @@ impl Walker<'_> {
         self.add_branch(self.node_of(port), self.node_of(arrival), start);
     }
 
-    /// What is left of the lines once every node's branches have been walked.
-    fn walk_rings(&mut self) {
+    /// Walks the rings that start in a row, which are what is left once every node's branches are done.
+    fn walk_rings(&mut self, row: usize) {
         let stride = self.lines.shape().words_per_row();
         let height = self.lines.shape().height();
-        for index in 0..self.lines.words().len() {
-            while let Some(bit) = set_bits(self.lines.words()[index]).next() {
-                let row = index / stride;
-                let first =
-                    [index % stride * 64 + bit, row % height, row / height].map(|at| at as u32);
-                let node = self.wiring.nodes.len();
-                let start = self.wiring.points.len();
-                put(&mut self.lines, first, false);
-                self.add_node(first, 2, first);
-                self.wiring.points.push(first);
-                self.follow(
-                    first,
-                    cells(self.links(first))
-                        .next()
-                        .expect("a line's pixel has two links"),
-                );
-                self.add_branch(node, node, start);
-            }
+        let mut searched = row * stride;
+        while let Some(index) = first_nonzero(&self.lines.words()[..(row + 1) * stride], searched) {
+            searched = index;
+            let x = index % stride * 64 + self.lines.words()[index].trailing_zeros() as usize;
+            let first = [x, row % height, row / height].map(|at| at as u32);
+            let node = self.wiring.nodes.len();
+            let start = self.wiring.points.len();
+            put(self.lines, first, false);
+            self.add_node(first, 2, first);
+            self.wiring.points.push(first);
+            self.follow(first, self.links(first).trailing_zeros() as usize);
+            self.add_branch(node, node, start);
         }
     }
 

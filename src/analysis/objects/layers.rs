@@ -8,21 +8,34 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use crate::Connectivity;
-use crate::analysis::runs::Runs;
+use crate::analysis::runs::{Runs, map_shares};
 use crate::analysis::sets::Components;
+
+const LATEST_PAIRS: usize = 1 << 11;
+/// Any odd factor would do, to give a pair and its reverse different slots.
+const SPREAD: usize = 61;
 
 /// The layer of each object. Objects are coloured, not whole labels: a thousand lines drawn over each
 /// other all touch, but their pieces form a map that a handful of colours will do for.
 pub(super) fn assign(runs: &Runs, objects: &Components) -> Vec<usize> {
-    let mut touching = vec![Vec::new(); objects.count];
-    let mut known = FxHashSet::default();
-    runs.each_contact(Connectivity::Eight, |earlier, later| {
-        let [one, other] = [earlier, later].map(|run| objects.of[run]);
-        if one != other && known.insert((one.min(other), one.max(other))) {
-            touching[one].push(other);
-            touching[other].push(one);
-        }
+    let shares = map_shares(runs.shares(), |rows| {
+        let mut pairs = FxHashSet::default();
+        // Two objects touch in row after row, so a small table of the latest pairs spares most hashing.
+        let mut latest = [(0, 0); LATEST_PAIRS];
+        runs.each_contact(rows, Connectivity::Eight, |earlier, later| {
+            let pair @ (one, other) = (objects.of[earlier], objects.of[later]);
+            let slot = &mut latest[(one * SPREAD + other) % LATEST_PAIRS];
+            if std::mem::replace(slot, pair) != pair && one != other {
+                pairs.insert((one.min(other), one.max(other)));
+            }
+        });
+        pairs
     });
+    let mut touching = vec![Vec::new(); objects.count];
+    for (one, other) in FxHashSet::from_iter(shares.into_iter().flatten()) {
+        touching[one].push(other);
+        touching[other].push(one);
+    }
     colour(&touching)
 }
 

@@ -3,6 +3,7 @@
 //! An object is a connected piece of one label. Where holes are to be filled it also holds the pieces
 //! of that label which lie in its holes. Once filled, objects can overlap.
 
+mod gaps;
 mod layers;
 mod parts;
 
@@ -10,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use parts::{Grouping, Place};
 
-use super::clean::{Cleaned, Cleaner};
-use super::neighbours::check_extent;
-use super::runs::{Phase, Runs};
+use super::clean::{Cleaned, Cleaner, FillHoles};
+use super::neighbours::{Point, check_extent};
+use super::runs::Runs;
 use super::sets::{Components, DisjointSets};
 use super::spans::{Bounds, Span, pixels_in};
 use crate::job::Monitor;
@@ -40,7 +41,7 @@ struct Object {
 
 impl<'a> Objects<'a> {
     pub(crate) fn of(labels: &'a Labels) -> Result<Self, Error> {
-        Self::find(labels, false, false)
+        Self::find(labels, None)
     }
 
     /// Cleans each label as if it were alone in the frame.
@@ -49,48 +50,62 @@ impl<'a> Objects<'a> {
         cleaner: &Cleaner,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        if !cleaner.is_active() {
-            return Self::of(labels);
+        let mut objects = Self::find(labels, cleaner.is_active().then_some(cleaner))?;
+        if !cleaner.fills() {
+            return Ok(objects);
         }
-        let mut objects = Self::find(labels, cleaner.slices, cleaner.fills())?;
-        objects.list.retain(|object| {
-            let may_hold_islands = cleaner.fills() && object.has_gaps();
-            let is_one_piece = cleaner.connectivity == Connectivity::Eight && !may_hold_islands;
-            let is_speck = is_one_piece && object.pixels < cleaner.min_object;
-            if is_speck {
-                objects.cleaned.objects_removed += 1;
-                objects.cleaned.pixels_removed += object.pixels;
+        let groups = Vec::from_iter((0..objects.list.len()).map(|index| vec![index]));
+        let fill = |index: usize| objects.filled(&objects.list[index], cleaner, monitor);
+        let changes = objects.map_groups(&groups, true, monitor, fill)?;
+        for (object, change) in objects.list.iter_mut().zip(changes) {
+            if let Some((holes, spans)) = change {
+                let pixels = pixels_in(&spans);
+                objects.cleaned.holes_filled += holes;
+                objects.cleaned.pixels_filled += pixels - object.pixels;
+                object.spans = spans;
+                object.pixels = pixels;
+                object.is_filled = true;
             }
-            !is_speck
-        });
-
-        // All others are now clean, and need no box for it.
-        let may_change = |object: &Object| {
-            let may_hold_specks =
-                cleaner.connectivity == Connectivity::Four && cleaner.min_object > 1;
-            may_hold_specks || cleaner.fills() && object.has_gaps()
-        };
-        let doubtful = (0..objects.list.len()).filter(|&index| may_change(&objects.list[index]));
-        let doubtful = Vec::from_iter(doubtful);
-        let groups = Vec::from_iter(doubtful.iter().map(|&index| vec![index]));
-        let changes = objects.map_groups(&groups, true, monitor, |place, mut mask| {
-            let cleaned = cleaner.clean(&mut mask, monitor)?;
-            let is_changed = cleaned != Cleaned::default();
-            Ok(is_changed.then(|| (cleaned, spans_in_frame(place, &mask))))
-        })?;
-        for (index, change) in doubtful.into_iter().zip(changes) {
-            let Some((cleaned, spans)) = change else {
-                continue;
-            };
-            objects.cleaned.add(cleaned);
-            let Object { label, layer, .. } = objects.list[index];
-            objects.list[index] = Object {
-                is_filled: cleaned.holes_filled > 0,
-                ..Object::new(label, layer, spans)
-            };
         }
-        objects.list.retain(|object| object.pixels > 0);
         Ok(objects)
+    }
+
+    /// If an object has holes to fill: their number, and its spans without them.
+    fn filled(
+        &self,
+        object: &Object,
+        cleaner: &Cleaner,
+        monitor: Monitor,
+    ) -> Result<Option<(u64, Vec<Span>)>, Error> {
+        let planar = cleaner.slices || !self.shape().is_volume();
+        let mut holes = gaps::holes(&object.spans, cleaner.connectivity, planar);
+        let spans_of =
+            |hole: &[usize]| Vec::from_iter(hole.iter().map(|&it| gaps::gap(&object.spans, it)));
+        match cleaner.fill_holes {
+            FillHoles::None => holes.clear(),
+            FillHoles::UpTo(most) => holes.retain(|hole| pixels_in(&spans_of(hole)) <= most),
+            FillHoles::Auto if !holes.is_empty() => {
+                let (origin, shape) = self.box_around(object.bounds);
+                let mut mask = Mask::try_new(shape)?;
+                object.paint(origin, &mut mask);
+                let mut in_box = Vec::from_iter(holes.iter().map(|hole| spans_of(hole)));
+                in_box
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|it| *it = it.relative_to(origin));
+                let in_box = Vec::from_iter(in_box.iter().map(Vec::as_slice));
+                let mut are_small = cleaner.fill_small(&mut mask, &in_box, monitor)?.into_iter();
+                holes.retain(|_| are_small.next() == Some(true));
+            }
+            FillHoles::Auto | FillHoles::All => {}
+        }
+        let count = holes.len() as u64;
+        Ok((count > 0).then(|| {
+            (
+                count,
+                gaps::closed(&object.spans, holes.into_iter().flatten()),
+            )
+        }))
     }
 
     /// That of the frame.
@@ -111,69 +126,96 @@ impl<'a> Objects<'a> {
     /// The pixels that any object holds.
     pub(crate) fn mask(&self) -> Result<Mask, Error> {
         let mut mask = Mask::try_new(self.labels.shape())?;
-        let spans = self.list.iter().flat_map(|object| &object.spans);
-        spans.for_each(|span| span.paint(&mut mask));
+        self.list
+            .iter()
+            .for_each(|object| object.paint([0; 3], &mut mask));
         Ok(mask)
     }
 
-    fn find(labels: &'a Labels, slices: bool, with_islands: bool) -> Result<Self, Error> {
+    /// Also drops the cleaner's specks.
+    fn find(labels: &'a Labels, cleaner: Option<&Cleaner>) -> Result<Self, Error> {
         check_extent(labels.shape())?;
         let labelled = labels.rows_and_runs();
         let label_of = |run: usize| labelled[run].1.label;
-        let runs = Runs::from_rows(labels.shape(), |row, spans| {
+        let runs = Runs::from_rows(labels.shape(), labelled.len(), |row, spans| {
             let in_row = labelled[spans.len()..].iter().take_while(|it| it.0 == row);
             spans.extend(in_row.map(|(_, run)| run.start..run.end));
         });
-        let runs = runs.planar(slices);
+        let runs = runs.planar(cleaner.is_some_and(|it| it.slices));
+        let pieces =
+            |connectivity| runs.components_where(connectivity, |a, b| label_of(a) == label_of(b));
+        let mut objects = pieces(Connectivity::Eight);
 
-        let mut sets = DisjointSets::new(runs.len());
-        runs.each_contact(Connectivity::Eight, |earlier, later| {
-            if label_of(earlier) == label_of(later) {
-                sets.join(earlier, later);
+        let mut cleaned = Cleaned::default();
+        let in_speck = match cleaner.filter(|it| it.min_object > 1) {
+            None => vec![false; runs.len()],
+            Some(it) if it.connectivity == Connectivity::Eight => {
+                find_specks(&runs, &objects, it.min_object, &mut cleaned)
             }
-        });
-        let mut objects = sets.into_components();
-        if with_islands {
+            Some(it) => find_specks(&runs, &pieces(it.connectivity), it.min_object, &mut cleaned),
+        };
+        if cleaner.is_some_and(Cleaner::fills) {
             adopt_islands(&runs, label_of, &mut objects);
         }
 
         let mut span_counts = vec![0; objects.count];
         objects.of.iter().for_each(|&it| span_counts[it] += 1);
-        let mut found: Vec<(i64, Vec<Span>)> = Vec::with_capacity(objects.count);
+        let layers = layers::assign(&runs, &objects);
+        let mut list = Vec::with_capacity(objects.count);
         runs.iter().for_each(|(run, xs, y, z)| {
-            let object = objects.of[run];
-            if object == found.len() {
-                found.push((label_of(run), Vec::with_capacity(span_counts[object])));
+            let number = objects.of[run];
+            if number == list.len() {
+                list.push(Object {
+                    label: label_of(run),
+                    layer: layers[number],
+                    spans: Vec::with_capacity(span_counts[number]),
+                    bounds: Bounds::EMPTY,
+                    pixels: 0,
+                    is_filled: false,
+                });
             }
-            found[object].1.push(Span::new(xs, y, z));
+            if !in_speck[run] {
+                list[number].spans.push(Span::new(xs, y, z));
+            }
         });
-        let found = found.into_iter().zip(layers::assign(&runs, &objects));
-        let list = found.map(|((label, spans), layer)| Object::new(label, layer, spans));
+        list.retain(|object| !object.spans.is_empty());
+        for object in &mut list {
+            object.bounds = Bounds::of_spans(&object.spans);
+            object.pixels = pixels_in(&object.spans);
+        }
         Ok(Self {
             labels,
-            list: list.collect(),
-            cleaned: Cleaned::default(),
+            list,
+            cleaned,
         })
     }
 }
 
 impl Object {
-    fn new(label: i64, layer: usize, spans: Vec<Span>) -> Self {
-        Self {
-            label,
-            layer,
-            bounds: Bounds::of_spans(&spans),
-            pixels: pixels_in(&spans),
-            spans,
-            is_filled: false,
+    /// Draws it into a box that starts at `origin`.
+    fn paint(&self, origin: Point, mask: &mut Mask) {
+        for span in &self.spans {
+            span.relative_to(origin).paint(mask);
         }
     }
+}
 
-    /// Whether some row holds two of its spans. Without that it has neither a hole nor an island.
-    fn has_gaps(&self) -> bool {
-        let mut pairs = self.spans.array_windows();
-        pairs.any(|[one, next]| (one.y, one.z) == (next.y, next.z))
+/// For each run, whether its piece has fewer than `min_object` pixels. Those pieces are counted.
+fn find_specks(
+    runs: &Runs,
+    pieces: &Components,
+    min_object: u64,
+    cleaned: &mut Cleaned,
+) -> Vec<bool> {
+    let mut sizes = vec![0; pieces.count];
+    for (run, &piece) in pieces.of.iter().enumerate() {
+        sizes[piece] += runs.span(run).len() as u64;
     }
+    for size in sizes.iter().filter(|&&size| size < min_object) {
+        cleaned.objects_removed += 1;
+        cleaned.pixels_removed += size;
+    }
+    pieces.of.iter().map(|&it| sizes[it] < min_object).collect()
 }
 
 /// Merges each piece that lies in a hole of its own label into the piece around it, since filling may
@@ -185,17 +227,15 @@ impl Object {
 fn adopt_islands(runs: &Runs, label_of: impl Fn(usize) -> i64, pieces: &mut Components) {
     let mut bounds = vec![Bounds::EMPTY; pieces.count];
     let mut first_runs = Vec::with_capacity(pieces.count);
-    for (_, _, row) in runs.rows() {
+    for (y, z, row) in runs.rows() {
         for run in row.clone() {
-            if pieces.of[run] == first_runs.len() {
+            let piece = pieces.of[run];
+            if piece == first_runs.len() {
                 first_runs.push((run, row.start));
             }
+            bounds[piece] = bounds[piece].union(Bounds::of_span(Span::new(runs.span(run), y, z)));
         }
     }
-    runs.iter().for_each(|(run, xs, y, z)| {
-        let piece = &mut bounds[pieces.of[run]];
-        *piece = piece.union(Bounds::of_span(Span::new(xs, y, z)));
-    });
 
     let mut sets = DisjointSets::new(pieces.count);
     // Each label's latest run, among those from the start of the current row up to `scanned`.
@@ -214,13 +254,4 @@ fn adopt_islands(runs: &Runs, label_of: impl Fn(usize) -> i64, pieces: &mut Comp
     let merged = sets.into_components();
     pieces.of.iter_mut().for_each(|it| *it = merged.of[*it]);
     pieces.count = merged.count;
-}
-
-/// The foreground of a part's mask, in the frame's coordinates.
-fn spans_in_frame(place: &Place, mask: &Mask) -> Vec<Span> {
-    let [left, top, front] = place.origin.map(|at| at as usize);
-    let runs = Runs::of(mask, Phase::Foreground);
-    runs.iter()
-        .map(|(_, xs, y, z)| Span::new(left + xs.start..left + xs.end, top + y, front + z))
-        .collect()
 }

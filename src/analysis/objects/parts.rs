@@ -9,19 +9,21 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Object, Objects};
-use crate::analysis::neighbours::Point;
+use crate::analysis::neighbours::{Point, nonzero_words};
 use crate::analysis::spans::Bounds;
 use crate::job::Monitor;
 use crate::{Error, Labels, Mask, Shape};
 
 /// What it costs to start on a part, as so many words of its box.
 const START_WORDS: usize = 1 << 10;
+/// With this many of its pixels to each word of its box, an object hardly notices what the box costs.
+const PIXELS_PER_WORD: u64 = 8;
 /// A frame of at most this many words is not worth waking the thread pool for.
 const SERIAL_WORDS: usize = 1 << 12;
 /// Parts of more words take turns, which bounds the memory. Each keeps the threads busy by itself.
 const MOST_WORDS_AT_ONCE: usize = 1 << 23;
 
-/// Which objects share a part. It changes the speed, and no result.
+/// Which objects share a part. It changes the speed, and no skeleton, radius or graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Grouping {
     /// None do.
@@ -71,8 +73,7 @@ impl Place<'_> {
         let [left, top, front] = self.origin.map(|at| at as usize);
         let stride = self.shape.words_per_row();
         let shift = (left % 64) as u32;
-        let words = part.words().iter().enumerate();
-        for (index, &word) in words.filter(|(_, word)| **word != 0) {
+        for (index, word) in nonzero_words(part.words()) {
             let row = index / stride;
             let height = self.shape.height();
             let target = whole.row_mut(top + row % height, front + row / height);
@@ -98,14 +99,32 @@ impl Objects<'_> {
         monitor: Monitor,
         work: impl Fn(&Place, Mask) -> Result<T, Error> + Sync,
     ) -> Result<Vec<T>, Error> {
-        let in_parallel = grouping != Grouping::Fewest;
-        self.map_groups(&self.groups(grouping), in_parallel, monitor, work)
+        let groups = self.groups(grouping);
+        self.map_groups(&groups, grouping != Grouping::Fewest, monitor, |number| {
+            let group = &groups[number];
+            let (origin, shape) = self.box_around(self.bounds(group));
+            let mut mask = Mask::try_new(shape)?;
+            group
+                .iter()
+                .for_each(|&it| self.list[it].paint(origin, &mut mask));
+            let first = group.first().map(|&it| &self.list[it]);
+            let place = Place {
+                origin,
+                shape,
+                label: first.filter(|_| group.len() == 1).map(|it| it.label),
+                layer: first.map_or(0, |object| object.layer),
+                labels: self.labels,
+            };
+            work(&place, mask)
+        })
     }
 
     fn groups(&self, grouping: Grouping) -> Vec<Vec<usize>> {
         let deserves_a_box = |object: &Object| match grouping {
             Grouping::Alone => true,
-            Grouping::Cheapest => self.cost(object.bounds) as u64 <= object.pixels,
+            Grouping::Cheapest => {
+                self.cost(object.bounds) as u64 * PIXELS_PER_WORD <= object.pixels
+            }
             Grouping::Fewest => false,
         };
         let mut filled = Vec::new();
@@ -148,7 +167,7 @@ impl Objects<'_> {
     }
 
     /// The origin and shape of the box for objects within these bounds.
-    fn box_around(&self, bounds: Bounds) -> (Point, Shape) {
+    pub(super) fn box_around(&self, bounds: Bounds) -> (Point, Shape) {
         let frame = self.labels.shape();
         if bounds == Bounds::EMPTY {
             return ([0; 3], frame);
@@ -159,39 +178,24 @@ impl Objects<'_> {
         (with_margin.low, frame.resized(extent))
     }
 
-    /// The results are in the order of the groups, which are lists of objects.
+    /// Calls `work` with the number of each group, which is a list of objects. The results are in order.
     pub(super) fn map_groups<T: Send>(
         &self,
         groups: &[Vec<usize>],
         in_parallel: bool,
         monitor: Monitor,
-        work: impl Fn(&Place, Mask) -> Result<T, Error> + Sync,
+        work: impl Fn(usize) -> Result<T, Error> + Sync,
     ) -> Result<Vec<T>, Error> {
         let members = |group: usize| groups[group].iter().map(|&index| &self.list[index]);
-        let boxes = Vec::from_iter(groups.iter().map(|it| self.box_around(self.bounds(it))));
+        let words = |group: usize| self.cost(self.bounds(&groups[group]));
         let run = |group: usize| {
             monitor.check()?;
-            let (origin, shape) = boxes[group];
-            let mut mask = Mask::try_new(shape)?;
-            for span in members(group).flat_map(|object| &object.spans) {
-                span.relative_to(origin).paint(&mut mask);
-            }
-            let first = members(group).next();
-            let place = Place {
-                origin,
-                shape,
-                label: first
-                    .filter(|_| groups[group].len() == 1)
-                    .map(|it| it.label),
-                layer: first.map_or(0, |object| object.layer),
-                labels: self.labels,
-            };
-            Ok((group, work(&place, mask)?))
+            Ok((group, work(group)?))
         };
 
         let in_parallel = in_parallel && self.labels.shape().words() > SERIAL_WORDS;
-        let (mut shared, in_turn): (Vec<_>, Vec<_>) = (0..groups.len())
-            .partition(|&group| in_parallel && boxes[group].1.words() <= MOST_WORDS_AT_ONCE);
+        let (mut shared, in_turn): (Vec<_>, Vec<_>) =
+            (0..groups.len()).partition(|&group| in_parallel && words(group) <= MOST_WORDS_AT_ONCE);
         let mut results = in_turn
             .into_iter()
             .map(run)
