@@ -157,8 +157,11 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
     }
 }
 
+/// Keys are sorted, so that a reader finds them in one order whether or not its parser keeps order.
 pub fn print_json(record: &impl serde::Serialize) -> Result<(), Failure> {
-    print(serde_json::to_string(record).expect("records have only text for keys") + "\n")
+    let mut value = serde_json::to_value(record).expect("records have only text for keys");
+    value.sort_all_objects();
+    print(format!("{value}\n"))
 }
 
 fn beside_bar<T>(write: impl FnOnce() -> T) -> T {
