@@ -91,6 +91,16 @@ fn damage_is_refused_by_name() {
             vec![(".zarray", array("[9999999, 9999999]", "[2, 2]", 0))],
             "--max-pixels",
         ),
+        (
+            vec![
+                (".zarray", array("[0, 2, 2]", "[1, 2, 2]", 0)),
+                (
+                    ".zattrs",
+                    br#"{"_ARRAY_DIMENSIONS": ["t", "y", "x"]}"#.into(),
+                ),
+            ],
+            "no time point",
+        ),
         (vec![(".zarray", b"{".into())], ".zarray"),
         (
             vec![

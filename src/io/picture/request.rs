@@ -60,6 +60,9 @@ impl Request<'_> {
     /// The channel and the time point to read. The option picks along whichever has several.
     pub fn pick_channel_or_time(&self, channels: usize, times: usize) -> io::Result<[usize; 2]> {
         match (channels, times, self.channel) {
+            (0, ..) | (_, 0, _) => {
+                refuse!("the file has no channel or no time point, and so no picture")
+            }
             (_, 1, _) => Ok([self.pick_channel(channels)?, 0]),
             (1, _, None) => {
                 refuse!(

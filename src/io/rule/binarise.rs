@@ -79,12 +79,13 @@ impl Survey {
         };
         self.tone.add_visible(&values.tone, counted, span.copies());
         self.alpha.add(&values.alpha, span.copies());
+        // A span's count fits 16 bits, in which the sum vectorises well.
+        const _: () = assert!(SPAN_PIXELS <= u16::MAX as usize);
         let hidden = values
             .visible
             .iter()
-            .filter(|visible| **visible == 0)
-            .count();
-        self.visible += (span.pixels - hidden) as u64 * span.copies();
+            .fold(0u16, |sum, &visible| sum.wrapping_add((1 ^ visible).into()));
+        self.visible += (span.pixels as u64 - u64::from(hidden)) * span.copies();
         if Texture::samples(span, shape) {
             self.texture
                 .add(&values.tone, &values.visible, span.copies());

@@ -10,7 +10,7 @@ use crate::Shape;
 use crate::io::picture::Span;
 
 /// About so many pixels are sampled.
-const SAMPLE_PIXELS: u64 = 1 << 18;
+const SAMPLE_PIXELS: u64 = 1 << 16;
 /// Of a very large picture, one span in so many is sampled all the same, since it may be sparse.
 const SPARSEST_SAMPLE: u64 = 64;
 /// A run on a slope counts as graded up to this length, as in a picture that was enlarged.
@@ -67,7 +67,12 @@ impl Texture {
         let mut before = None;
         let mut rest = values;
         while let Some(value) = rest.first().map(|value| value.to_f64()) {
-            let length = same_length(rest).max(1);
+            // In tone most runs are one pixel long, and so is each NaN.
+            let length = if rest.get(1) == rest.first() {
+                same_length(rest)
+            } else {
+                1
+            };
             rest = &rest[length..];
             self.note(value, length as u64 * times);
             let after = rest.first().map(|value| value.to_f64());
