@@ -76,7 +76,7 @@ impl Product {
     }
 
     pub fn is_file_name(path: &Path) -> bool {
-        Format::from_path(path).is_ok() || GraphFormat::from_path(path).is_ok()
+        is_writable_name(path) || GraphFormat::from_path(path).is_ok()
     }
 
     /// Fails unless the extension and `--format` agree on a format that suits. `None` is a folder.
@@ -89,7 +89,9 @@ impl Product {
             Self::Skeleton { format, .. } => format,
             Self::Overlay | Self::Radius => None,
         };
-        let Some(format) = agree(given, path, |path| Format::from_path(path))? else {
+        // The extension of a format that is never written cannot contradict `--format`.
+        let deciding = path.filter(|path| given.is_none() || is_writable_name(path));
+        let Some(format) = agree(given, deciding, |path| Format::from_path(path))? else {
             return Ok(());
         };
         let name = path.map_or_else(
@@ -213,6 +215,11 @@ impl Product {
         let writer = simplify.map_or(writer, |tolerance| writer.simplify(tolerance));
         Some(axis.map_or(writer, |axis| writer.axis(axis)))
     }
+}
+
+/// Whether the extension is that of a raster format that can be written.
+pub fn is_writable_name(path: &Path) -> bool {
+    Format::from_path(path).is_ok_and(|named| Format::writable().any(|it| it == named))
 }
 
 /// The format that `--format` and a file's extension ask for, if either does.

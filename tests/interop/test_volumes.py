@@ -214,3 +214,11 @@ def test_zarr_in_batches_and_never_over_its_input(tmp_path):
     for reading in source, source / "mask":
         assert "would replace" in run(reading, source).stderr
     np.testing.assert_array_equal(zarr.open_array(source / "mask")[...], IMAGE)
+
+
+def test_the_format_flag_overrides_an_odd_name(tmp_path):
+    np.save(tmp_path / "a.npy", IMAGE)
+    for mask, flags in (IMAGE, []), (~IMAGE, ["--invert"]):
+        copy = zarr.open_array(convert(tmp_path / "a.npy", "out", "--format", "zarr", *flags))
+        np.testing.assert_array_equal(copy[...], mask)
+    assert_reads(convert(tmp_path / "a.npy", "out.map", "--format", "png"), IMAGE)

@@ -4,11 +4,12 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use wirethin::io::{Format, is_supported};
+use wirethin::io::is_supported;
 
 use super::{Place, is_dash};
 use crate::console::{self, counted};
 use crate::failure::{Failure, usage};
+use crate::product::is_writable_name;
 
 pub struct Inputs {
     pub places: Vec<Place>,
@@ -64,8 +65,7 @@ fn images_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
         let entry = entry?;
         if !entry.file_name().as_encoded_bytes().starts_with(b".") {
             let path = entry.path();
-            let is_named = Format::from_path(&path)
-                .is_ok_and(|named| Format::writable().any(|it| it == named));
+            let is_named = is_writable_name(&path);
             let is_image =
                 !is_sidecar(&path) && (is_named && !path.is_dir() || is_supported(&path));
             if is_image {

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf, is_separator};
 use identity::Identity;
 pub use inputs::Inputs;
 
-use wirethin::io::{Format, data_file_of};
+use wirethin::io::{Format, data_file_of, is_supported};
 
 use crate::failure::{Failure, usage};
 use crate::product::Product;
@@ -83,9 +83,10 @@ impl<'a> Destination<'a> {
         per_label: bool,
     ) -> Result<Self, Failure> {
         let flag = product.flag();
+        // A Zarr is a folder, but one output. Under another name, only an earlier one shows that.
         let is_zarr = !inputs.is_batch
-            && Format::from_path(path).is_ok_and(Format::is_folder)
-            && product.named_format(path).is_some();
+            && product.named_format(path).is_some_and(Format::is_folder)
+            && (Format::from_path(path).is_ok() || is_supported(path));
         let is_folder = !is_dash(path)
             && !is_zarr
             && (path.to_string_lossy().ends_with(is_separator)
