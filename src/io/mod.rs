@@ -50,7 +50,9 @@ pub use atomic::{check_writable, remove_unfinished_files, write_atomically};
 pub use dispatch::{data_file_of, is_supported};
 pub use format::{ContentKind, Format};
 pub use geometry::Geometry;
-pub use graph::{GraphFormat, GraphWarning, GraphWriter};
+pub use graph::{AnyGraph, GraphFile, GraphFormat, GraphWarning, GraphWriter};
+#[doc(hidden)]
+pub use graph::{Columns, FittedColumns};
 pub use read::{Loaded, Reader};
 pub use rule::{Rule, Threshold};
 pub use sample::Sample;

@@ -4,6 +4,7 @@ mod cycles;
 mod join;
 mod knots;
 mod lines;
+mod measures;
 mod walk;
 
 use std::ops::Range;
@@ -98,12 +99,12 @@ pub struct Branch {
 /// tunnels; a cavity leaves no trace in the graph.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
-    shape: Shape,
-    spacing: [f64; 3],
-    nodes: Vec<Node>,
-    branches: Vec<Branch>,
-    points: Vec<Point>,
-    radii: Vec<f32>,
+    pub(crate) shape: Shape,
+    pub(crate) spacing: [f64; 3],
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) branches: Vec<Branch>,
+    pub(crate) points: Vec<Point>,
+    pub(crate) radii: Vec<f32>,
 }
 
 impl Graph {

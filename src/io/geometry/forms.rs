@@ -13,7 +13,7 @@ const LENGTH_BITS: usize = 0b111;
 /// The code of a transform to the scanner's own coordinates.
 const SCANNER: i64 = 1;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(in crate::io) struct Forms {
     /// `qform_code` and `sform_code`; 0 for a transform that is absent.
     pub codes: [i64; 2],

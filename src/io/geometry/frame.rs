@@ -1,7 +1,7 @@
 //! Affine maps from pixels to the world.
 
 /// An affine map from pixel centres to the world.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(in crate::io) struct Frame {
     /// One step along x, y and z.
     pub axes: [[f64; 3]; 3],

@@ -6,7 +6,7 @@ use super::units::METRES_PER_FOOT;
 use super::wkt::{System, UTM_NORTH, UTM_SOUTH, UTM_ZONES, WEB_MERCATOR};
 
 /// The tags as the input had them, so that the output repeats them exactly.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(in crate::io) struct GeoTags {
     pub pixel_scale: Vec<f64>,
     pub tie_points: Vec<f64>,

@@ -5,6 +5,7 @@ mod frame;
 mod map;
 mod respace;
 mod segments;
+mod state;
 mod units;
 mod wkt;
 
@@ -44,7 +45,7 @@ pub struct Geometry {
 }
 
 /// TIFF's resolution tags where they are no calibration, kept so that a TIFF output repeats them.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(super) struct Resolution {
     pub density: [f64; 2],
     /// The value of the tag ResolutionUnit.
@@ -52,7 +53,7 @@ pub(super) struct Resolution {
 }
 
 /// How a Zarr input was laid out, so that a Zarr output matches it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(super) struct ZarrStyle {
     pub version_3: bool,
     pub ome: bool,

@@ -6,7 +6,7 @@ type Note = (String, String);
 const LABEL: &str = "LabelValue";
 const LAYER: &str = "Layer";
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(in crate::io) struct Segments {
     /// The keys that start with `Segmentation_`.
     general: Vec<Note>,

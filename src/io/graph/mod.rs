@@ -1,4 +1,4 @@
-//! Writing graphs: one file a format.
+//! Writing graphs, one file a format, and reading their JSON back.
 
 mod csv;
 mod export;
@@ -7,6 +7,7 @@ mod geojson;
 mod json;
 mod lines;
 mod properties;
+mod read;
 mod simplify;
 mod svg;
 mod swc;
@@ -22,6 +23,7 @@ use export::Export;
 use format::Coordinates;
 pub use format::GraphFormat;
 use lines::Lines;
+pub use read::{AnyGraph, Columns, FittedColumns, GraphFile};
 pub use warning::GraphWarning;
 
 use super::atomic::{check_writable, write_atomically};
