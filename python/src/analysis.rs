@@ -1,13 +1,12 @@
-//! Radii, graphs and validation.
+//! Radii, the medial axis and validation.
 
 use std::time::Instant;
 
-use numpy::{PyArray1, PyReadonlyArrayDyn, PyUntypedArray};
+use numpy::{PyReadonlyArray1, PyReadonlyArrayDyn, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 use wirethin::Mask;
-use wirethin::analysis::Graph;
 
+use crate::call::Call;
 use crate::canvas::{filled, painted};
 use crate::figures::Figures;
 use crate::process::Process;
@@ -33,7 +32,7 @@ pub fn radii<'py>(
     let view = View::of(object)?;
     let skeleton = View::of(skeleton)?;
     let per_label = settings.per_label;
-    filled(object, |canvas: &mut [f32]| {
+    filled(object.py(), object.shape(), |canvas: &mut [f32]| {
         settings.run(object.py(), view.shape(), |pipeline| {
             let output = pipeline
                 .radii(true)
@@ -55,7 +54,7 @@ pub fn rebuild<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let view = View::of(skeleton)?;
     let radii = radii.as_slice()?;
-    let (object, ()) = painted(skeleton, |canvas| {
+    let (object, ()) = painted(skeleton.py(), skeleton.shape(), |canvas| {
         settings.run(skeleton.py(), view.shape(), |pipeline| {
             let skeleton = view.mask()?;
             let radii: Vec<f32> = flat_indices(&skeleton).map(|index| radii[index]).collect();
@@ -65,67 +64,36 @@ pub fn rebuild<'py>(
     Ok(object)
 }
 
-/// The graph of `skeleton`, or of what thinning `object` leaves.
+/// The medial axis, and each pixel's distance to the background if that is asked for.
 #[pyfunction]
-pub fn trace<'py>(
-    object: &Array<'py>,
-    skeleton: Option<&Array<'py>>,
-    settings: Settings<'py>,
-) -> PyResult<(Bound<'py, PyDict>, Figures)> {
-    let start = Instant::now();
-    let view = View::of(object)?;
-    let given = skeleton.map(View::of).transpose()?;
-    let per_label = settings.per_label;
-    let output = settings.run(object.py(), view.shape(), |pipeline| {
-        let pipeline = pipeline.trace(true);
-        let input = view.input(per_label)?;
-        match given {
-            Some(given) => pipeline.run_with_skeleton(input, given.mask()?),
-            None => pipeline.run(input),
-        }
+pub fn medial_axis<'py>(
+    image: &Array<'py>,
+    ranks: PyReadonlyArray1<'py, u32>,
+    wants_distances: bool,
+) -> PyResult<(Bound<'py, PyAny>, Option<Bound<'py, PyAny>>)> {
+    let py = image.py();
+    let view = View::of(image)?;
+    let ranks = ranks.as_slice()?;
+    let (axis, (mask, squares)) = painted(py, image.shape(), |canvas| {
+        Call::on(view.shape()).run(py, |_| {
+            let mask = view.mask()?;
+            let found = wirethin::analysis::medial_axis(&mask, ranks)?;
+            found.axis.paint(canvas, 1)?;
+            Ok((mask, found.squared_distances))
+        })
     })?;
-    let graph = output.graph.as_ref().expect("tracing was asked for");
-    Ok((columns(object.py(), graph)?, Figures::of(&output, start)))
-}
-
-/// One flat array for each field. Points are in z, y, x order, and `kind` indexes `kinds`.
-fn columns<'py>(py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyDict>> {
-    let columns = PyDict::new(py);
-    let nodes = graph.nodes().iter();
-    let branches = graph.branches().iter();
-    let zyx = |&[x, y, z]: &[u32; 3]| [z, y, x].map(i64::from);
-    let mut kinds = Vec::new();
-    let kind = nodes.clone().map(|node| {
-        kinds
-            .iter()
-            .position(|&name| name == node.kind.name())
-            .unwrap_or_else(|| {
-                kinds.push(node.kind.name());
-                kinds.len() - 1
-            })
-    });
-    macro_rules! set {
-        ($($name:ident: $values:expr,)*) => {
-            $(columns.set_item(stringify!($name), PyArray1::from_iter(py, $values))?;)*
-        };
+    if !wants_distances {
+        return Ok((axis, None));
     }
-    set! {
-        kind: kind,
-        position: nodes.clone().flat_map(|node| zyx(&node.position)),
-        degree: nodes.clone().map(|node| node.degree as i64),
-        radius: nodes.clone().map(|node| node.radius),
-        label: nodes.filter_map(|node| node.label),
-        source: branches.clone().map(|branch| branch.source as i64),
-        target: branches.clone().map(|branch| branch.target as i64),
-        length: branches.clone().map(|branch| branch.length),
-        mean_radius: branches.clone().map(|branch| branch.mean_radius),
-        start: branches.clone().map(|branch| branch.span.start as i64),
-        stop: branches.map(|branch| branch.span.end as i64),
-        points: graph.points().iter().flat_map(zyx),
-        radii: graph.radii().iter().copied(),
-    }
-    columns.set_item("kinds", kinds)?;
-    Ok(columns)
+    let (distances, ()) = filled(py, image.shape(), |canvas: &mut [f64]| {
+        py.detach(|| {
+            for (index, square) in flat_indices(&mask).zip(squares) {
+                canvas[index] = (square as f64).sqrt();
+            }
+        });
+        Ok(())
+    })?;
+    Ok((axis, Some(distances)))
 }
 
 /// The fields of `wirethin.Validation`.

@@ -1,5 +1,6 @@
 //! Running library code without the GIL, while the calling thread answers Ctrl-C.
 
+use std::io::{self, ErrorKind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -26,7 +27,8 @@ pub struct Watch {
 
 /// How to run one call.
 pub struct Call<'a> {
-    pub shape: Shape,
+    /// `None` if the work may be long, whatever its size.
+    pub shape: Option<Shape>,
     pub threads: Option<usize>,
     pub progress: Option<&'a Py<PyAny>>,
 }
@@ -34,7 +36,14 @@ pub struct Call<'a> {
 impl Call<'_> {
     pub fn on(shape: Shape) -> Self {
         Self {
-            shape,
+            shape: Some(shape),
+            ..Self::long()
+        }
+    }
+
+    pub fn long() -> Self {
+        Self {
+            shape: None,
             threads: None,
             progress: None,
         }
@@ -100,10 +109,10 @@ impl Call<'_> {
     }
 
     fn words(&self) -> usize {
-        self.shape
-            .width()
-            .div_ceil(64)
-            .saturating_mul(self.shape.height() * self.shape.depth())
+        self.shape.map_or(usize::MAX, |shape| {
+            let rows = shape.height() * shape.depth();
+            shape.width().div_ceil(64).saturating_mul(rows)
+        })
     }
 }
 
@@ -113,6 +122,14 @@ pub fn exception(error: Error) -> PyErr {
     match error {
         Error::OutOfMemory { .. } | Error::DeviceMemory => PyMemoryError::new_err(message),
         Error::NoAdapter | Error::Device(_) | Error::Cancelled => PyRuntimeError::new_err(message),
+        Error::File { kind, .. } => match kind {
+            // The fault is in what the file holds, or is to hold.
+            ErrorKind::InvalidData | ErrorKind::InvalidInput | ErrorKind::UnexpectedEof => {
+                PyValueError::new_err(message)
+            }
+            // PyO3 picks the subclass of `OSError`, or `MemoryError`.
+            _ => io::Error::new(kind, message).into(),
+        },
         _ => PyValueError::new_err(message),
     }
 }

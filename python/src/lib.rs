@@ -6,8 +6,12 @@ mod call;
 mod canvas;
 mod catalogue;
 mod figures;
+mod files;
+mod geometry;
+mod graph;
 mod process;
 mod settings;
+mod shapes;
 mod thin;
 mod view;
 
@@ -17,9 +21,15 @@ use pyo3::prelude::*;
 #[pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
-    use crate::analysis::{radii, rebuild, trace, validate};
+    use crate::analysis::{medial_axis, radii, rebuild, validate};
     #[pymodule_export]
     use crate::catalogue::{algorithms, devices};
+    #[pymodule_export]
+    use crate::files::{png, read, write};
+    #[pymodule_export]
+    use crate::geometry::Geometry;
+    #[pymodule_export]
+    use crate::graph::{centerlines, load_graph, measures, save_graph, trace};
     #[pymodule_export]
     use crate::thin::{hit_or_miss, plan, thin, thin_words};
 

@@ -8,6 +8,7 @@ use wirethin::pipeline::{Pipeline, Plan, Stage};
 use wirethin::{Backend, Error, Kernels, Shape};
 
 use crate::call::{Call, exception};
+use crate::geometry::Geometry;
 use crate::process::{InheritedGpu, Process};
 use crate::view::View;
 
@@ -30,6 +31,10 @@ pub struct Settings<'py> {
     slices: Option<bool>,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
+    /// A scan's, which has the spacing and its unit.
+    geometry: Option<Py<Geometry>>,
+    #[pyo3(default)]
+    is_long: bool,
 }
 
 impl Settings<'_> {
@@ -53,6 +58,17 @@ impl Settings<'_> {
         })
     }
 
+    /// As [`Settings::run`], for work that wants threads and Ctrl-C even on a small array.
+    pub fn run_long<T: Send>(
+        mut self,
+        py: Python<'_>,
+        shape: Shape,
+        work: impl FnOnce(Pipeline) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        self.is_long = true;
+        self.run(py, shape, work)
+    }
+
     /// As [`Settings::run`], and leaves it to `work` to pack the anchors.
     pub fn run_with_loose_anchors<T: Send>(
         &self,
@@ -63,7 +79,7 @@ impl Settings<'_> {
         let kernels = parse::<Kernels>(&self.kernels)?;
         let anchors = self.anchors.as_ref().map(View::of).transpose()?;
         let call = Call {
-            shape,
+            shape: (!self.is_long).then_some(shape),
             threads: self.threads,
             progress: self.progress.as_ref(),
         };
@@ -72,7 +88,8 @@ impl Settings<'_> {
         // A driver that has been started is a danger to a forked child, so one is not risked where
         // the choice is ours and it cannot pay.
         let process = Process::current(py);
-        let avoids_gpu = call.is_brief() || process.inherited_gpu != InheritedGpu::Untouched;
+        let avoids_gpu =
+            Call::on(shape).is_brief() || process.inherited_gpu != InheritedGpu::Untouched;
         if avoids_gpu && parse(&self.backend)? != Some(Backend::Gpu) {
             pipeline = pipeline.backend(Backend::Cpu);
         }
@@ -90,9 +107,13 @@ impl Settings<'_> {
         })
     }
 
-    /// The options that borrow nothing.
-    fn pipeline(&self) -> PyResult<Pipeline<'static>> {
-        Ok(Pipeline::new()
+    /// The options that need no packing.
+    fn pipeline(&self) -> PyResult<Pipeline<'_>> {
+        let pipeline = match &self.geometry {
+            Some(geometry) => Pipeline::new().geometry(&geometry.get().0),
+            None => Pipeline::new().spacing(self.spacing),
+        };
+        Ok(pipeline
             .algo(parse(&self.algo)?)
             .backend(parse(&self.backend)?)
             .fill_holes(parse(&self.fill_holes)?)
@@ -101,7 +122,6 @@ impl Settings<'_> {
             .prune(self.prune)
             .reach_edge(self.reach_edge)
             .min_branch(self.min_branch)
-            .spacing(self.spacing)
             .slices(self.slices))
     }
 }

@@ -2,17 +2,17 @@
 
 use std::time::Instant;
 
-use numpy::{PyArray1, PyReadonlyArray1, PyUntypedArray};
-use pyo3::exceptions::PyValueError;
+use numpy::{PyArray1, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
-use wirethin::{Error, Mask, Shape};
+use wirethin::{Error, Mask};
 
 use crate::call::{Call, exception};
 use crate::canvas::painted;
 use crate::figures::{Figures, advice};
 use crate::settings::Settings;
+use crate::shapes::shape_of;
 use crate::view::View;
 
 /// Thins an image, a volume or its slices; or, with `as_volumes`, each volume of a stack.
@@ -27,7 +27,7 @@ pub fn thin<'py>(
     let start = Instant::now();
     let view = View::of(array)?;
     let per_label = settings.per_label;
-    let (skeleton, (labels, figures)) = painted(array, |canvas| {
+    let (skeleton, (labels, figures)) = painted(array.py(), array.shape(), |canvas| {
         if !as_volumes {
             return settings.run(array.py(), view.shape(), |pipeline| {
                 let output = pipeline.run(view.input(per_label)?)?;
@@ -116,14 +116,6 @@ pub fn plan(shape: Vec<usize>, settings: Settings<'_>) -> PyResult<Plan> {
     })
 }
 
-fn shape_of(axes: &[usize]) -> PyResult<Shape> {
-    match *axes {
-        [height, width] => Ok(Shape::image(width, height)),
-        [depth, height, width] => Ok(Shape::volume(width, height, depth)),
-        _ => Err(PyValueError::new_err("a mask has two axes or three")),
-    }
-}
-
 #[pyfunction]
 pub fn hit_or_miss<'py>(
     array: &Bound<'py, PyUntypedArray>,
@@ -131,7 +123,7 @@ pub fn hit_or_miss<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let view = View::of(array)?;
     let kernel = kernel.parse().map_err(exception)?;
-    let (hits, ()) = painted(array, |canvas| {
+    let (hits, ()) = painted(array.py(), array.shape(), |canvas| {
         let work = |_: &_| wirethin::cpu::hit_or_miss(&view.mask()?, kernel)?.paint(canvas, 1);
         Call::on(view.shape()).run(array.py(), work)
     })?;

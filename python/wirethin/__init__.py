@@ -6,28 +6,33 @@ array([[0, 0, 0, 0, 0, 0, 0],
        [0, 1, 1, 1, 1, 1, 0],
        [0, 0, 0, 0, 0, 0, 0]])
 
-`skeletonize` replaces scikit-image's, and `wirethin.dask.thin` takes arrays beyond one machine.
+`centerlines` measures, `read` and `write` take files, and `skeletonize` and `medial_axis` replace
+scikit-image's. `wirethin.dask` takes arrays beyond one machine.
 """
 
-from types import ModuleType as _ModuleType
+import typing as _typing
 
-from ._analysis import Validation, radii, rebuild, validate
-from ._catalogue import Algorithm, Device, algorithms, devices
-from ._graph import Graph, trace
 from ._native import VERSION as _VERSION
-from ._thin import Stats, hit_or_miss, skeletonize, thin, thin_batch, thin_with_stats
+
+if _typing.TYPE_CHECKING:
+    from ._public import *  # noqa: F403
 
 __version__ = _VERSION
-__all__ = [
+__all__ = [  # noqa: F405
     "Algorithm",
     "Device",
     "Graph",
+    "Scan",
     "Stats",
     "Validation",
     "algorithms",
+    "centerlines",
     "devices",
     "hit_or_miss",
+    "load",
+    "medial_axis",
     "radii",
+    "read",
     "rebuild",
     "skeletonize",
     "thin",
@@ -35,13 +40,22 @@ __all__ = [
     "thin_with_stats",
     "trace",
     "validate",
+    "write",
 ]
 
 
-def __getattr__(name: str) -> _ModuleType:
-    # Dask is optional and slow to import, so `wirethin.dask` is loaded at its first use.
-    if name == "dask":
-        import importlib
+def __getattr__(name: str) -> _typing.Any:
+    # Names are imported at their first use. Dask is optional and slow to import. NumPy starts threads,
+    # which would take the signals that the command must answer itself.
+    from importlib import import_module
 
-        return importlib.import_module(".dask", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "dask":
+        return import_module(".dask", __name__)
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module("._public", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

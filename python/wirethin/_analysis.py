@@ -1,13 +1,13 @@
-"""Radii, and checking a skeleton."""
+"""Radii, the medial axis, and checking a skeleton."""
 
 from dataclasses import dataclass
-from typing import Literal, Unpack
+from typing import Any, Literal, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import image_or_volume, matching
+from ._arrays import image_or_volume, matching, numeric
 from ._options import Options, settings
 from ._warnings import warn_of_run
 
@@ -50,6 +50,7 @@ def radii(
     options = settings(
         array,
         None,
+        mask,
         backend="cpu",
         fill_holes=fill_holes,
         min_object=min_object,
@@ -72,7 +73,59 @@ def rebuild(
     """
     array = image_or_volume(skeleton, "the skeleton")
     sizes = matching(np.require(radii, np.float32, ["C", "A"]), "radii", array)
-    return _native.rebuild(array, sizes, settings(array, None, backend="cpu", spacing=spacing, slices=slices))
+    options = settings(array, None, skeleton, backend="cpu", spacing=spacing, slices=slices)
+    return _native.rebuild(array, sizes, options)
+
+
+@overload
+def medial_axis(
+    image: ArrayLike,
+    mask: ArrayLike | None = None,
+    return_distance: Literal[False] = False,
+    *,
+    rng: Any = None,
+) -> NDArray[np.bool_]: ...
+@overload
+def medial_axis(
+    image: ArrayLike, mask: ArrayLike | None = None, return_distance: bool = False, *, rng: Any = None
+) -> Any: ...
+def medial_axis(
+    image: ArrayLike, mask: ArrayLike | None = None, return_distance: bool = False, *, rng: Any = None
+) -> Any:
+    """scikit-image's ``medial_axis``: the same arguments, and for the same ``rng`` the same pixels.
+
+    Parameters
+    ----------
+    image
+        A 2-D array. Non-zero is foreground.
+    mask
+        Work only where this is true. Elsewhere the result is the image itself.
+    return_distance
+        Also return each pixel's distance to the background, in pixels. Unlike in `radii`, the frame is
+        no background.
+    rng
+        A seed or a ``numpy.random.Generator``, which orders the pixels that tie.
+
+    Returns
+    -------
+    A new bool array; with ``return_distance``, that and an array of float64.
+
+    Examples
+    --------
+    >>> square = np.pad(np.ones((3, 3)), 1)
+    >>> medial_axis(square, rng=0)[1:4, 1:4].astype(int).tolist()
+    [[1, 0, 1], [0, 1, 0], [1, 0, 1]]
+    """
+    whole = numeric(image, "image").astype(bool, copy=False)
+    if whole.ndim != 2:
+        raise ValueError(f"image must be 2-D, but its shape is {whole.shape}; thin takes volumes")
+    region = None if mask is None else matching(mask, "mask", whole).astype(bool, copy=False)
+    inside = whole if region is None else whole & region
+    ranks = np.random.default_rng(rng).permutation(np.count_nonzero(inside)).astype(np.uint32)
+    axis, distances = _native.medial_axis(inside, ranks, bool(return_distance))
+    if region is not None:
+        axis |= whole & ~region
+    return (axis, distances) if return_distance else axis
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,7 +162,9 @@ def validate(
     """
     array = image_or_volume(mask, "the mask", options.get("per_label", False))
     report, figures = _native.validate(
-        array, matching(skeleton, "the skeleton", array), settings(array, algo, slices=slices, **options)
+        array,
+        matching(skeleton, "the skeleton", array),
+        settings(array, algo, mask, slices=slices, **options),
     )
     warn_of_run(figures, stacklevel=2)
     return Validation(verdict=report["verdict"], message=report["message"], faults=tuple(report["faults"]))

@@ -1,6 +1,5 @@
 """The options of a run, checked and put as the compiled module takes them."""
 
-import operator
 from collections.abc import Callable
 from typing import Any, TypedDict
 
@@ -8,9 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import matching
+from ._checks import count as count
+from ._checks import length, xyz_spacing
+from ._geometry import respaced
+from ._scan import Scan
+from ._warnings import advise
 
-_LARGEST_COUNT = 2**64 - 1
 _MAX_THREADS = 1024
+_COLOUR_CHANNELS = (3, 4)
+# With a shorter side, an array is as likely a small volume as a picture.
+_SMALLEST_PICTURE = 8
 
 
 class Options(TypedDict, total=False):
@@ -20,6 +26,7 @@ class Options(TypedDict, total=False):
     fill_holes: str | int | None
     min_object: int | None
     max_iterations: int | None
+    max_num_iter: int | None
     prune: int | None
     kernels: str | None
     anchors: ArrayLike | None
@@ -34,11 +41,14 @@ class Options(TypedDict, total=False):
 def settings(
     array: NDArray[Any],
     algo: str | None,
+    given: object = None,
+    /,
     *,
     backend: str | None = None,
     fill_holes: str | int | None = None,
     min_object: int | None = None,
     max_iterations: int | None = None,
+    max_num_iter: int | None = None,
     prune: int | None = None,
     kernels: str | None = None,
     anchors: ArrayLike | None = None,
@@ -51,7 +61,10 @@ def settings(
     progress: Callable[[int], object] | None = None,
     **unknown: object,
 ) -> dict[str, Any]:
-    """The options for a run on ``array``. ``None`` leaves the library's default."""
+    """The options for a run on ``array``. ``None`` leaves the library's default.
+
+    ``given`` is the mask as the public function's caller gave it, who is the one that is warned.
+    """
     if unknown:
         known = ", ".join(sorted([*Options.__annotations__, "slices"]))
         raise TypeError(f"there is no option {min(unknown)!r}; the options are {known}")
@@ -65,18 +78,28 @@ def settings(
         raise TypeError(f"progress must be a function of the iterations done, not {progress!r}")
     if threads is not None and count(threads, "threads", least=1) > _MAX_THREADS:
         raise ValueError(f"threads must be {_MAX_THREADS} or fewer, not {threads}")
+    geometry = None
+    if isinstance(given, Scan):
+        # A file is treated as the command treats it, where one slice is an image.
+        slices = slices or None
+    elif given is not None:
+        warn_of_colour(array, stacklevel=3)
+    is_planar = array.shape[:-2] == (1,) if slices is None else bool(slices)
+    if isinstance(given, Scan):
+        geometry = respaced(given._geometry, spacing, array.ndim, slices=is_planar)
     return {
         "algo": algo,
         "backend": backend,
         "fill_holes": None if fill_holes is None else _holes(fill_holes),
         "min_object": None if min_object is None else count(min_object, "min_object"),
-        "max_iterations": None if max_iterations is None else count(max_iterations, "max_iterations"),
+        "max_iterations": _iteration_limit(max_iterations, max_num_iter),
         "prune": None if prune is None else count(prune, "prune"),
         "kernels": kernels,
         "anchors": None if anchors is None else matching(anchors, "anchors", array),
         "reach_edge": bool(reach_edge),
-        "min_branch": None if min_branch is None else float(min_branch),
-        "spacing": None if spacing is None else xyz_spacing(spacing, array.ndim, bool(slices)),
+        "min_branch": None if min_branch is None else length(min_branch, "min_branch"),
+        "spacing": None if spacing is None else xyz_spacing(spacing, array.ndim, is_planar),
+        "geometry": geometry,
         "per_label": bool(per_label),
         "slices": None if slices is None else bool(slices),
         "threads": threads,
@@ -84,31 +107,27 @@ def settings(
     }
 
 
+def warn_of_colour(array: NDArray[Any], stacklevel: int) -> None:
+    """Tells the user if what is taken for a volume is more likely a picture with channels."""
+    if array.ndim == 3 and array.shape[2] in _COLOUR_CHANNELS and min(array.shape[:2]) >= _SMALLEST_PICTURE:
+        message = (
+            f"an array of shape {array.shape} looks like a colour image, but is taken as a volume; "
+            "make a 2-D mask of it first, such as image[..., 0] > 127"
+        )
+        advise([message], stacklevel + 1)
+
+
+def _iteration_limit(max_iterations: int | None, max_num_iter: int | None) -> int | None:
+    if max_num_iter is None:
+        return None if max_iterations is None else count(max_iterations, "max_iterations")
+    if max_iterations is not None:
+        raise TypeError("max_num_iter is scikit-image's name for max_iterations; give only one of them")
+    # To scikit-image, both 0 and infinity mean no limit.
+    return None if max_num_iter == np.inf else count(max_num_iter, "max_num_iter") or None
+
+
 def _holes(fill_holes: str | int) -> str:
     # True would pass for a size of one pixel, which is not what its writer means.
     if isinstance(fill_holes, bool | np.bool_):
         raise TypeError(f"fill_holes must be 'none', 'auto', 'all' or a size in pixels, not {fill_holes!r}")
     return fill_holes if isinstance(fill_holes, str) else str(count(fill_holes, "fill_holes"))
-
-
-def count(value: int, name: str, least: int = 0) -> int:
-    """A whole number that the compiled module can hold."""
-    try:
-        number = operator.index(value)
-    except TypeError:
-        raise TypeError(f"{name} must be an integer, not {value!r}") from None
-    if number < least:
-        raise ValueError(f"{name} must be {least} or more, not {number}")
-    return min(number, _LARGEST_COUNT)
-
-
-def xyz_spacing(spacing: ArrayLike, ndim: int, slices: bool) -> tuple[float, float, float]:
-    """From one size, or one for each axis in the array's order, to x, y and z."""
-    steps = np.asarray(spacing, float)
-    axes = 2 if slices else min(ndim, 3)
-    if steps.shape not in ((), (axes,), (min(ndim, 3),)):
-        raise ValueError(f"spacing must be one number, or one for each of {axes} axes, not {spacing!r}")
-    if not ((steps > 0) & (steps < np.inf)).all():
-        raise ValueError(f"spacing must be positive and finite, not {spacing!r}")
-    x, y, z, *_ = [steps.item()] * 3 if steps.ndim == 0 else [*steps[::-1].tolist(), 1.0]
-    return (x, y, z)

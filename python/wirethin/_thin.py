@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import image_or_volume, labels_from_bits, numeric, packable
-from ._options import Options, settings
+from ._options import Options, settings, warn_of_colour
+from ._scan import Scan
 from ._warnings import warn_of_fallback, warn_of_run
 
 
@@ -50,6 +51,7 @@ def thin(
     fill_holes: str | int | None = None,
     min_object: int | None = None,
     max_iterations: int | None = None,
+    max_num_iter: int | None = None,
     prune: int | None = None,
     kernels: str | None = None,
     anchors: ArrayLike | None = None,
@@ -69,7 +71,7 @@ def thin(
     ----------
     mask
         A 2-D or 3-D array of any numeric type. Foreground is ``mask != 0``, which includes NaN.
-        Outside is background, as are the masked elements of a masked array.
+        Outside is background, as are the masked elements of a masked array. A `Scan` brings its spacing.
     algo
         A name from `algorithms`. The default is ``"guo-hall"`` in 2-D and ``"lee"`` in 3-D.
     backend
@@ -82,6 +84,8 @@ def thin(
         Before that, drop objects of fewer pixels than this.
     max_iterations
         Stop after this many iterations. With 0, nothing is thinned.
+    max_num_iter
+        The same as scikit-image has it, where 0 means no limit.
     prune
         Afterwards shorten every line by this many pixels, in 2-D only. See also ``min_branch``.
     kernels
@@ -117,10 +121,12 @@ def thin(
     options = settings(
         array,
         algo,
+        mask,
         backend=backend,
         fill_holes=fill_holes,
         min_object=min_object,
         max_iterations=max_iterations,
+        max_num_iter=max_num_iter,
         prune=prune,
         kernels=kernels,
         anchors=anchors,
@@ -145,7 +151,7 @@ def thin_with_stats(
     ('guo-hall', 360, 32)
     """
     array = image_or_volume(mask, "the mask", options.get("per_label", False))
-    skeleton, figures = _run(array, settings(array, algo, slices=slices, **options))
+    skeleton, figures = _run(array, settings(array, algo, mask, slices=slices, **options))
     return skeleton, Stats(**{field.name: figures[field.name] for field in fields(Stats)})
 
 
@@ -169,16 +175,21 @@ def thin_batch(
     >>> thin_batch(np.ones((8, 1, 9, 40))).sum(axis=(1, 2, 3)).tolist()
     [32, 32, 32, 32, 32, 32, 32, 32]
     """
-    array = numeric(masks, "the masks")
+    if "slices" in options:
+        raise TypeError("thin_batch has no option 'slices'; ndim=2 thins each image, and ndim=3 each volume")
+    array = numeric(masks, "the masks", options.get("per_label", False))
     if ndim not in (2, 3):
         raise ValueError(f"ndim must be 2 for images or 3 for volumes, not {ndim!r}")
     if array.ndim < ndim:
         raise ValueError(f"a stack of {ndim}-D masks needs {ndim} axes or more, not the shape {array.shape}")
     array = packable(array, options.get("per_label", False))
-    return _run(array, settings(array, algo, slices=ndim == 2, **options), as_volumes=ndim == 3)[0]
+    # The caller has said what the axes are, so only a scan has more to tell.
+    scan = masks if isinstance(masks, Scan) else None
+    run = settings(array, algo, scan, slices=ndim == 2, **options) | {"slices": ndim == 2}
+    return _run(array, run, as_volumes=ndim == 3)[0]
 
 
-def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np.bool_]:
+def skeletonize(image: NDArray[Any] | Scan, *, method: str | None = None) -> NDArray[np.bool_]:
     """scikit-image's ``skeletonize``: the same arguments, pixels and errors.
 
     Parameters
@@ -196,6 +207,8 @@ def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np
     -----
     As in scikit-image, ``"lee"`` can erase a whole object, such as a 4x4x100 bar. `thin` does not.
     """
+    if isinstance(image, Scan):
+        image = image.array
     if not (isinstance(image, np.ndarray) and image.dtype.kind in "biufc"):
         image = image.astype(bool, order="C", copy=False)
     if method not in {"zhang", "lee", None}:
@@ -205,9 +218,10 @@ def skeletonize(image: NDArray[Any], *, method: str | None = None) -> NDArray[np
     if image.ndim == 3 and method == "zhang":
         raise ValueError('skeletonize method "zhang" only works for 2D images.')
     array = packable(np.asarray(image))
+    warn_of_colour(array, stacklevel=2)
     algo = "skimage-lee" if method == "lee" or array.ndim == 3 else "skimage-zhang"
     skeleton, figures = _native.thin(array, settings(array, algo, slices=False))
-    # scikit-image gives no advice, and its callers have no options to follow it with.
+    # The library's advice names options, and this call has none.
     warn_of_fallback(figures, stacklevel=2)
     return skeleton
 

@@ -5,6 +5,7 @@ mod containers;
 mod damage;
 mod files;
 mod geometry;
+mod graphs;
 mod guesses;
 mod layouts;
 mod maps;

@@ -145,7 +145,10 @@ impl Document {
         if self.world.is_none() && self.unit.is_none() && spacing == [1.0; 3] {
             return Ok(Geometry::default());
         }
-        let frame = self.world.as_ref().map(|world| world.frame(self.size.len()));
+        let frame = self
+            .world
+            .as_ref()
+            .map(|world| world.frame(self.size.len()));
         Ok(Geometry {
             spacing: Some(spacing),
             unit: self.unit.clone(),
