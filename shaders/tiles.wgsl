@@ -25,7 +25,7 @@
 //    lists every tile. A tile that changes is listed for the next step, awake or not, and that step
 //    brings the other buffer up to date.
 //
-// The host defines LANES (the invocations of a workgroup), the rule's REACH, and HAS_ANCHORS.
+// The host defines LANES (the invocations of a workgroup), the rule's REACH, KEEPS_FRAME and HAS_ANCHORS.
 
 // One row of the window: 128 pixels, lowest bit westmost. `xyz` are the tile's 96. `w` holds the 16
 // pixels east of the tile and then the 16 west of it, so the row is a ring that rotates as a whole.
@@ -51,7 +51,7 @@ const MAX_VARIANTS = 1024u;
 struct Plan {
     // The tiles whose changes raise the changed flag: first x, first y, end x, end y.
     core: vec4<u32>,
-    // Two columns and two rows of pixels that are never deleted.
+    // The image's outermost columns and rows. One that this block does not hold is past its end.
     frame: vec4<u32>,
     // The image, in words. It is stored row after row.
     columns: u32,
@@ -124,7 +124,8 @@ var<workgroup> tile_last_change: atomic<u32>;
 // One bit for each of the TILES_AROUND.
 var<workgroup> tiles_to_wake: atomic<u32>;
 
-// This invocation's rows, and which of their pixels are neither anchors nor on the frame.
+// This invocation's rows, and which of their pixels are neither anchors nor on the frame. No loop runs
+// over these: drivers would leave it rolled, and keep the rows in slow indexed memory.
 var<private> rows: array<Word, ROWS>;
 var<private> unanchored: array<Word, ROWS>;
 
@@ -153,11 +154,11 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let row_in_tile = ROWS * lane - HALO;
     let top = place.y * TILE_ROWS + row_in_tile;
     let column = place.x * TILE_COLUMNS;
-    var foreground = Word();
-    for (var k = 0u; k < ROWS; k++) {
-        rows[k] = load_row(column, top + k);
-        unanchored[k] = ~anchored_row(column, top + k);
-        foreground |= rows[k];
+    var foreground = load_two_rows(0u, column, top);
+    if ROWS == 8u {
+        foreground |= load_two_rows(2u, column, top);
+        foreground |= load_two_rows(4u, column, top);
+        foreground |= load_two_rows(6u, column, top);
     }
     let passes = workgroupUniformLoad(&passes_to_run);
     // An empty window is settled from the start.
@@ -188,8 +189,11 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     }
 
     if row_in_tile < TILE_ROWS {
-        for (var k = 0u; k < ROWS; k++) {
-            store_row(column, top + k, rows[k]);
+        store_two_rows(0u, column, top);
+        if ROWS == 8u {
+            store_two_rows(2u, column, top);
+            store_two_rows(4u, column, top);
+            store_two_rows(6u, column, top);
         }
         if last_change != 0u {
             atomicMax(&tile_last_change, last_change);
@@ -247,7 +251,6 @@ fn run_pass(variant: u32, half: u32, lane: u32) -> Word {
     if REACH == 2u {
         window.above = last_but_one_rows[slot_above];
     }
-    // Not a loop, which drivers leave rolled, with the rows in slow indexed memory.
     var deleted = thin_two_rows(0u, variant, &window, below);
     if ROWS == 8u {
         deleted |= thin_two_rows(2u, variant, &window, below);
@@ -312,6 +315,20 @@ fn list_start(step: u32) -> u32 {
     return (step % 2u) * plan.tiles_x * plan.tiles_y;
 }
 
+// Returns the foreground of both together.
+fn load_two_rows(k: u32, column: u32, top: u32) -> Word {
+    rows[k] = load_row(column, top + k);
+    rows[k + 1u] = load_row(column, top + k + 1u);
+    unanchored[k] = ~anchored_row(column, top + k);
+    unanchored[k + 1u] = ~anchored_row(column, top + k + 1u);
+    return rows[k] | rows[k + 1u];
+}
+
+fn store_two_rows(k: u32, column: u32, top: u32) {
+    store_row(column, top + k, rows[k]);
+    store_row(column, top + k + 1u, rows[k + 1u]);
+}
+
 fn is_inside(column: u32, y: u32) -> bool {
     return column < plan.columns && y < plan.rows;
 }
@@ -335,10 +352,13 @@ fn load_row(column: u32, y: u32) -> Word {
 
 // The pixels of a word that are anchors or lie on the frame.
 fn anchored_word(column: u32, y: u32) -> u32 {
-    let holds_side = plan.frame.xy / 32u == vec2(column);
-    let sides = select(vec2(0u), vec2(1u) << (plan.frame.xy % 32u), holds_side);
-    let is_top_or_bottom = any(plan.frame.zw == vec2(y));
-    var anchored = select(sides.x | sides.y, ALL, is_top_or_bottom);
+    var anchored = 0u;
+    if KEEPS_FRAME {
+        let holds_side = plan.frame.xy / 32u == vec2(column);
+        let sides = select(vec2(0u), vec2(1u) << (plan.frame.xy % 32u), holds_side);
+        let is_top_or_bottom = any(plan.frame.zw == vec2(y));
+        anchored = select(sides.x | sides.y, ALL, is_top_or_bottom);
+    }
     if HAS_ANCHORS && is_inside(column, y) {
         anchored |= anchors[y * plan.columns + column];
     }

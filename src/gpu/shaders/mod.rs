@@ -59,9 +59,10 @@ pub(super) fn tiles(rule: &TileRule, software_shape: bool, has_anchors: bool) ->
     } else {
         HARDWARE_LANES
     };
-    let reach = rule.reach;
     let definitions = format!(
-        "const LANES = {lanes}u;\nconst REACH = {reach}u;\nconst HAS_ANCHORS = {has_anchors};\n"
+        "const LANES = {lanes}u;\nconst REACH = {}u;\nconst KEEPS_FRAME = {};\n\
+         const HAS_ANCHORS = {has_anchors};\n",
+        rule.reach, rule.keeps_frame
     );
     let files = wgsl!("word", "status", "rules/ring", "tiles");
     Shader::new("thin", &[&definitions, files, rule.wgsl])

@@ -229,7 +229,7 @@ fn passes_per_step(rule: &TileRule) -> usize {
 /// All but the limit, which each run sets.
 fn plan(rule: &TileRule, shape: Shape, block: &Block, passes_done: u64) -> Plan {
     let in_block = |coordinate: usize, origin: usize| {
-        let offset = coordinate.checked_sub(origin).filter(|_| rule.keeps_frame);
+        let offset = coordinate.checked_sub(origin);
         offset.map_or(NO_FRAME, |offset| offset.try_into().unwrap_or(NO_FRAME))
     };
     let left = block.whole.columns.start * WORD_PIXELS;
