@@ -11,7 +11,8 @@
 // Whatever one invocation of `decide` reads of another's cell is written here, between its dispatches.
 // So there is no data race, and a run takes the same steps on every device.
 //
-// One invocation owns one group: its word of each set, and its 32 cells.
+// Each group belongs to one invocation: its word of each set, and its 32 cells. A workgroup has LANES
+// groups, and the host defines GROUPS_PER_INVOCATION.
 
 const DIRECTIONS = 6u;
 const WORDS_IN_CELL = 4u;
@@ -40,7 +41,7 @@ struct Sets {
 @group(0) @binding(6) var<storage, read_write> last_step: Step;
 @group(0) @binding(7) var<storage, read_write> status: Status;
 
-@compute @workgroup_size(LANES)
+@compute @workgroup_size(LANES / GROUPS_PER_INVOCATION)
 fn schedule(@builtin(global_invocation_id) id: vec3<u32>) {
     plan = stored_plan;
     let before = last_step.position;
@@ -48,25 +49,54 @@ fn schedule(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x == 0u {
         keep_the_books(before, now);
     }
-    if id.x * CELLS_IN_GROUP >= plan.cells || before.phase == FINISHED {
-        return;
-    }
-
-    let group = plan.first_cell + id.x * CELLS_IN_GROUP;
     let is_recheck = now.phase == RECHECK;
-    let decided = take(select(HOLDERS, REVISED, is_recheck), group);
-    let woken = take(select(AWAKE, STALE, is_recheck), group);
-    let eligible_word = set_word(select(OCCUPIED, HOLDERS, is_recheck), group);
-    var eligible = sets.words[eligible_word];
-    let emptied = publish(group, decided, is_recheck);
-    if emptied != 0u {
-        eligible &= ~emptied;
-        sets.words[eligible_word] = eligible;
+    let duty = Duty(
+        now.phase,
+        select(HOLDERS, REVISED, is_recheck),
+        select(AWAKE, STALE, is_recheck),
+        select(OCCUPIED, HOLDERS, is_recheck),
+        before.phase == select(NOT_STARTED, NOMINATE, is_recheck),
+    );
+
+    // Most groups have nothing to do, so the others are picked out first.
+    let first_group = plan.first_cell + id.x * GROUPS_PER_INVOCATION * CELLS_IN_GROUP;
+    var busy = 0u;
+    for (var k = 0u; k < GROUPS_PER_INVOCATION; k++) {
+        let group = first_group + k * CELLS_IN_GROUP;
+        if group < plan.first_cell + plan.cells && before.phase != FINISHED {
+            busy |= u32(is_busy(group, duty)) << k;
+        }
     }
-    // The run's first pass, and a pass's first round, look at every cell that they may.
-    let is_first = before.phase == select(NOT_STARTED, NOMINATE, is_recheck);
-    let due = eligible & select(woken, ALL_CELLS, is_first);
-    if due != 0u && now.phase != FINISHED {
+    for (; busy != 0u; busy = without_lowest_bit(busy)) {
+        schedule_group(first_group + countTrailingZeros(busy) * CELLS_IN_GROUP, duty);
+    }
+}
+
+// What a step does with every group.
+struct Duty {
+    phase: u32,
+    // The sets of the cells to publish, of those that ask to be listed, and of those that may be.
+    decided: u32,
+    woken: u32,
+    eligible: u32,
+    // The run's first pass, and a pass's first round, list every cell that they may.
+    lists_all: bool,
+}
+
+// A group is known by its first cell.
+fn is_busy(group: u32, duty: Duty) -> bool {
+    let wanted = select(duty.woken, duty.eligible, duty.lists_all);
+    return (sets.words[set_word(duty.decided, group)] | sets.words[set_word(wanted, group)]) != 0u;
+}
+
+fn schedule_group(group: u32, duty: Duty) {
+    let emptied = publish(group, take(duty.decided, group), duty.phase == RECHECK);
+    let eligible = sets.words[set_word(duty.eligible, group)] & ~emptied;
+    if emptied != 0u {
+        sets.words[set_word(duty.eligible, group)] = eligible;
+    }
+    let due = eligible & select(take(duty.woken, group), ALL_CELLS, duty.lists_all);
+    if due != 0u && duty.phase != FINISHED {
         add_to_list(group, due);
     }
 }

@@ -28,7 +28,7 @@ pub(super) struct Inner {
     pub queue: wgpu::Queue,
     pub adapter: Adapter,
     pub limits: wgpu::Limits,
-    /// Whether the tile shader takes the shape that suits software drivers.
+    /// Whether the shaders take the shape that suits software drivers.
     pub software_shape: bool,
     pub pipelines: Mutex<HashMap<Shader, wgpu::ComputePipeline>>,
     pub pool: Mutex<Pool>,
@@ -155,7 +155,7 @@ impl Context {
 
 #[cfg(test)]
 impl Context {
-    /// This device with the tile shader shaped for hardware, and for software drivers.
+    /// This device with the shaders shaped for hardware, and for software drivers.
     pub(crate) fn in_both_shapes(&self) -> [Self; 2] {
         [false, true].map(|software_shape| {
             Self::shaped(self.0.device.clone(), self.0.queue.clone(), software_shape)

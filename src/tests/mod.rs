@@ -36,7 +36,7 @@ fn run(thinner: Thinner, mask: &Mask) -> Mask {
             .unwrap_or_else(|error| panic!("{thinner:?}: {error}"))
             .0
     };
-    if thinner.backend != Backend::Gpu || mask.shape().is_volume() || thinner.algo.is_sequential() {
+    if thinner.backend != Backend::Gpu || thinner.algo.is_sequential() {
         return run(thinner);
     }
     let [hardware, software] = SHAPES

@@ -15,7 +15,7 @@ use crate::gpu::session::{INDIRECT, Pass, STORAGE, Session, Stage};
 use crate::gpu::shaders::{self, LeeShaders};
 use crate::{Error, Shape};
 
-/// Invocations in a workgroup.
+/// The cells, or for `schedule` the groups, that a workgroup takes.
 pub(in crate::gpu) const LANES: usize = 64;
 pub(in crate::gpu) const SETS: usize = 5;
 /// The size of the shaders' `Step`, which the host only clears.
@@ -99,7 +99,7 @@ impl Common {
             status: session.buffer(size_of::<Status>(), STORAGE)?,
             sets: session.buffer(set_bytes(&lattice), STORAGE)?,
             has_anchors,
-            shaders: shaders::lee(variant, has_anchors),
+            shaders: shaders::lee(variant, session.context.0.software_shape, has_anchors),
         })
     }
 }

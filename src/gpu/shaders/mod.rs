@@ -75,7 +75,18 @@ pub(super) struct LeeShaders {
     pub cells_to_rows: Shader,
 }
 
-pub(super) fn lee(variant: LeeVariant, has_anchors: bool) -> LeeShaders {
+/// Groups of cells that one invocation schedules. Hardware wants them side by side; a software driver
+/// runs both arms of every branch, so there an invocation first picks the busy ones out of several.
+const HARDWARE_GROUPS: u32 = 1;
+const SOFTWARE_GROUPS: u32 = 8;
+
+pub(super) fn lee(variant: LeeVariant, software_shape: bool, has_anchors: bool) -> LeeShaders {
+    let groups = if software_shape {
+        SOFTWARE_GROUPS
+    } else {
+        HARDWARE_GROUPS
+    };
+    let groups = format!("const GROUPS_PER_INVOCATION = {groups}u;\n");
     let anchors = format!("const HAS_ANCHORS = {has_anchors};\n");
     let definitions = format!(
         "const IN_RASTER_ORDER = {};\nconst KEEPS_ISTHMUSES = {};\n",
@@ -87,7 +98,10 @@ pub(super) fn lee(variant: LeeVariant, has_anchors: bool) -> LeeShaders {
     let decide = wgsl!("word", "lee/cube", "lee/window", "lee/decide");
     LeeShaders {
         rows_to_cells: Shader::new("rows_to_cells", &transpose),
-        schedule: Shader::new("schedule", &[layout, wgsl!("status", "lee/schedule")]),
+        schedule: Shader::new(
+            "schedule",
+            &[&groups, layout, wgsl!("status", "lee/schedule")],
+        ),
         decide: Shader::new("decide", &[&anchors, &definitions, layout, decide]),
         cells_to_rows: Shader::new("cells_to_rows", &transpose),
     }

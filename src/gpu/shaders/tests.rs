@@ -25,7 +25,7 @@ fn shaders_of(algo: Algo, software_shape: bool, has_anchors: bool) -> Vec<Shader
                 schedule,
                 decide,
                 cells_to_rows,
-            } = super::lee(variant, has_anchors);
+            } = super::lee(variant, software_shape, has_anchors);
             vec![rows_to_cells, schedule, decide, cells_to_rows]
         }
     }
