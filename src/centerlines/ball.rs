@@ -7,6 +7,11 @@ pub(super) const SHORTEST_GAP: f64 = 1.5;
 
 /// The stiffness for an outline that has no noise but the raster's.
 pub(super) const LOOSE: f64 = 0.2;
+/// Where a thin line is plain its samples lie up to twice as far apart, and at most this far.
+const PLAIN_GAP: f64 = 4.0;
+/// It is plain if it turns by less than about 20 degrees between this many gaps before and after.
+const PLAIN_RANGE: f64 = 4.0;
+const PLAIN_COSINE: f64 = 0.94;
 /// Where the radius changes by this many pixels, a line gets one more sample.
 const RADIUS_STEP: f64 = 1.5;
 
@@ -56,17 +61,20 @@ pub(super) fn length(balls: &[Ball]) -> f64 {
     steps.fold(0.0, |sum, step| sum + step)
 }
 
-/// The same line with its samples [`Ball::gap`] apart or closer, in `fewest` segments or more.
+/// The same line with its samples about [`Ball::gap`] apart, in `fewest` segments or more.
 /// The two ends stay as they are.
 pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
     // Measured in gaps, the new samples are evenly spread.
-    let in_gaps = |pair: &[Ball]| {
+    let in_gaps = |(index, pair): (usize, &[Ball])| {
         let distance = pair[0].distance(&pair[1]);
-        let for_length = 2.0 * distance / (pair[0].gap() + pair[1].gap());
+        let mut gap = (pair[0].gap() + pair[1].gap()) / 2.0;
+        if gap < PLAIN_GAP && is_plain(balls, index, gap) {
+            gap = PLAIN_GAP.min(2.0 * gap);
+        }
         let for_taper = (pair[0].radius - pair[1].radius).abs() / RADIUS_STEP;
-        for_length.max(for_taper.min(distance / SHORTEST_GAP))
+        (distance / gap).max(for_taper.min(distance / SHORTEST_GAP))
     };
-    let lengths: Vec<f64> = balls.windows(2).map(in_gaps).collect();
+    let lengths: Vec<f64> = balls.windows(2).enumerate().map(in_gaps).collect();
     let total: f64 = lengths.iter().sum();
     let segments = fewest.max(total.ceil() as usize);
 
@@ -85,6 +93,29 @@ pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
     }
     samples.push(balls[balls.len() - 1]);
     samples
+}
+
+/// Whether a line runs straight and even for some way to each side of a ball, and does not end there.
+fn is_plain(balls: &[Ball], index: usize, gap: f64) -> bool {
+    let here = &balls[index];
+    let Some(next) = balls.get(index + 1) else {
+        return false;
+    };
+    // The samples may be pixels or already further apart.
+    let steps = (PLAIN_RANGE * gap / here.distance(next).max(1.0)).ceil() as usize;
+    let (Some(before), Some(after)) = (
+        balls.get(index.wrapping_sub(steps)),
+        balls.get(index + steps),
+    ) else {
+        return false;
+    };
+    let way_in = here.centre - before.centre;
+    let way_out = after.centre - here.centre;
+    let cosine = way_in.dot(way_out) / (way_in.length_squared() * way_out.length_squared()).sqrt();
+    let change = (before.radius - here.radius)
+        .abs()
+        .max((after.radius - here.radius).abs());
+    cosine > PLAIN_COSINE && change < 1.0
 }
 
 /// One pass of the binomial filter 1, 2, 1. The two ends stay as they are.

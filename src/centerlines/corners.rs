@@ -20,6 +20,8 @@ const STRAIGHTNESS: f64 = 0.15;
 /// The ball at the apex must have this share of the flanks' radius.
 const APEX_RADIUS: f64 = 0.85;
 
+/// And at most this share, or the flanks meet in a blob.
+const APEX_ROOM: f64 = 1.4;
 /// Beyond this turn, a corner may have its tip cut off.
 const ACUTE_TURN: f64 = 1.75;
 /// Then the apex is looked for in this many steps back toward the rounded line.
@@ -30,17 +32,16 @@ const NOTCH: f64 = 0.8;
 /// Splits the lines at their corners, where the fit then lets them turn freely.
 pub(super) fn restore(object: &Object, network: &mut Network) {
     let arms = network.arms();
-    for index in 0..network.lines.len() {
-        let line = &mut network.lines[index];
-        let node = network.nodes[line.ends[0]];
-        let is_ring = line.is_loop() && arms.degree(line.ends[0]) == 2;
-        if is_ring && !node.is_corner && !node.pinned.any() {
+    let is_seam = |node: usize| arms.degree(node) == 2 && !network.nodes[node].is_joint();
+    let seams: Vec<bool> = (0..network.nodes.len()).map(is_seam).collect();
+    let found = network.map_lines(|_, line| {
+        if seams[line.ends[0]] {
             start_where_straightest(&mut line.balls);
         }
-        let corners = find(object, &line.balls);
-        if corners.is_empty() {
-            continue;
-        }
+        find(object, &line.balls)
+    });
+    for (index, corners) in found.into_iter().enumerate() {
+        let line = &mut network.lines[index];
         let corner = Node {
             is_corner: true,
             ..Node::default()
@@ -121,7 +122,9 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
         let bend = (middle.centre - outer.centre).angle_between(inner.centre - middle.centre);
         bend < STRAIGHTNESS * turn
     };
-    if turn < LEAST_TURN || !flanks.iter().all(is_straight) || balls.iter().any(|it| it.hold > 0.5)
+    if turn < LEAST_TURN
+        || !flanks.iter().all(is_straight)
+        || flanks.as_flattened().iter().any(|it| it.hold > 0.5)
     {
         return None;
     }
@@ -135,7 +138,7 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
     }
     // The clearance is that of the nearest pixel, which can be a little less.
     let is_in_the_middle = |&centre: &DVec3| {
-        object.clearance(centre) + 0.4 >= APEX_RADIUS * radius
+        (APEX_RADIUS * radius - 0.4..APEX_ROOM * radius + 1.0).contains(&object.clearance(centre))
             && object.holds_line(start.centre, centre)
             && object.holds_line(stop.centre, centre)
     };
@@ -151,6 +154,7 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
     Some(Ball {
         centre,
         radius,
+        hold: 0.0,
         ..bend
     })
 }

@@ -7,6 +7,7 @@ use crate::analysis::NodeKind;
 
 /// A place where branches end.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Node {
     /// What it is. An object too round to have a line is one [`NodeKind::Isolated`].
@@ -27,6 +28,7 @@ pub struct Node {
 ///
 /// Its three radius figures leave out the stretch that lies inside a thicker parent.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Branch {
     /// The index of the node at its first point, which is the one nearer to the root.
@@ -57,6 +59,7 @@ pub struct Branch {
 
 /// Where a component's tree starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Root {
     /// Where it lies.
@@ -67,6 +70,7 @@ pub struct Root {
 
 /// A place on the lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub enum Site {
     /// The node with this index.
     Node(usize),
@@ -83,6 +87,7 @@ pub enum Site {
 ///
 /// Lengths and radii are in the unit of the spacing. A radius runs to the outline, so a width is twice it.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Centerlines {
     pub(crate) shape: Shape,
     pub(crate) spacing: [f64; 3],
@@ -115,7 +120,7 @@ impl Centerlines {
     }
 
     /// The points of every branch in fractional pixel indices, one branch after another; see
-    /// [`Branch::span`]. They lie about half a radius apart.
+    /// [`Branch::span`]. They lie about half a radius apart, or up to 4 pixels along a thin line.
     pub fn points(&self) -> &[[f64; 3]] {
         &self.points
     }

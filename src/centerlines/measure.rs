@@ -22,15 +22,18 @@ pub(super) fn measure(
     scale: Scale,
     root: Option<DVec3>,
 ) -> Centerlines {
+    // Adding zero turns -0 into 0.
     let index_of = |ball: &Ball| {
         (ball.centre / scale.step * PARTS_OF_A_PIXEL).round() / PARTS_OF_A_PIXEL + 0.0
     };
-    // Lengths are those of the points as they are given out.
-    for ball in network.lines.iter_mut().flat_map(|line| &mut line.balls) {
-        ball.centre = index_of(ball) * scale.step;
-    }
     let arms = network.arms();
-    let (trees, descents) = grow_trees(&network, &arms, root);
+    let (trees, descents) = grow_trees(&mut network, &arms, root);
+    // Lengths are those of the points as they are given out.
+    network.map_lines(|_, line| {
+        for ball in &mut line.balls {
+            ball.centre = index_of(ball) * scale.step;
+        }
+    });
     let mut result = Centerlines {
         shape,
         spacing: scale.spacing,

@@ -33,6 +33,7 @@ mod measure;
 mod network;
 mod noise;
 mod object;
+mod parallel;
 mod roots;
 mod scale;
 mod seed;

@@ -3,6 +3,7 @@
 use glam::{BVec3, DVec3};
 
 use super::ball::{self, Ball};
+use super::parallel;
 
 /// A closed line needs this many segments to enclose anything.
 const FEWEST_IN_LOOP: usize = 4;
@@ -43,7 +44,7 @@ impl Node {
     }
 
     /// Whether it must stay a node even where only two lines meet.
-    fn is_joint(&self) -> bool {
+    pub fn is_joint(&self) -> bool {
         self.is_corner || self.pinned.any()
     }
 }
@@ -148,6 +149,12 @@ impl Arms {
 impl Network {
     pub fn arms(&self) -> Arms {
         Arms::new(self.nodes.len(), self.lines.iter().map(|line| line.ends))
+    }
+
+    /// Works on each line and its index, in parallel if that pays.
+    pub fn map_lines<R: Send>(&mut self, work: impl Fn(usize, &mut Line) -> R + Sync) -> Vec<R> {
+        let balls = self.lines.iter().map(|line| line.balls.len()).sum();
+        parallel::map_with(&mut self.lines, balls, |(), index, line| work(index, line))
     }
 
     pub fn add_node(&mut self, node: Node) -> usize {

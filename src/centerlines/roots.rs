@@ -13,6 +13,12 @@ const LEAST_SOMA: f64 = 2.0;
 /// The lines that have left a soma have at most this share of its radius.
 const NEURITE_SHARE: f64 = 0.6;
 
+/// A bulge is the balls that have this share of its largest radius, among so many on each side.
+const BULGE_SHARE: f64 = 0.7;
+const BULGE_BALLS: usize = 12;
+/// A root this near to a ball, in pixels, needs none of its own.
+const SAME_PLACE: f64 = 0.25;
+
 /// One ball of one line.
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -39,7 +45,7 @@ pub(super) struct Descent {
 ///
 /// The component at `wanted` starts at its point nearest to there, and the others at their thickest.
 pub(super) fn grow_trees(
-    network: &Network,
+    network: &mut Network,
     arms: &Arms,
     wanted: Option<DVec3>,
 ) -> (Vec<Tree>, Vec<Descent>) {
@@ -48,16 +54,8 @@ pub(super) fn grow_trees(
     let mut ways = vec![Way::NONE; network.nodes.len()];
     let mut trees = Vec::new();
     for lines in components(network, arms) {
-        let samples = lines.iter().flat_map(|&line| {
-            (0..network.lines[line].balls.len()).map(move |index| Sample { line, index })
-        });
         let wanted = wanted.filter(|(_, line)| lines.contains(line));
-        let rank = |sample: &Sample| match wanted {
-            Some((point, _)) => -ball_of(network, *sample).centre.distance(point),
-            None => ball_of(network, *sample).radius,
-        };
-        let best = samples.clone().max_by(|a, b| rank(a).total_cmp(&rank(b)));
-        let root = snap_to_node(network, best.expect("a component has a line"));
+        let root = place_root(network, &lines, wanted.map(|(point, _)| point));
         find_ways(network, arms, root, &mut ways);
 
         for &line in &lines {
@@ -73,7 +71,7 @@ pub(super) fn grow_trees(
                 side,
             };
         }
-        let balls = samples.map(|sample| ball_of(network, sample));
+        let balls = lines.iter().flat_map(|&line| &network.lines[line].balls);
         trees.push(Tree {
             root,
             is_soma: is_soma(ball_of(network, root), balls),
@@ -120,18 +118,63 @@ fn line_around(network: &Network, point: DVec3) -> Option<usize> {
     gaps.min_by(|a, b| a.0.total_cmp(&b.0))?.1
 }
 
+/// Puts a ball at the lines' point nearest to `wanted`, or at their thickest, unless one is there.
 /// A root inside a node's own ball is that node.
-fn snap_to_node(network: &Network, sample: Sample) -> Sample {
-    let line = &network.lines[sample.line];
-    let ball = ball_of(network, sample);
-    let side = usize::from(ball.distance(line.end(1)) < ball.distance(line.end(0)));
-    if ball.distance(line.end(side)) > line.end(side).radius {
-        return sample;
+fn place_root(network: &mut Network, lines: &[usize], wanted: Option<DVec3>) -> Sample {
+    let samples = lines.iter().flat_map(|&line| {
+        (0..network.lines[line].balls.len()).map(move |index| Sample { line, index })
+    });
+    let rank = |sample: &Sample| match wanted {
+        Some(point) => -ball_of(network, *sample).centre.distance_squared(point),
+        None => ball_of(network, *sample).radius,
+    };
+    let best = samples.max_by(|a, b| rank(a).total_cmp(&rank(b)));
+    let best = best.expect("a component has a line");
+    let line = &mut network.lines[best.line];
+    let target = wanted.unwrap_or_else(|| middle_of_bulge(&line.balls, best.index));
+
+    let nearest_on = |(index, pair): (usize, &[Ball])| {
+        let step = pair[1].centre - pair[0].centre;
+        let share =
+            (target - pair[0].centre).dot(step) / step.length_squared().max(f64::MIN_POSITIVE);
+        (index, pair[0].lerp(&pair[1], share.clamp(0.0, 1.0)))
+    };
+    let distance = |ball: &Ball| ball.centre.distance_squared(target);
+    let candidates = line.balls.windows(2).enumerate().map(nearest_on);
+    let nearest = candidates.min_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1)));
+    let (segment, root) = nearest.expect("a line has a segment");
+
+    let side = usize::from(root.distance(line.end(1)) < root.distance(line.end(0)));
+    let is_there = |&index: &usize| line.balls[index].distance(&root) < SAME_PLACE;
+    let index = if root.distance(line.end(side)) <= line.end(side).radius {
+        line.index_from(side, 0)
+    } else if let Some(index) = (segment..=segment + 1).find(is_there) {
+        index
+    } else {
+        line.balls.insert(segment + 1, root);
+        segment + 1
+    };
+    Sample { index, ..best }
+}
+
+/// The middle of the balls that are nearly as large as the one at `thickest`, and overlap its centre.
+/// The top of a bulge is flat, so its largest ball can lie well off its middle.
+fn middle_of_bulge(balls: &[Ball], thickest: usize) -> DVec3 {
+    let top = balls[thickest];
+    let near =
+        &balls[thickest.saturating_sub(BULGE_BALLS)..balls.len().min(thickest + BULGE_BALLS + 1)];
+    let mut moment = DVec3::ZERO;
+    let mut weights = 0.0;
+    for pair in near.windows(2) {
+        let middle = pair[0].lerp(&pair[1], 0.5);
+        let weight =
+            pair[0].distance(&pair[1]) * (middle.radius - BULGE_SHARE * top.radius).max(0.0);
+        if middle.distance(&top) < 1.5 * top.radius {
+            moment += (middle.centre - top.centre) * weight;
+            weights += weight;
+        }
     }
-    Sample {
-        index: line.index_from(side, 0),
-        ..sample
-    }
+    top.centre + moment / f64::max(weights, f64::MIN_POSITIVE)
 }
 
 fn is_soma<'a>(root: &Ball, balls: impl Iterator<Item = &'a Ball>) -> bool {

@@ -96,11 +96,11 @@ pub(super) fn smooth(network: &mut Network) {
             }
         }
     }
-    for line in &mut network.lines {
+    network.map_lines(|_, line| {
         ball::blur(&mut line.balls);
         line.resample();
         ball::blur(&mut line.balls);
-    }
+    });
 }
 
 /// Where a line has left its junction.

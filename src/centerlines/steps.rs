@@ -51,23 +51,23 @@ impl Fitter<'_> {
         let mut fit = Fit::new(&object, &mut network, self.monitor);
         fit.improve(2)?;
         report(0.4);
-        fit.improve(2)?;
+        fit.improve(1)?;
         let evidence = fit.finish();
-        for (line, evidence) in network.lines.iter_mut().zip(&evidence) {
-            noise::set_stiffness(&mut line.balls, &evidence.misfits);
-        }
+        network.map_lines(|index, line| {
+            noise::set_stiffness(&object, &mut line.balls, &evidence[index].misfits);
+        });
         trust::hold_other_shapes(&object, &mut network, &evidence);
         drop(evidence);
         crossings::merge(&mut network);
         spurs::remove_spurs(&mut network);
         ends::shrink_to_dots(&mut network);
-        network.lines.iter_mut().for_each(|line| line.resample());
+        network.map_lines(|_, line| line.resample());
         corners::restore(&object, &mut network);
         report(0.6);
 
         // The last fit has the true graph, and as much smoothing as each line needs.
         let mut fit = Fit::new(&object, &mut network, self.monitor);
-        fit.improve(3)?;
+        fit.improve(2)?;
         let evidence = fit.finish();
         trust::keep_inside(&object, &mut network, &evidence);
         crossings::merge(&mut network);

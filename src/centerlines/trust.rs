@@ -34,9 +34,7 @@ const CLEARANCE_BIAS: f64 = 0.3;
 pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence: &[Evidence]) {
     let (of_lines, of_dots) = evidence.split_at(network.lines.len());
     let arms = network.arms();
-    for (line, evidence) in network.lines.iter_mut().zip(of_lines) {
-        mark(object, &mut line.balls, evidence);
-    }
+    network.map_lines(|index, line| mark(object, &mut line.balls, &of_lines[index]));
 
     for node in (0..network.nodes.len()).filter(|&node| arms.degree(node) > 1) {
         hold_if_adrift(object, network, arms.of(node), of_lines);

@@ -3,6 +3,7 @@
 
 mod batches;
 mod bench;
+mod centerlines;
 mod cleaning;
 mod compare;
 mod faults;

@@ -18,6 +18,8 @@ const BASELINE: usize = 4;
 const INERTIA: f64 = 0.005;
 /// The object must hold this share of the thickest arm's radius at the new place.
 const LEAST_CLEARANCE: f64 = 0.7;
+/// Each arm's line must pass the new place within a pixel and this share of the thickness.
+const WIDEST_MISS: f64 = 0.25;
 /// A junction moves by at most this many times its thickness, which is enough for a fork of 20 degrees.
 const FURTHEST: f64 = 4.0;
 
@@ -123,7 +125,10 @@ fn meeting_point(
     let place = hub + shift;
     let thickest = exits.clone().map(|exit| exit.radius).fold(0.0, f64::max);
     let is_reached = |exit: &Exit| {
-        (place - exit.centre).dot(exit.way) > 0.0 && object.holds_line(exit.centre, place)
+        let offset = place - exit.centre;
+        offset.dot(exit.way) > 0.0
+            && offset.reject_from_normalized(exit.way).length() <= 1.0 + WIDEST_MISS * thickness
+            && object.holds_line(exit.centre, place)
     };
     let is_sound = exits.clone().count() >= 2
         && shift.length() <= FURTHEST * thickness
@@ -143,6 +148,9 @@ fn redraw(tube: &mut Tube, places: [Option<DVec3>; 2], [head, tail]: [usize; 2],
         straighten(&mut tube.balls[last - tail..]);
     } else if !is_loop {
         straighten(&mut tube.balls);
+    }
+    for index in (0..=head.min(last)).chain(last.saturating_sub(tail)..=last) {
+        tube.unsettle(index);
     }
     tube.measure_gaps();
 }

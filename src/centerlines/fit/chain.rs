@@ -1,7 +1,7 @@
 //! Solving one line's equations, in time linear in its length.
 //!
-//! Each ball has four unknowns: the steps of its centre and of its radius. A face ties a ball to the
-//! next, and the bending penalty to the one after, so the matrix is symmetric, positive definite and
+//! Each ball has four unknowns: the steps of its centre and of its radius. The faces tie those to each
+//! other, and the penalties tie each to its like in the next two balls. So the matrix is symmetric, positive definite and
 //! has five diagonals of 4x4 blocks. It is factored as L D L^T, with L unit lower triangular.
 
 use std::ops::{Add, Mul, Sub};
@@ -11,10 +11,11 @@ use glam::{Mat4, Vec4};
 /// One ball's row of the matrix, from the diagonal on, and of the right-hand side.
 #[derive(Clone, Copy)]
 pub(super) struct Row {
+    /// Its own block is this, plus a diagonal.
     pub own: Mat4,
-    /// The block toward the next ball. It is symmetric.
-    pub next: Mat4,
-    /// The block toward the ball after that, which is diagonal.
+    pub own_diagonal: Vec4,
+    /// The diagonal blocks toward the next ball and the one after that.
+    pub next: Vec4,
     pub after_next: Vec4,
     pub force: Vec4,
 }
@@ -22,7 +23,8 @@ pub(super) struct Row {
 impl Row {
     pub const ZERO: Self = Self {
         own: Mat4::ZERO,
-        next: Mat4::ZERO,
+        own_diagonal: Vec4::ZERO,
+        next: Vec4::ZERO,
         after_next: Vec4::ZERO,
         force: Vec4::ZERO,
     };
@@ -33,9 +35,10 @@ impl Row {
 struct Pivot {
     /// The inverse of its block of D.
     inverse: Mat4,
-    /// Its two blocks of L^T beside the diagonal.
+    /// Its block of L^T toward the next ball.
     next: Mat4,
-    after_next: Mat4,
+    /// That toward the ball after is `inverse` times this diagonal.
+    after_next: Vec4,
 }
 
 /// A factored matrix. Its memory serves one line after another.
@@ -45,59 +48,82 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    /// Factors the matrix, and uses up `rows` but for their forces.
-    pub fn factor(&mut self, rows: &mut [Row]) {
+    pub fn factor(&mut self, rows: &[Row]) {
         self.pivots.clear();
-        for index in 0..rows.len() {
-            let row = rows[index];
-            let inverse = row.own.inverse();
+        // What eliminating the balls so far has taken from this ball's blocks, and from the next one's own.
+        let [mut from_own, mut from_next, mut from_next_own] = [Mat4::ZERO; 3];
+        self.pivots.extend(rows.iter().map(|row| {
+            let inverse = (row.own + Mat4::from_diagonal(row.own_diagonal) - from_own).inverse();
+            let next = Mat4::from_diagonal(row.next) - from_next;
             let pivot = Pivot {
                 inverse,
-                next: inverse * row.next,
-                after_next: scale_columns(inverse, row.after_next),
+                next: inverse * next,
+                after_next: row.after_next,
             };
-            // Eliminating this ball changes the two rows after it.
-            let from_next = row.next.transpose();
-            if let Some(second) = rows.get_mut(index + 1) {
-                second.own -= from_next * pivot.next;
-                second.next -= from_next * pivot.after_next;
-            }
-            if let Some(third) = rows.get_mut(index + 2) {
-                third.own -= scale_columns(pivot.after_next.transpose(), row.after_next);
-            }
-            self.pivots.push(pivot);
-        }
+            // `inverse` is symmetric, so this is next^T * inverse.
+            let across = pivot.next.transpose();
+            from_own = from_next_own + across * next;
+            from_next = scale_columns(across, row.after_next);
+            from_next_own = scale_columns(inverse, row.after_next).scaled_by(row.after_next);
+            pivot
+        }));
     }
 
-    /// Replaces the forces on the balls from `first` on by the steps that they cause. `T` is one
-    /// force, or four side by side.
+    /// Replaces the forces on the balls from `first` on by the steps that they cause.
     ///
     /// There must be no force before `first`. The balls past the last of `values` are held still.
-    pub fn solve<T>(&self, first: usize, values: &mut [T])
+    pub fn solve<T: Load>(&self, first: usize, values: &mut [T])
     where
-        T: Copy + Add<Output = T> + Sub<Output = T>,
         Mat4: Mul<T, Output = T>,
     {
         let pivots = &self.pivots[first..first + values.len()];
-        for (index, pivot) in pivots.iter().enumerate() {
-            let force = values[index];
-            if let Some(second) = values.get_mut(index + 1) {
-                *second = *second - pivot.next.transpose() * force;
-            }
-            if let Some(third) = values.get_mut(index + 2) {
-                *third = *third - pivot.after_next.transpose() * force;
-            }
+        // Forward through L and D. What is carried is owed to the next two balls.
+        let mut carried = [T::NONE; 2];
+        for (value, pivot) in values.iter_mut().zip(pivots) {
+            let force = *value - carried[0];
+            *value = pivot.inverse * force;
+            carried = [
+                carried[1] + pivot.next.transpose() * force,
+                value.scaled_by(pivot.after_next),
+            ];
         }
-        for (index, pivot) in pivots.iter().enumerate().rev() {
-            let mut step = pivot.inverse * values[index];
-            if let Some(&second) = values.get(index + 1) {
-                step = step - pivot.next * second;
-            }
-            if let Some(&third) = values.get(index + 2) {
-                step = step - pivot.after_next * third;
-            }
-            values[index] = step;
+        // Back through L^T, with the steps of the next two balls.
+        let mut later = [T::NONE; 2];
+        for (value, pivot) in values.iter_mut().zip(pivots).rev() {
+            *value = *value
+                - pivot.next * later[0]
+                - pivot.inverse * later[1].scaled_by(pivot.after_next);
+            later = [*value, later[0]];
         }
+    }
+}
+
+/// One force or step, or four side by side.
+pub(super) trait Load: Copy + Add<Output = Self> + Sub<Output = Self> {
+    const NONE: Self;
+
+    /// The diagonal matrix of `scales` times this.
+    fn scaled_by(self, scales: Vec4) -> Self;
+}
+
+impl Load for Vec4 {
+    const NONE: Self = Self::ZERO;
+
+    fn scaled_by(self, scales: Vec4) -> Self {
+        self * scales
+    }
+}
+
+impl Load for Mat4 {
+    const NONE: Self = Self::ZERO;
+
+    fn scaled_by(self, scales: Vec4) -> Self {
+        Self::from_cols(
+            self.x_axis * scales,
+            self.y_axis * scales,
+            self.z_axis * scales,
+            self.w_axis * scales,
+        )
     }
 }
 
@@ -123,8 +149,9 @@ mod tests {
             let block = Mat4::from_cols(vector(), vector(), vector(), vector());
             let block = block * block.transpose();
             Row {
-                own: block + Mat4::IDENTITY * 4.0,
-                next: block * 0.5,
+                own: block,
+                own_diagonal: Vec4::splat(3.0),
+                next: vector(),
                 after_next: vector(),
                 force: vector(),
             }
@@ -132,7 +159,7 @@ mod tests {
         let rows: Vec<Row> = (0..9).map(|_| row()).collect();
 
         let mut chain = Chain::default();
-        chain.factor(&mut rows.clone());
+        chain.factor(&rows);
         let mut steps: Vec<Vec4> = rows.iter().map(|row| row.force).collect();
         chain.solve(0, &mut steps);
 
@@ -140,6 +167,7 @@ mod tests {
         for (index, row) in rows.iter().enumerate() {
             let earlier = |back: usize| index.checked_sub(back).map(|at| (rows[at], step(at)));
             let force = row.own * step(index)
+                + row.own_diagonal * step(index)
                 + row.next * step(index + 1)
                 + row.after_next * step(index + 2)
                 + earlier(1).map_or(Vec4::ZERO, |(row, step)| row.next * step)

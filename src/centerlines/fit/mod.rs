@@ -13,6 +13,7 @@
 //! So lines, radii, caps and junctions all come from one solve, in time linear in the faces.
 
 mod aim;
+mod assign;
 mod chain;
 mod faces;
 mod outline;
@@ -21,19 +22,16 @@ mod ties;
 mod tube;
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 pub(super) use tube::Misfit;
 
 use super::ball::Ball;
 use super::network::{Arms, Network};
 use super::object::Object;
+use super::parallel;
 use crate::Error;
 use crate::job::Monitor;
 use ties::Spring;
 use tube::{End, Scratch, Tube};
-
-/// Fewer balls than this are not worth waking the thread pool for.
-const PARALLEL_BALLS: usize = 512;
 
 /// A fit in progress. The network's lines have no balls until it is [finished](Self::finish).
 pub(super) struct Fit<'a> {
@@ -45,7 +43,7 @@ pub(super) struct Fit<'a> {
     tied: Vec<usize>,
     /// One for each line, and then one for each dot.
     tubes: Vec<Tube>,
-    is_parallel: bool,
+    balls: usize,
 }
 
 /// What a fit leaves of a line or a dot, beside its new balls.
@@ -92,7 +90,7 @@ impl<'a> Fit<'a> {
             object,
             monitor,
             tied: (0..ends.len()).filter(is_tied).collect(),
-            is_parallel: tubes.iter().map(|it| it.balls.len()).sum::<usize>() >= PARALLEL_BALLS,
+            balls: tubes.iter().map(|it| it.balls.len()).sum(),
 
             network,
             arms,
@@ -104,7 +102,7 @@ impl<'a> Fit<'a> {
     /// During those a face stays with its tube.
     pub fn improve(&mut self, rounds: usize) -> Result<(), Error> {
         aim::aim_junctions(self.object, self.network, &self.arms, &mut self.tubes);
-        faces::assign(self.object, &mut self.tubes, self.monitor);
+        assign::assign(self.object, &mut self.tubes, self.monitor);
         (0..rounds).try_for_each(|_| self.round())
     }
 
@@ -114,7 +112,7 @@ impl<'a> Fit<'a> {
 
         let springs = self.for_each_tube(|scratch, _, tube| {
             monitor.check()?;
-            if !tube.is_settled {
+            if !tube.is_all_settled() {
                 tube.solve(object, scratch);
             }
             Ok(Spring::of(tube))
@@ -134,7 +132,7 @@ impl<'a> Fit<'a> {
 
         let ends: Vec<_> = self.network.lines.iter().map(|line| line.ends).collect();
         self.for_each_tube(|_, index, tube| {
-            if tube.is_settled {
+            if tube.is_all_settled() {
                 return;
             }
             let Some(nodes) = ends.get(index) else {
@@ -175,14 +173,6 @@ impl<'a> Fit<'a> {
         &mut self,
         work: impl Fn(&mut Scratch, usize, &mut Tube) -> T + Sync,
     ) -> Vec<T> {
-        let work = |scratch: &mut Scratch, (index, tube)| work(scratch, index, tube);
-        if self.is_parallel {
-            let tubes = self.tubes.par_iter_mut().enumerate();
-            tubes.map_init(Scratch::default, work).collect()
-        } else {
-            let mut scratch = Scratch::default();
-            let tubes = self.tubes.iter_mut().enumerate();
-            tubes.map(|item| work(&mut scratch, item)).collect()
-        }
+        parallel::map_with(&mut self.tubes, self.balls, work)
     }
 }

@@ -4,122 +4,130 @@
 //! the radius `r`. Its residual is `e = |p - c| - r`. With `n` the unit vector from `c` to `p`, a step
 //! `(dc, dr)` there lowers it by `n . dc + dr`, and the segment's two balls share that step as
 //! `1 - t` and `t`.
+//!
+//! The matrix is lumped: each ball takes its share of the face as if the other moved with it. That is
+//! exact for smooth steps and too stiff for others, so the rounds still converge, to the same place.
 
-use glam::{DVec3, Mat4, Vec4};
+use glam::{DVec3, IVec3, Mat4, Vec3A, Vec4};
 
 use super::chain::Row;
 use super::faces::Face;
 use super::tube::{End, Misfit, Tube};
+use crate::centerlines::ball::Ball;
 use crate::centerlines::object::Object;
 
 /// The variance of an offset that is spread evenly over one pixel.
 const RASTER_VARIANCE: f32 = 1.0 / 12.0;
-
 /// A face counts half if it lies a pixel and this share of the radius off the surface.
-const OUTLIER: f64 = 0.25;
-
+const OUTLIER: f32 = 0.25;
 /// A cut through a tube at a flat angle reaches this many of its radii from the axis.
 const WIDEST_CUT: f64 = 6.0;
 
-/// One segment's geometry, and its faces' share of the normal equations.
+/// One segment's geometry. It is measured from a pixel nearby, so single precision serves in any frame.
 #[derive(Clone, Copy)]
 pub(super) struct Segment {
-    start: DVec3,
-    step: DVec3,
-    /// Its dot product with an offset from `start` is `t`.
-    to_share: DVec3,
+    pixel: IVec3,
+    start: Vec3A,
+    step: Vec3A,
+    /// Its dot product with an offset from the start is `t`.
+    to_share: Vec3A,
     radius: f32,
     growth: f32,
-    /// The sums of `weight * slope * slope^T`, times 1, `t` and `t^2`.
-    moments: [Mat4; 3],
-    /// The sums of `weight * slope * e`, times 1 and `t`.
-    forces: [Vec4; 2],
+    is_settled: bool,
 }
 
 impl Segment {
-    /// Adds its part to the rows of its two balls.
-    pub fn add_to(&self, first: &mut Row, second: &mut Row) {
-        let [ones, shares, squares] = self.moments;
-        first.own += ones - shares * 2.0 + squares;
-        first.next += shares - squares;
-        second.own += squares;
-        first.force += self.forces[0] - self.forces[1];
-        second.force += self.forces[1];
+    fn new([start, stop]: [&Ball; 2], per_step: DVec3, object: &Object) -> Self {
+        let pixel = (start.centre * per_step).as_uvec3();
+        let step = (stop.centre - start.centre).as_vec3a();
+        Self {
+            pixel: pixel.as_ivec3(),
+            start: (start.centre - pixel.as_dvec3() * object.step).as_vec3a(),
+            step,
+            to_share: step / step.length_squared().max(f32::MIN_POSITIVE),
+            radius: start.radius as f32,
+            growth: (stop.radius - start.radius) as f32,
+            is_settled: false,
+        }
     }
 
+    /// A face's offset from the start, and its `t` before that is clamped.
     #[inline(always)]
-    fn share(&self, point: DVec3) -> f64 {
-        (point - self.start).dot(self.to_share)
+    fn locate(&self, face: &Face, step: Vec3A) -> (Vec3A, f32) {
+        let offset = face.offset_from(self.pixel) * step - self.start;
+        (offset, offset.dot(self.to_share))
     }
 }
 
-/// Fills `segments` from the tube's faces, and notes its misfits.
-pub(super) fn measure(tube: &mut Tube, object: &Object, segments: &mut Vec<Segment>) {
+/// Adds the tube's faces to `rows`, which has one for each ball, and notes its misfits.
+pub(super) fn add(tube: &mut Tube, object: &Object, segments: &mut Vec<Segment>, rows: &mut [Row]) {
+    let per_step = object.step.recip();
     segments.clear();
-    segments.extend((0..tube.segments()).map(|index| {
-        let [start, stop] = tube.segment(index);
-        let step = stop.centre - start.centre;
-        Segment {
-            start: start.centre,
-            step,
-            to_share: step / step.length_squared().max(f64::MIN_POSITIVE),
-            radius: start.radius as f32,
-            growth: (stop.radius - start.radius) as f32,
-            moments: [Mat4::ZERO; 3],
-            forces: [Vec4::ZERO; 2],
-        }
-    }));
-    tube.misfits.clear();
+    segments
+        .extend((0..tube.segments()).map(|at| Segment::new(tube.segment(at), per_step, object)));
     tube.misfits.resize(segments.len(), Misfit::default());
-    drop_cut_faces(tube, object);
+    for (index, (segment, misfit)) in segments.iter_mut().zip(&mut tube.misfits).enumerate() {
+        segment.is_settled = tube.is_settled[index..].iter().take(2).all(|&it| it);
+        if !segment.is_settled {
+            *misfit = Misfit::default();
+        }
+    }
 
     let is_ring = tube.is_ring();
-    let squared_steps = (object.step * object.step).as_vec3().to_array();
-    let outlier = OUTLIER as f32;
+    let step = object.step.as_vec3a();
+    let squared_steps = (step * step).to_array();
     for face in &mut tube.faces {
-        let point = face.centre() * object.step;
-        let (index, t) = walk(segments, face.segment as usize, point, is_ring);
-        face.segment = index as u32;
-        let segment = &mut segments[index];
-        let offset = (point - segment.start - segment.step * t).as_vec3();
-        let t = t as f32;
+        if segments[face.segment as usize].is_settled {
+            continue;
+        }
+        let (offset, t) = walk(segments, face, step, is_ring);
+        let index = face.segment as usize;
+        let segment = &segments[index];
+        let offset = offset - segment.step * t;
         let distance = offset.length().max(1e-6);
-        let normal = offset / distance;
-        let along_axis = normal[usize::from(face.axis)];
+        let slope = (offset / distance).extend(1.0);
         let radius = segment.radius + segment.growth * t;
         let residual = distance - radius;
 
+        let squared_step = squared_steps[face.axis()];
         let misfit = &mut tube.misfits[index];
-        let squared_step = squared_steps[usize::from(face.axis)];
         misfit.faces += 1.0;
         misfit.squares += residual * residual;
-        misfit.raster_squares += along_axis * along_axis * squared_step * RASTER_VARIANCE;
+        misfit.raster_squares += slope[face.axis()].powi(2) * squared_step * RASTER_VARIANCE;
 
         // Cauchy's weight: a bump or a neighbour's face pulls less the further off it lies.
-        let scale = (1.0 + outlier * radius).powi(2);
+        let scale = (1.0 + OUTLIER * radius).powi(2);
         let weight = scale / ((scale + residual * residual) * squared_step);
-        let slope = normal.extend(1.0);
-        let weighted = slope * weight;
-        let outer = Mat4::from_cols(
-            weighted * slope.x,
-            weighted * slope.y,
-            weighted * slope.z,
-            weighted,
-        );
-        segment.moments[0] += outer;
-        segment.moments[1] += outer * t;
-        segment.moments[2] += outer * (t * t);
-        segment.forces[0] += weighted * residual;
-        segment.forces[1] += weighted * (residual * t);
+        add_share(&mut rows[index], slope, residual, weight * (1.0 - t));
+        // A dot has one ball, and its `t` is 0.
+        if let Some(second) = rows.get_mut(index + 1) {
+            add_share(second, slope, residual, weight * t);
+        }
     }
 }
 
-/// Follows the line from a segment, one way only, to the one that `point` lies beside.
-/// Returns that one, and `t`.
 #[inline(always)]
-fn walk(segments: &[Segment], mut index: usize, point: DVec3, is_ring: bool) -> (usize, f64) {
+fn add_share(row: &mut Row, slope: Vec4, residual: f32, weight: f32) {
+    let weighted = slope * weight;
+    row.own += Mat4::from_cols(
+        weighted * slope.x,
+        weighted * slope.y,
+        weighted * slope.z,
+        weighted,
+    );
+    row.force += weighted * residual;
+}
+
+/// Moves a face along the line, one way only, to the segment that it lies beside.
+/// Returns its offset from that one's start, and `t`.
+#[inline(always)]
+fn walk(segments: &[Segment], face: &mut Face, step: Vec3A, is_ring: bool) -> (Vec3A, f32) {
+    let mut index = face.segment as usize;
+    let (mut offset, mut t) = segments[index].locate(face, step);
+    if (0.0..=1.0).contains(&t) {
+        return (offset, t);
+    }
     let last = segments.len() - 1;
-    let mut t = segments[index].share(point);
     let is_forward = t > 1.0;
     // The bound ends a walk around a ring.
     for _ in 0..last {
@@ -132,13 +140,14 @@ fn walk(segments: &[Segment], mut index: usize, point: DVec3, is_ring: bool) -> 
             (false, _) if is_ring => last,
             _ => break,
         };
-        t = segments[index].share(point);
+        (offset, t) = segments[index].locate(face, step);
     }
-    (index, t.clamp(0.0, 1.0))
+    face.segment = index as u32;
+    (offset, t.clamp(0.0, 1.0))
 }
 
 /// Where the frame cuts a tube, the faces of the cut are no part of its outline.
-fn drop_cut_faces(tube: &mut Tube, object: &Object) {
+pub(super) fn drop_cut_faces(tube: &mut Tube, object: &Object) {
     for side in 0..2 {
         let End::Tied(pinned) = tube.ends[side] else {
             continue;
@@ -149,13 +158,12 @@ fn drop_cut_faces(tube: &mut Tube, object: &Object) {
         let end = *tube.ball_from(side, 0);
         let pixel = end.centre / object.step;
         let is_on_cut = |face: &Face| {
-            let axis = usize::from(face.axis);
-            let is_outward = (face.sign < 0) == (face.pixel[axis] == 0);
+            let axis = face.axis();
+            let is_outward = face.looks_back() == (face.pixel[axis] == 0);
             let is_on_frame = (f64::from(face.pixel[axis]) - pixel[axis]).abs() < 0.5;
             // Further off, the same tube may lie along the frame.
-            let is_near =
-                end.centre.distance(face.centre() * object.step) < WIDEST_CUT * end.radius;
-            pinned.test(axis) && is_outward && is_on_frame && is_near
+            let distance = end.centre.distance(face.pixel.as_dvec3() * object.step);
+            pinned.test(axis) && is_outward && is_on_frame && distance < WIDEST_CUT * end.radius
         };
         tube.faces.retain(|face| !is_on_cut(face));
     }

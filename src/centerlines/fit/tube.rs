@@ -12,8 +12,10 @@ use crate::centerlines::object::Object;
 const RESPONSE_BALLS: usize = 40;
 /// No ball moves by more than this many of its radii in one round.
 const LONGEST_STEP: f64 = 2.0;
-/// After steps that are all shorter than this, the next ones would be lost in the raster's noise.
+/// After steps shorter than this, the next ones would be lost in the raster's noise.
 const SETTLED: f32 = 0.3;
+/// A ball that still moves keeps this many on each side from settling.
+const SETTLED_RANGE: usize = 6;
 /// A ring is solved as an open line that overlaps itself by this many balls at each end.
 const RING_OVERLAP: usize = 12;
 
@@ -54,15 +56,18 @@ pub(super) struct Tube {
     /// The balls as they were when the fit began.
     pub homes: Vec<Ball>,
     /// The segments' lengths for the penalties. They stay as they are while the line stretches.
-    pub gaps: Vec<f64>,
+    pub gaps: Vec<f32>,
     pub ends: [End; 2],
     pub faces: Vec<Face>,
+    /// The balls as they were when it last got faces.
+    pub assigned_at: Vec<Ball>,
     /// Of each segment, before the last step.
     pub misfits: Vec<Misfit>,
     /// At each end, how many segments lie in a junction, where the tubes' faces are hard to tell apart.
     pub in_junction: [usize; 2],
-    /// Whether it is tied to nothing and has stopped moving, so that further rounds can pass it by.
-    pub is_settled: bool,
+    /// For each ball, whether it and those near it have stopped moving. Further rounds leave it
+    /// where it is, and pass its faces by.
+    pub is_settled: Vec<bool>,
     /// Each ball's step if no end were tied.
     steps: Vec<Vec4>,
     /// For a tied end, how a force on it moves the balls from that end on.
@@ -72,7 +77,7 @@ pub(super) struct Tube {
 /// Working memory that serves one tube after another.
 #[derive(Default)]
 pub(super) struct Scratch {
-    pub segments: Vec<outline::Segment>,
+    segments: Vec<outline::Segment>,
     rows: Vec<Row>,
     chain: Chain,
 }
@@ -85,20 +90,22 @@ impl Tube {
             balls,
             ends,
             faces: Vec::new(),
+            assigned_at: Vec::new(),
             misfits: Vec::new(),
 
             in_junction: [0; 2],
-            is_settled: false,
+            is_settled: Vec::new(),
             steps: Vec::new(),
             responses: Default::default(),
         };
+        tube.is_settled.resize(tube.balls.len(), false);
         tube.measure_gaps();
         tube
     }
 
     pub fn measure_gaps(&mut self) {
         // A segment that has all but vanished must not become infinitely stiff.
-        let gap = |pair: &[Ball]| pair[0].distance(&pair[1]).max(pair[0].gap() / 2.0);
+        let gap = |pair: &[Ball]| pair[0].distance(&pair[1]).max(pair[0].gap() / 2.0) as f32;
         self.gaps = self.balls.windows(2).map(gap).collect();
     }
 
@@ -135,38 +142,42 @@ impl Tube {
         self.in_junction[side] = (0..self.segments()).take_while(is_near).count();
     }
 
+    /// A ring's last ball is its first again.
+    pub fn distinct_balls(&self) -> usize {
+        self.balls.len() - usize::from(self.is_ring())
+    }
+
     pub fn is_ring(&self) -> bool {
         self.ends[0] == End::Ring
     }
 
     /// Linearises the fit about the present balls, and solves it as if no end were tied.
     pub fn solve(&mut self, object: &Object, scratch: &mut Scratch) {
-        outline::measure(self, object, &mut scratch.segments);
-
-        // The rows stand for the balls in this order. A ring's last ball is its first.
-        let period = self.balls.len() - usize::from(self.is_ring());
-        let overlap = if self.is_ring() { RING_OVERLAP } else { 0 };
-        let shift = period - overlap % period;
-        let ball_of = |row: usize| (row + shift) % period;
-
         let rows = &mut scratch.rows;
         rows.clear();
-        rows.resize(self.balls.len() + 2 * overlap, Row::ZERO);
-        if let [row] = &mut rows[..] {
-            scratch.segments[0].add_to(row, &mut { Row::ZERO });
+        rows.resize(self.balls.len(), Row::ZERO);
+        outline::add(self, object, &mut scratch.segments, rows);
+
+        let period = self.distinct_balls();
+        let mut first = 0;
+        if self.is_ring() {
+            let last = rows.pop().expect("a ring has balls");
+            rows[0].own += last.own;
+            rows[0].force += last.force;
+            first = (period - RING_OVERLAP % period) % period;
+            rows.rotate_left(first);
+            for row in 0..2 * RING_OVERLAP {
+                rows.push(rows[row]);
+            }
         }
-        for row in 1..rows.len() {
-            let (before, after) = rows.split_at_mut(row);
-            scratch.segments[ball_of(row - 1)].add_to(&mut before[row - 1], &mut after[0]);
-        }
-        penalties::add(self, object, ball_of, rows);
+        penalties::add(self, object, first, rows);
         scratch.chain.factor(rows);
 
         self.steps.clear();
         self.steps.extend(rows.iter().map(|row| row.force));
         scratch.chain.solve(0, &mut self.steps);
         if self.is_ring() {
-            self.steps.drain(..overlap);
+            self.steps.drain(..RING_OVERLAP);
             self.steps.truncate(period);
             self.steps.push(self.steps[0]);
         }
@@ -204,6 +215,46 @@ impl Tube {
         response.copied().unwrap_or(Mat4::ZERO)
     }
 
+    /// Whether a round would change nothing.
+    pub fn is_all_settled(&self) -> bool {
+        self.is_settled.iter().all(|&is_settled| is_settled)
+    }
+
+    /// Lets the balls around one move again.
+    pub fn unsettle(&mut self, index: usize) {
+        let count = self.balls.len();
+        self.is_settled[index.saturating_sub(SETTLED_RANGE)..count.min(index + SETTLED_RANGE + 1)]
+            .fill(false);
+        // A ring's two ends are neighbours.
+        if self.is_ring() && (index <= SETTLED_RANGE || index + SETTLED_RANGE + 1 >= count) {
+            self.is_settled[..count.min(SETTLED_RANGE)].fill(false);
+            self.is_settled[count.saturating_sub(SETTLED_RANGE)..].fill(false);
+        }
+    }
+
+    /// A tied end never settles, since the other lines at its node may still move it.
+    fn settle(&mut self) {
+        self.is_settled.fill(true);
+        for (side, end) in [0, self.balls.len() - 1].into_iter().enumerate() {
+            if self.is_tied(side) {
+                self.unsettle(end);
+            }
+        }
+        for index in 0..self.balls.len() {
+            // Sliding along the line changes nothing, but at its ends.
+            let [before, after] = [index.wrapping_sub(1), index + 1].map(|at| self.balls.get(at));
+            let along = before
+                .zip(after)
+                .map_or(DVec3::ZERO, |(a, b)| b.centre - a.centre);
+            let along = along.as_vec3().extend(0.0);
+            let step = self.steps[index];
+            let slide = step.dot(along).powi(2) / along.length_squared().max(f32::MIN_POSITIVE);
+            if step.length_squared() - 0.9 * slide > SETTLED * SETTLED {
+                self.unsettle(index);
+            }
+        }
+    }
+
     /// Takes the step that was solved for, with these forces on the tied ends.
     pub fn advance(&mut self, object: &Object, forces: [Vec3; 2]) {
         let last = self.balls.len() - 1;
@@ -213,8 +264,7 @@ impl Tube {
                 self.steps[index] += *block * forces[side].extend(0.0);
             }
         }
-        let is_tied = self.is_tied(0) || self.is_tied(1);
-        self.is_settled = !is_tied && self.steps.iter().all(|step| step.length() < SETTLED);
+        self.settle();
         for (ball, &step) in self.balls.iter_mut().zip(&self.steps) {
             // Rounding can spoil the equations of a line that has hardly any faces.
             if step.is_finite() {
