@@ -14,6 +14,7 @@ pub struct Progress {
 
 /// Counts of what a run did. Unlike times, they hardly depend on the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Work {
     /// Passes that thinning the whole image at once takes, the last, idle iteration included.

@@ -6,6 +6,7 @@ use std::fmt;
 ///
 /// A volume one slice deep is still a volume, and differs from the image of the same size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Shape {
     width: usize,
     height: usize,

@@ -17,6 +17,7 @@ const LAYERS: &[&[&str]] = &[
     &["centerlines"],
     &["io"],
     &["pipeline"],
+    &["serialise"],
 ];
 
 /// The only lines that may point up. Each keeps a released path for code that lives higher.

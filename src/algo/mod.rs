@@ -18,6 +18,7 @@ use sequential::Sequential;
 
 /// Which pixels count as touching. The background always has the other connectivity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Connectivity {
     /// By a side: 4 neighbours in an image, 6 in a volume.

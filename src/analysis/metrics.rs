@@ -19,6 +19,7 @@ use crate::{Connectivity, Error, Mask, Shape};
 /// # Ok::<(), wirethin::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Metrics {
     /// The [`NodeKind::End`] nodes of the skeleton's graph.

@@ -16,6 +16,7 @@ use crate::{Connectivity, Mask};
 /// assert_eq!((dots.components, dots.holes), (4, 0));
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Topology {
     /// Connected pieces of foreground.

@@ -1,5 +1,7 @@
 //! Binary images and volumes at one bit a pixel.
 
+#[cfg(feature = "ndarray")]
+mod arrays;
 pub(crate) mod labels;
 mod mask;
 pub(crate) mod pack;

@@ -7,7 +7,7 @@ use crate::Error;
 
 /// What can be thinned: an [`image::GrayImage`], a [`Bitmap`], a [`Volume`] or a [`Mask`].
 ///
-/// With the `ndarray` feature, also an `Array2<bool>` or an `Array3<bool>`.
+/// With the feature `ndarray`, also an `Array2<bool>` or an `Array3<bool>`.
 /// In a `GrayImage` every non-zero pixel is foreground, and the skeleton is 255 on 0.
 pub trait Raster: Sealed {}
 

@@ -96,9 +96,9 @@ pub struct Record {
     /// Of lengths and radii.
     pub unit: Option<String>,
     pub seconds: Seconds,
-    pub work: WorkRecord,
+    pub work: Work,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub cleaned: Option<CleanedRecord>,
+    pub cleaned: Option<Cleaned>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub graph: Option<GraphRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -130,8 +130,8 @@ impl Record {
                 measure: output.times.measure.map(|time| time.as_secs_f64()),
                 write: 0.0,
             },
-            work: stats.work.into(),
-            cleaned: output.cleaned.map(Into::into),
+            work: stats.work,
+            cleaned: output.cleaned,
             graph: GraphRecord::of(output),
             validation: output.validation.as_ref().map(Into::into),
             min_branch: None,
@@ -176,7 +176,7 @@ impl Display for Record {
         let time = duration(self.seconds.thin);
         write!(f, "{input}")?;
         if let Some(cleaned) = &self.cleaned {
-            write!(f, "; {}", cleaned.in_words(input.shape))?;
+            write!(f, "; {}", cleaning_in_words(cleaned, input.shape))?;
         }
         write!(
             f,
@@ -225,73 +225,20 @@ pub struct Seconds {
     pub write: f64,
 }
 
-#[derive(Serialize)]
-pub struct WorkRecord {
-    passes: u64,
-    words_evaluated: u64,
-    dispatches: u64,
-    round_trips: u64,
-    bytes_uploaded: u64,
-    bytes_read_back: u64,
-}
-
-impl From<Work> for WorkRecord {
-    fn from(work: Work) -> Self {
-        let Work {
-            passes,
-            words_evaluated,
-            dispatches,
-            round_trips,
-            bytes_uploaded,
-            bytes_read_back,
-            ..
-        } = work;
-        Self {
-            passes,
-            words_evaluated,
-            dispatches,
-            round_trips,
-            bytes_uploaded,
-            bytes_read_back,
-        }
-    }
-}
-
-#[derive(Serialize)]
-pub struct CleanedRecord {
-    objects_removed: u64,
-    pixels_removed: u64,
-    holes_filled: u64,
-    pixels_filled: u64,
-}
-
-impl From<Cleaned> for CleanedRecord {
-    fn from(cleaned: Cleaned) -> Self {
-        Self {
-            objects_removed: cleaned.objects_removed,
-            pixels_removed: cleaned.pixels_removed,
-            holes_filled: cleaned.holes_filled,
-            pixels_filled: cleaned.pixels_filled,
-        }
-    }
-}
-
-impl CleanedRecord {
-    fn in_words(&self, shape: Shape) -> String {
-        let pixels = |count| match shape.is_volume() {
-            true => counted(count, "voxel", "voxels"),
-            false => counted(count, "pixel", "pixels"),
-        };
-        let objects = counted(self.objects_removed, "object", "objects");
-        let holes = counted(self.holes_filled, "hole", "holes");
-        let removed = format!("{objects} dropped ({})", pixels(self.pixels_removed));
-        let filled = format!("{holes} filled ({})", pixels(self.pixels_filled));
-        match (self.objects_removed, self.holes_filled) {
-            (0, 0) => "cleaning changed nothing".to_owned(),
-            (_, 0) => removed,
-            (0, _) => filled,
-            _ => format!("{removed}, {filled}"),
-        }
+fn cleaning_in_words(cleaned: &Cleaned, shape: Shape) -> String {
+    let pixels = |count| match shape.is_volume() {
+        true => counted(count, "voxel", "voxels"),
+        false => counted(count, "pixel", "pixels"),
+    };
+    let objects = counted(cleaned.objects_removed, "object", "objects");
+    let holes = counted(cleaned.holes_filled, "hole", "holes");
+    let removed = format!("{objects} dropped ({})", pixels(cleaned.pixels_removed));
+    let filled = format!("{holes} filled ({})", pixels(cleaned.pixels_filled));
+    match (cleaned.objects_removed, cleaned.holes_filled) {
+        (0, 0) => "cleaning changed nothing".to_owned(),
+        (_, 0) => removed,
+        (0, _) => filled,
+        _ => format!("{removed}, {filled}"),
     }
 }
 

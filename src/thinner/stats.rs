@@ -7,6 +7,7 @@ use crate::{Error, Work};
 
 /// Figures about a run.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Stats {
     /// The back end that really ran: never `Auto`. After a fallback it is the CPU.

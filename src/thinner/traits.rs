@@ -44,6 +44,9 @@ pub struct Traits {
 
 impl Traits {
     /// Measures an algorithm, on the CPU.
+    ///
+    /// # Errors
+    /// If memory runs out.
     pub fn of(algo: Algo) -> Result<Self, Error> {
         let (mut corner, mut turned) = (Tally::default(), Tally::default());
         for degrees in [0, 90, 180, 270] {

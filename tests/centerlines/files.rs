@@ -171,7 +171,7 @@ fn a_ring_is_a_few_curves_and_a_frame_has_corners() {
 fn the_pen_travels_little_between_strokes() {
     // Two columns of hatching. In raster order the pen would cross the page for each stroke.
     let rows = (0..20).flat_map(|row| [10..60, 240..290].map(|xs| [xs, 5 + 8 * row..8 + 8 * row]));
-    let paths = paths(boxes(300, 170, &rows.collect::<Vec<_>>()));
+    let paths = paths(&boxes(300, 170, &rows.collect::<Vec<_>>()));
     let mut pen = point(0.0, 0.0);
     let mut travel = 0.0;
     for path in paths.iter().map(|path| numbers(path)) {

@@ -74,6 +74,7 @@ impl FromStr for FillHoles {
 
 /// How much cleaning changed. With labels, these are the sums over all labels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Cleaned {
     /// Objects that were dropped for being too small.

@@ -61,6 +61,7 @@ impl NodeKind {
 
 /// A place where branches end.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Node {
     /// What it is.
@@ -77,6 +78,7 @@ pub struct Node {
 
 /// A line from one node to another, or back to the same.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Branch {
     /// The index of the node at its first point.
@@ -98,6 +100,7 @@ pub struct Branch {
 /// For any mask, thin or not, nodes - branches = components - holes. In a volume the holes are its
 /// tunnels; a cavity leaves no trace in the graph.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Graph {
     pub(crate) shape: Shape,
     pub(crate) spacing: [f64; 3],

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::time::Duration;
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use wirethin::analysis::{Metrics, Topology, Traits};
 use wirethin::pipeline::{Output, Pipeline};
 use wirethin::{Algo, Backend, Connectivity, Error, Mask};
@@ -26,7 +26,6 @@ pub struct Comparison {
 
 #[derive(Serialize)]
 pub struct Row {
-    #[serde(serialize_with = "by_name")]
     pub algo: Algo,
     pub backend: &'static str,
     pub foreground: u64,
@@ -46,10 +45,6 @@ pub struct Row {
     corner_error: f64,
     turn_change: f64,
     turn_distance: f64,
-}
-
-fn by_name<S: Serializer>(algo: &Algo, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(algo.name())
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize)]

@@ -1,0 +1,1 @@
+"""Measures centre lines against shapes whose truth is known."""
