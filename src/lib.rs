@@ -40,10 +40,16 @@
 //! | `serde` | `Serialize` for results, and also `Deserialize` for options, shapes and masks |
 //! | `ndarray` | thinning `Array2<bool>` and `Array3<bool>`, and converting arrays to and from masks |
 
+#[cfg(feature = "cli")]
+extern crate self as wirethin;
+
 mod algo;
 pub mod analysis;
 mod bitmap;
 pub mod centerlines;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod cpu;
 mod error;
 pub mod gpu;

@@ -5,6 +5,7 @@ mod analysis;
 mod call;
 mod canvas;
 mod catalogue;
+mod command;
 mod figures;
 mod files;
 mod geometry;
@@ -24,6 +25,8 @@ mod _native {
     use crate::analysis::{medial_axis, radii, rebuild, validate};
     #[pymodule_export]
     use crate::catalogue::{algorithms, devices};
+    #[pymodule_export]
+    use crate::command::command;
     #[pymodule_export]
     use crate::files::{png, read, write};
     #[pymodule_export]

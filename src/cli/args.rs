@@ -8,8 +8,8 @@ use wirethin::analysis::{Axis, FillHoles};
 use wirethin::io::{Format, GraphFormat, Reader, Threshold};
 use wirethin::{Algo, Backend};
 
-use crate::pixel::Pixel;
-use crate::spacing::Spacing;
+use crate::cli::pixel::Pixel;
+use crate::cli::spacing::Spacing;
 
 const READING: &str = "Choosing the foreground";
 const CLEANING: &str = "Cleaning the mask";

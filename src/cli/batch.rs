@@ -5,11 +5,11 @@ use std::thread;
 
 use wirethin::Error;
 
-use crate::console::{self, Stage};
-use crate::failure::Failure;
-use crate::plan::Task;
-use crate::record::ErrorRecord;
-use crate::settings::Input;
+use crate::cli::console::{self, Stage};
+use crate::cli::failure::Failure;
+use crate::cli::plan::Task;
+use crate::cli::record::ErrorRecord;
+use crate::cli::settings::Input;
 
 pub struct Batch<'a> {
     pub tasks: &'a [Task],

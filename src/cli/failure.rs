@@ -36,7 +36,7 @@ impl Failure {
 /// Returns a [`Failure::Usage`].
 macro_rules! usage {
     ($($message:tt)*) => {
-        return Err($crate::failure::Failure::Usage(format!($($message)*)))
+        return Err($crate::cli::failure::Failure::Usage(format!($($message)*)))
     };
 }
 pub(crate) use usage;

@@ -7,8 +7,8 @@ use wirethin::analysis::{Graph, NodeKind};
 use wirethin::centerlines::Centerlines;
 use wirethin::pipeline::Output;
 
-use crate::console::counted;
-use crate::record::rounded;
+use crate::cli::console::counted;
+use crate::cli::record::rounded;
 
 /// It displays as a part of the summary line that ends with the length.
 #[derive(Serialize)]

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use wirethin::Kernels;
 
-use crate::failure::Failure;
+use crate::cli::failure::Failure;
 
 /// Far more than the most kernels that an iteration may have.
 const MOST_BYTES: u64 = 1 << 20;

@@ -3,9 +3,9 @@
 use clap::CommandFactory;
 use wirethin::{Algo, Connectivity, Error, gpu};
 
-use crate::args::Command;
-use crate::console::{self, columns, yes_or_no};
-use crate::failure::Failure;
+use crate::cli::args::Command;
+use crate::cli::console::{self, columns, yes_or_no};
+use crate::cli::failure::Failure;
 
 pub fn algorithms() -> Result<(), Failure> {
     let row = |algo: &Algo| {

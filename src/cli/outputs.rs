@@ -4,9 +4,9 @@ use wirethin::io::{Content, ContentKind, GraphWarning, GraphWriter, Loaded, Writ
 use wirethin::pipeline::Output;
 use wirethin::{Error, Shape};
 
-use crate::console::Stage;
-use crate::plan::Place;
-use crate::product::{Product, to_stdout};
+use crate::cli::console::Stage;
+use crate::cli::plan::Place;
+use crate::cli::product::{Product, to_stdout};
 
 /// Fails if the format at `place` cannot hold what will be made of `loaded`.
 pub fn check(product: Product, place: &Place, loaded: &Loaded) -> Result<(), Error> {

@@ -28,7 +28,7 @@ pub fn wait_if_interrupted() {
 fn clean_up() {
     std::mem::forget(INTERRUPTION.lock());
     wirethin::io::remove_unfinished_files();
-    crate::console::end_progress();
+    crate::cli::console::end_progress();
 }
 
 /// Call it before any other thread starts, so that all inherit the blocked signals.

@@ -8,9 +8,9 @@ use wirethin::analysis::Axis;
 use wirethin::io::{ContentKind, Format, GraphFormat, GraphWriter, Writer, check_writable};
 use wirethin::{Error, Shape};
 
-use crate::args::{ThinArgs, TraceArgs};
-use crate::failure::{Failure, usage};
-use crate::plan::Place;
+use crate::cli::args::{ThinArgs, TraceArgs};
+use crate::cli::failure::{Failure, usage};
+use crate::cli::plan::Place;
 
 /// A shape that every format holds.
 const ANY_SHAPE: Shape = Shape::image(1, 1);
@@ -246,7 +246,7 @@ pub fn to_stdout<T: Default>(
     write: impl FnOnce(io::StdoutLock) -> Result<T, Error>,
 ) -> Result<T, Error> {
     if io::IsTerminal::is_terminal(&io::stdout()) {
-        crate::console::end_progress();
+        crate::cli::console::end_progress();
     }
     match write(io::stdout().lock()) {
         Err(Error::File {

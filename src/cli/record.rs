@@ -9,10 +9,10 @@ use wirethin::io::{Geometry, Loaded};
 use wirethin::pipeline::{self, Output, Pipeline};
 use wirethin::{Shape, Spelling, Work};
 
-use crate::console::{self, counted};
-use crate::graph_record::GraphRecord;
-use crate::plan::Place;
-use crate::product::Product;
+use crate::cli::console::{self, counted};
+use crate::cli::graph_record::GraphRecord;
+use crate::cli::plan::Place;
+use crate::cli::product::Product;
 
 #[derive(Serialize)]
 pub struct ErrorRecord {

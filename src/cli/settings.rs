@@ -7,10 +7,10 @@ use wirethin::io::{Loaded, Reader, Warning};
 use wirethin::pipeline::Pipeline;
 use wirethin::{Error, Mask};
 
-use crate::args::{ReadingArgs, RunningArgs, ThinningArgs};
-use crate::console::{self, Stage};
-use crate::failure::Failure;
-use crate::plan::Place;
+use crate::cli::args::{ReadingArgs, RunningArgs, ThinningArgs};
+use crate::cli::console::{self, Stage};
+use crate::cli::failure::Failure;
+use crate::cli::plan::Place;
 
 /// What every command that thins needs to know.
 pub struct Settings<'a> {

@@ -7,16 +7,16 @@ use wirethin::io::Loaded;
 use wirethin::pipeline::{Output, Pipeline};
 use wirethin::{Error, Kernels, Mask, Shape};
 
-use crate::args::{FittingArgs, SharedArgs};
-use crate::batch::Batch;
-use crate::console::{self, Stage};
-use crate::failure::{Failure, usage};
-use crate::plan::{self, Claims, Destination, Inputs, Task};
-use crate::product::Product;
-use crate::record::{InputRecord, Record};
-use crate::settings::{Input, Settings};
-use crate::spacing::Spacing;
-use crate::{kernel_file, outputs};
+use crate::cli::args::{FittingArgs, SharedArgs};
+use crate::cli::batch::Batch;
+use crate::cli::console::{self, Stage};
+use crate::cli::failure::{Failure, usage};
+use crate::cli::plan::{self, Claims, Destination, Inputs, Task};
+use crate::cli::product::Product;
+use crate::cli::record::{InputRecord, Record};
+use crate::cli::settings::{Input, Settings};
+use crate::cli::spacing::Spacing;
+use crate::cli::{kernel_file, outputs};
 
 /// With `fitting`, a graph is one of centre lines.
 pub fn run(

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use wirethin::gpu::Context;
 use wirethin::{Backend, Error, Mask, Thinner};
 
-use crate::console;
-use crate::failure::Failure;
+use crate::cli::console;
+use crate::cli::failure::Failure;
 use report::{Device, Report, Timing};
 use resident::Resident;
 use workloads::Workload;

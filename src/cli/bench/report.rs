@@ -4,7 +4,7 @@ use serde::Serialize;
 use wirethin::gpu::Adapter;
 
 use super::workloads::Workload;
-use crate::console::{counted, printable, yes_or_no};
+use crate::cli::console::{counted, printable, yes_or_no};
 
 #[derive(Serialize)]
 pub struct Report {

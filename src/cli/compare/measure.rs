@@ -9,7 +9,7 @@ use wirethin::analysis::{Metrics, Topology, Traits};
 use wirethin::pipeline::{Output, Pipeline};
 use wirethin::{Algo, Backend, Connectivity, Error, Mask};
 
-use crate::record::InputRecord;
+use crate::cli::record::InputRecord;
 
 /// Runs are repeated until they have taken this long, or there have been this many.
 const ENOUGH_TIME: Duration = Duration::from_millis(100);

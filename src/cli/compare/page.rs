@@ -16,7 +16,7 @@ use wirethin::io::{Content, Format, Writer};
 
 use super::measure::{Comparison, Row};
 use super::table::{KEY, TEXT_COLUMNS, Table, percent};
-use crate::console::counted;
+use crate::cli::console::counted;
 
 /// The browser holds a bit for each pixel of each algorithm.
 const MOST_PIXELS: u64 = 1 << 28;

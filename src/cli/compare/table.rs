@@ -7,8 +7,8 @@ use wirethin::Algo;
 use wirethin::analysis::Traits;
 
 use super::measure::{Comparison, Row};
-use crate::console::{columns, yes_or_no};
-use crate::record::rounded;
+use crate::cli::console::{columns, yes_or_no};
+use crate::cli::record::rounded;
 
 pub const KEY: &str = "\
 OP, SP        object points and skeleton points

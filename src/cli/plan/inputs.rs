@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use wirethin::io::is_supported;
 
 use super::{Place, is_dash};
-use crate::console::{self, counted};
-use crate::failure::{Failure, usage};
-use crate::product::is_writable_name;
+use crate::cli::console::{self, counted};
+use crate::cli::failure::{Failure, usage};
+use crate::cli::product::is_writable_name;
 
 pub struct Inputs {
     pub places: Vec<Place>,

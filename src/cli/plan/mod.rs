@@ -14,8 +14,8 @@ pub use inputs::Inputs;
 
 use wirethin::io::{Format, data_file_of, is_supported};
 
-use crate::failure::{Failure, usage};
-use crate::product::Product;
+use crate::cli::failure::{Failure, usage};
+use crate::cli::product::Product;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Place {
