@@ -1,4 +1,4 @@
-# Set-up shared by scripts/test and scripts/bench. Source it from the project's root.
+# Set-up shared by the scripts that test and benchmark. Source it from the project's root.
 
 # Installs the system's packages: $1 under apt, $2 under dnf, $3 under pacman. Never asks for a password.
 install_system_packages() {
@@ -50,4 +50,28 @@ install_package() {
     source .venv/bin/activate
     pip install --quiet --disable-pip-version-check maturin
     maturin develop --locked --extras "$@"
+}
+
+has_display() {
+    QT_QPA_PLATFORM=xcb xvfb-run --auto-servernum python -c '
+import sys
+from qtpy.QtGui import QFontDatabase, QGuiApplication, QOpenGLContext
+application = QGuiApplication([])
+sys.exit(not (QOpenGLContext().create() and QFontDatabase.families()))' >/dev/null 2>&1
+}
+
+# Xvfb, software OpenGL, a font, and the libraries that Qt's wheels leave to the system.
+ensure_display() {
+    has_display && return
+    echo "Qt cannot draw under Xvfb; installing what it needs." >&2
+    install_system_packages \
+        "xvfb xauth libgl1 libegl1 libgl1-mesa-dri libglib2.0-0 libdbus-1-3 libfontconfig1 fonts-dejavu-core
+         libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0" \
+        "xorg-x11-server-Xvfb mesa-dri-drivers mesa-libGL mesa-libEGL dbus-libs fontconfig dejavu-sans-fonts
+         libxkbcommon-x11 xcb-util-cursor xcb-util-wm xcb-util-keysyms" \
+        "xorg-server-xvfb xorg-xauth mesa dbus fontconfig ttf-dejavu libxkbcommon-x11 xcb-util-cursor
+         xcb-util-wm xcb-util-keysyms" || true
+    has_display && return
+    echo "The viewer's tests need Xvfb, OpenGL and Qt's X11 libraries; scripts/setup.sh lists the packages." >&2
+    return 1
 }

@@ -1,0 +1,1 @@
+"""The napari plugin, which `napari.yaml` declares. Only napari imports it."""
