@@ -11,7 +11,7 @@ use super::object::Object;
 /// A line with two caps that is shorter than this share of its radius is a ball.
 const DOT_RADII: f64 = 0.5;
 /// The step of the search for the outline, in pixels.
-const SEARCH_STEP: f64 = 0.125;
+const SEARCH_STEP: f64 = 0.0625;
 /// Two ends face each other if each points at the other to within 40 degrees.
 const FACING_COSINE: f64 = 0.766;
 
@@ -45,10 +45,7 @@ pub(super) fn find_tips(object: &Object, network: &mut Network) {
             let ahead = end.centre + way * (SEARCH_STEP * f64::from(*steps));
             object.pixel_at(ahead).is_some()
         };
-        let found = SEARCH_STEP * ((1..).take_while(is_inside).count() as f64 + 0.5);
-        // On a round cap, the fitted radius is truer than the edge of one pixel.
-        let is_round = (found - end.radius).abs() < 0.5 && !network.nodes[node].pinned.any();
-        let reach = if is_round { end.radius } else { found };
+        let reach = SEARCH_STEP * ((1..).take_while(is_inside).count() as f64 + 0.5);
         network.nodes[node].tip = Some(end.centre + way * reach);
     }
 }

@@ -22,9 +22,13 @@ pub(super) fn measure(
     scale: Scale,
     root: Option<DVec3>,
 ) -> Centerlines {
-    // Adding zero turns -0 into 0.
+    let far_corner = DVec3::from_array(shape.extent().map(|side| side as f64)) - 0.5;
     let index_of = |ball: &Ball| {
-        (ball.centre / scale.step * PARTS_OF_A_PIXEL).round() / PARTS_OF_A_PIXEL + 0.0
+        let index = (ball.centre / scale.step)
+            .min(far_corner)
+            .max(DVec3::splat(-0.5));
+        // Adding zero turns -0 into 0.
+        (index * PARTS_OF_A_PIXEL).round() / PARTS_OF_A_PIXEL + 0.0
     };
     let arms = network.arms();
     let (trees, descents) = grow_trees(&mut network, &arms, root);

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::ball::Ball;
 use crate::Mask;
 use crate::analysis::distance::Distances;
 
@@ -14,15 +15,18 @@ pub(super) struct Object<'a> {
     pub step: DVec3,
     /// Whether each slice is an image of its own.
     pub is_planar: bool,
+    /// Whether the frame may cut through it. Otherwise the frame is a part of its outline.
+    may_be_cut: bool,
     distances: Distances<'a>,
 }
 
 impl<'a> Object<'a> {
-    pub fn new(mask: &'a Mask, step: DVec3, is_planar: bool) -> Self {
+    pub fn new(mask: &'a Mask, step: DVec3, is_planar: bool, may_be_cut: bool) -> Self {
         Self {
             mask,
             step,
             is_planar,
+            may_be_cut,
             distances: Distances::new(mask, step.to_array(), is_planar),
         }
     }
@@ -43,6 +47,16 @@ impl<'a> Object<'a> {
         let [x, y, z] = from_corner.to_array().map(|at| at as usize);
         let is_foreground = from_corner.min_element() >= 0.0 && self.mask.get(x, y, z);
         is_foreground.then_some([x as u32, y as u32, z as u32])
+    }
+
+    /// Whether a ball reaches past a frame that may have cut the object there.
+    pub fn is_on_cut(&self, ball: &Ball) -> bool {
+        let extent = self.mask.shape().extent();
+        let is_past = |axis: usize| {
+            let last = (extent[axis] - 1) as f64 * self.step[axis];
+            ball.centre[axis].min(last - ball.centre[axis]) < ball.radius
+        };
+        self.may_be_cut && (0..self.axes()).any(is_past)
     }
 
     /// Whether the straight line between two positions stays in the foreground, tried once a pixel.

@@ -69,8 +69,11 @@ pub(super) fn smooth(network: &mut Network) {
     for line in &mut network.lines {
         for side in 0..2 {
             let node = line.ends[side];
-            if arms.degree(node) == 1 && !network.nodes[node].pinned.any() {
-                trim_cap(line, side);
+            let pinned = network.nodes[node].pinned;
+            match (0..3).find(|&axis| pinned.test(axis)) {
+                None if arms.degree(node) == 1 => trim_cap(line, side),
+                Some(axis) if !pinned.all() => widen_to_cut(line, side, axis),
+                _ => {}
             }
         }
     }
@@ -116,6 +119,20 @@ fn leave(line: &Line, side: usize, hub: &Ball) -> Exit {
     Exit {
         steps,
         radius: line.balls[line.index_from(side, steps)].radius,
+    }
+}
+
+/// Near a cut, the frame limits the thinned line's balls. They get the radius of the first that it does not.
+fn widen_to_cut(line: &mut Line, side: usize, axis: usize) {
+    let frame = line.end(side).centre[axis];
+    let is_clear = |ball: &Ball| (ball.centre[axis] - frame).abs() > ball.radius + 1.0;
+    let Some(clear) = line.balls_from(side).position(is_clear) else {
+        return;
+    };
+    let radius = line.balls[line.index_from(side, clear)].radius;
+    for steps in 0..clear {
+        let index = line.index_from(side, steps);
+        line.balls[index].radius = line.balls[index].radius.max(radius);
     }
 }
 

@@ -43,7 +43,7 @@ impl Fitter<'_> {
         label_at: impl Fn(Point) -> Option<i64>,
         report: impl Fn(f64),
     ) -> Result<Piece, Error> {
-        let object = Object::new(mask, self.scale.step, self.is_planar);
+        let object = Object::new(mask, self.scale.step, self.is_planar, self.reach_edge);
         let mut network = self.first_guess(&object, stretched, skeleton, anchors, label_at)?;
         report(0.15);
 

@@ -65,16 +65,19 @@ pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence
     }
 }
 
-/// Takes back the last fit's step for any inner ball that it has pushed out of the object.
+/// Takes back the last fit's step for any ball that it has pushed out of the object.
+/// The lines at a node share their home there, so they stay joined.
 pub(super) fn keep_inside(object: &Object, network: &mut Network, evidence: &[Evidence]) {
-    for (line, evidence) in network.lines.iter_mut().zip(evidence) {
-        let inner = 1..line.balls.len() - 1;
-        for (ball, home) in line.balls[inner.clone()]
-            .iter_mut()
-            .zip(&evidence.homes[inner])
-        {
+    let lines = network.lines.iter_mut().map(|line| &mut line.balls[..]);
+    let dots = network
+        .dots
+        .iter_mut()
+        .map(|dot| std::slice::from_mut(&mut dot.ball));
+    for (balls, evidence) in lines.chain(dots).zip(evidence) {
+        for (ball, home) in balls.iter_mut().zip(&evidence.homes) {
             // The true line of a stroke one pixel wide cuts the corners of its pixels.
-            if ball.distance(home) > 1.0 && object.pixel_at(ball.centre).is_none() {
+            let has_moved = ball.centre.distance_squared(home.centre) > 1.0;
+            if has_moved && object.pixel_at(ball.centre).is_none() {
                 *ball = *home;
             }
         }
@@ -100,6 +103,7 @@ fn mark(object: &Object, balls: &mut [Ball], evidence: &Evidence) {
         // A ball that has hardly changed fits as the thinned line's did.
         let has_changed = ball.distance(home) + (ball.radius - home.radius).max(0.0) > 0.7;
         let sticks_out = has_changed
+            && !object.is_on_cut(ball)
             && object.clearance(ball.centre) < LEAST_CLEARANCE * (ball.radius - ROUGHNESS).max(0.1);
         let badness = badness(object, ball, index, &evidence.misfits);
         let has_strayed = || {

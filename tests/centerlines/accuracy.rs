@@ -1,6 +1,8 @@
 //! Lines, lengths, radii and graphs of round tubes, at seeded sizes and angles.
 
 use glam::DVec3;
+use wirethin::Connectivity;
+use wirethin::analysis::Topology;
 
 use crate::phantom::*;
 
@@ -17,7 +19,14 @@ fn check(true_degrees: &[usize], axes: impl Fn(f64) -> Vec<Axis>) {
         let mut means = DVec3::ZERO;
         for seed in 0..seeds {
             let radius = 1.0 + spacing.max_element() + 0.7 * seed as f64;
-            let phantom = Phantom::posed(seed, spacing, axes(radius));
+            // Thick slices can bridge a narrow crotch, which makes a loop that the axes lack.
+            let poses = (seed..)
+                .step_by(100)
+                .map(|seed| Phantom::posed(seed, spacing, axes(radius)));
+            let loops = u64::from(true_degrees == [2]);
+            let is_faithful =
+                |it: &Phantom| Topology::of(&it.mask, Connectivity::Eight).holes == loops;
+            let phantom = poses.take(9).find(is_faithful).unwrap();
             let lines = phantom.lines();
             assert_eq!(
                 degrees(&lines),
@@ -28,7 +37,7 @@ fn check(true_degrees: &[usize], axes: impl Fn(f64) -> Vec<Axis>) {
             let length = (lines.length() / phantom.length() - 1.0).abs();
             means += DVec3::new(line, radius, length) / seeds as f64;
         }
-        let most = DVec3::new(0.18, 0.15, 0.01);
+        let most = DVec3::new(0.12, 0.13, 0.007) * spacing.max_element().min(2.0);
         assert!(
             means.cmplt(most).all(),
             "spacing {spacing}: line, radius, length {means}"

@@ -19,7 +19,7 @@ fn assert_sound(mask: &Mask, lines: &Centerlines) {
         let mut axes = point
             .iter()
             .zip([shape.width(), shape.height(), shape.depth()]);
-        axes.all(|(at, side)| (-1.5..side as f64 + 0.5).contains(at))
+        axes.all(|(at, side)| (-0.5..=side as f64 - 0.5).contains(at))
     };
     assert!(lines.points().iter().all(is_in_frame));
     assert!(

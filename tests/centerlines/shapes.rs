@@ -47,7 +47,8 @@ fn a_corner_stays_sharp_and_a_bend_stays_round() {
         let phantom = Phantom::posed(seed, IMAGE, vec![arm(0.0), arm(angle)]);
         let lines = phantom.lines();
         assert_eq!(degrees(&lines), [1, 1]);
-        assert_near(closest(&lines, phantom.axes[0][0].0), 0.0, 0.8);
+        let miss = closest(&lines, phantom.axes[0][0].0);
+        assert!(miss < 0.8, "at {angle} degrees: {miss}");
     }
     let bend = curve(|t| (polar(10.0, 90.0 * t), 4.0));
     let flanks = [

@@ -8,6 +8,9 @@ use glam::DVec2;
 /// A turn of over 30 degrees at one point is a corner. Fitted lines turn less, even in a tight bend.
 const CORNER_COSINE: f64 = 0.866;
 
+/// Two estimates of a tangent agree if they are within 8 degrees. Beside a corner they do not.
+const AGREEING_COSINE: f64 = 0.99;
+
 /// One piece of a path, from where the piece before it ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Curve {
@@ -20,27 +23,35 @@ pub(super) enum Curve {
 pub(super) fn through(points: &[DVec2], tolerance: f64) -> Vec<Curve> {
     let last = points.len() - 1;
     let is_closed = points[0] == points[last];
-    // There is none at a corner, and at an open end.
+    // A closed line goes on around its seam.
+    let point_at = |index: usize, steps: isize| match index as isize + steps {
+        at if is_closed => Some(points[at.rem_euclid(last as isize) as usize]),
+        at => points.get(at as usize).copied(),
+    };
+    let tangent_over = |index: usize, steps: isize| {
+        smooth_tangent([
+            point_at(index, -steps)?,
+            points[index],
+            point_at(index, steps)?,
+        ])
+    };
+    // There is none at a corner, and at an open end. A wider view evens out the line's own error.
     let tangent_at = |index: usize| {
-        let (before, after) = match index {
-            0 if is_closed => (last - 1, 1),
-            _ if index == last && is_closed => (last - 1, 1),
-            _ if index == 0 || index == last => return None,
-            _ => (index - 1, index + 1),
-        };
-        smooth_tangent([points[before], points[index], points[after]])
+        let near = tangent_over(index, 1)?;
+        let wide = tangent_over(index, 2).filter(|wide| wide.dot(near) > AGREEING_COSINE);
+        Some(wide.unwrap_or(near))
     };
     let tangents: Vec<Option<DVec2>> = (0..=last).map(tangent_at).collect();
 
     let mut curves = Vec::new();
     let mut start = 0;
     for stop in (1..=last).filter(|&index| index == last || tangents[index].is_none()) {
-        add_curves(
-            &points[start..=stop],
-            &tangents[start..=stop],
-            tolerance,
-            &mut curves,
-        );
+        let stretch = &points[start..=stop];
+        if is_straight(stretch, tolerance) {
+            curves.push(Curve::Line(points[stop]));
+        } else {
+            add_curves(stretch, &tangents[start..=stop], tolerance, &mut curves);
+        }
         start = stop;
     }
     curves
@@ -78,13 +89,17 @@ fn add_curves(
         add_curves(&points[..=middle], &tangents[..=middle], tolerance, curves);
         return add_curves(&points[middle..], &tangents[middle..], tolerance, curves);
     }
-    let across = (stop - start).perp().normalize_or_zero();
-    let is_on_chord = |point: &DVec2| (*point - start).dot(across).abs() < tolerance / 2.0;
-    curves.push(if start != stop && controls.iter().all(is_on_chord) {
-        Curve::Line(stop)
-    } else {
-        Curve::Cubic([controls[1], controls[2], stop])
-    });
+    curves.push(Curve::Cubic([controls[1], controls[2], stop]));
+}
+
+fn is_straight(points: &[DVec2], tolerance: f64) -> bool {
+    let chord = points[points.len() - 1] - points[0];
+    let is_near = |across: DVec2| {
+        points
+            .iter()
+            .all(|it| (*it - points[0]).dot(across).abs() <= tolerance)
+    };
+    chord.perp().try_normalize().is_some_and(is_near)
 }
 
 /// Whether the curve passes within `tolerance` of every point.

@@ -12,8 +12,9 @@ use crate::centerlines::Centerlines;
 use crate::io::graph::export::Export;
 use crate::io::graph::text::{Text, write_items};
 
-/// How near, in pixels, the curves keep to the lines at least. It is about the lines' own error.
-const TOLERANCE: f64 = 0.08;
+/// How near, in pixels, the curves keep to the lines at least. Any nearer, they would follow the
+/// lines' own error.
+const TOLERANCE: f64 = 0.25;
 
 pub(in crate::io::graph) fn write(
     export: &Export<Centerlines>,
