@@ -150,11 +150,12 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
     let tries = if is_cut_off { STEPS_BACK } else { 1 };
     let back = |step: u32| centre.lerp(bend.centre, f64::from(step) / f64::from(STEPS_BACK));
     let mut places = (0..tries).map(back);
-    let centre = places.find(is_in_the_middle)?;
+    let place = places.find(is_in_the_middle)?;
     Some(Ball {
-        centre,
+        centre: place,
         radius,
-        hold: 0.0,
+        // Short of its apex, the flanks would draw it on to there.
+        hold: f64::from(place != centre),
         ..bend
     })
 }

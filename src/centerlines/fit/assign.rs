@@ -7,7 +7,7 @@
 use glam::{DVec3, UVec3, Vec3A, Vec4};
 
 use super::faces::{self, Face};
-use super::outline::drop_cut_faces;
+use super::outline::drop_end_faces;
 use super::tube::Tube;
 use crate::centerlines::ball::Ball;
 use crate::centerlines::object::Object;
@@ -67,7 +67,7 @@ pub(super) fn assign(object: &Object, tubes: &mut [Tube], monitor: Monitor) {
         for run in &runs[index] {
             tube.faces.extend_from_slice(run);
         }
-        drop_cut_faces(tube, object);
+        drop_end_faces(tube, object);
     });
 }
 

@@ -1,6 +1,6 @@
 //! The faces between foreground and background.
 
-use glam::{IVec3, UVec3, Vec3A};
+use glam::{DVec3, IVec3, UVec3, Vec3A};
 
 use crate::bitmap::set_bits;
 use crate::centerlines::object::Object;
@@ -35,6 +35,11 @@ impl Face {
     /// Whether the background lies toward lower indices.
     pub fn looks_back(&self) -> bool {
         self.side.is_multiple_of(2)
+    }
+
+    /// Its centre, in pixel indices.
+    pub fn centre(&self) -> DVec3 {
+        self.pixel.as_dvec3() + TO_SIDE[usize::from(self.side)].as_dvec3()
     }
 
     /// From the centre of a pixel nearby to its own, in pixels.

@@ -60,14 +60,15 @@ impl<'a> Fit<'a> {
         let end_at = |node: usize| {
             let pinned = network.nodes[node].pinned;
             match arms.degree(node) {
-                _ if pinned.any() || network.nodes[node].is_corner => End::Tied(pinned),
+                _ if pinned.any() => End::Tied(pinned),
+                2 if network.nodes[node].is_corner => End::Corner,
                 1 => End::Free,
                 2 => End::Ring,
                 _ => End::Tied(pinned),
             }
         };
         let ends: Vec<End> = (0..network.nodes.len()).map(end_at).collect();
-        let is_tied = |&node: &usize| matches!(ends[node], End::Tied(_));
+        let is_tied = |&node: &usize| ends[node].is_tied();
         let lines = network.lines.iter_mut().map(|line| {
             Tube::new(
                 std::mem::take(&mut line.balls),
@@ -79,7 +80,9 @@ impl<'a> Fit<'a> {
             .iter()
             .map(|dot| Tube::new(vec![dot.ball], [End::Free; 2]));
         let mut tubes: Vec<Tube> = lines.chain(dots).collect();
-        for node in (0..ends.len()).filter(|&node| arms.degree(node) > 2) {
+        for node in
+            (0..ends.len()).filter(|&node| arms.degree(node) > 2 || ends[node] == End::Corner)
+        {
             let first = arms.of(node)[0];
             let thickness = object.clearance(tubes[first.line].ball_from(first.side, 0).centre);
             for arm in arms.of(node) {

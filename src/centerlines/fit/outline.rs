@@ -22,6 +22,8 @@ const RASTER_VARIANCE: f32 = 1.0 / 12.0;
 const OUTLIER: f32 = 0.25;
 /// A cut through a tube at a flat angle reaches this many of its radii from the axis.
 const WIDEST_CUT: f64 = 6.0;
+/// A face ahead of a corner is a part of a mitre if it lies this far outside the corner's ball.
+const MITRE_PIXELS: f64 = 0.6;
 
 /// One segment's geometry. It is measured from a pixel nearby, so single precision serves in any frame.
 #[derive(Clone, Copy)]
@@ -146,25 +148,33 @@ fn walk(segments: &[Segment], face: &mut Face, step: Vec3A, is_ring: bool) -> (V
     (offset, t.clamp(0.0, 1.0))
 }
 
-/// Where the frame cuts a tube, the faces of the cut are no part of its outline.
-pub(super) fn drop_cut_faces(tube: &mut Tube, object: &Object) {
+/// Drops the faces at a tube's ends that are no part of its outline: those of a cut by the frame, and
+/// those of a corner's mitre, which would draw it outward.
+pub(super) fn drop_end_faces(tube: &mut Tube, object: &Object) {
     for side in 0..2 {
-        let End::Tied(pinned) = tube.ends[side] else {
-            continue;
-        };
-        if pinned.all() || !pinned.any() {
-            continue;
-        }
         let end = *tube.ball_from(side, 0);
-        let pixel = end.centre / object.step;
-        let is_on_cut = |face: &Face| {
-            let axis = face.axis();
-            let is_outward = face.looks_back() == (face.pixel[axis] == 0);
-            let is_on_frame = (f64::from(face.pixel[axis]) - pixel[axis]).abs() < 0.5;
-            // Further off, the same tube may lie along the frame.
-            let distance = end.centre.distance(face.pixel.as_dvec3() * object.step);
-            pinned.test(axis) && is_outward && is_on_frame && distance < WIDEST_CUT * end.radius
-        };
-        tube.faces.retain(|face| !is_on_cut(face));
+        let offset = |face: &Face| face.centre() * object.step - end.centre;
+        match tube.ends[side] {
+            End::Corner => {
+                let outward = end.centre - tube.ball_from(side, 1).centre;
+                let mitre = end.radius + MITRE_PIXELS..2.0 * end.radius + MITRE_PIXELS;
+                let is_mitre =
+                    |offset: DVec3| offset.dot(outward) > 0.0 && mitre.contains(&offset.length());
+                tube.faces.retain(|face| !is_mitre(offset(face)));
+            }
+            End::Tied(pinned) if pinned.any() && !pinned.all() => {
+                let pixel = end.centre / object.step;
+                let is_on_cut = |face: &Face| {
+                    let axis = face.axis();
+                    let is_outward = face.looks_back() == (face.pixel[axis] == 0);
+                    let is_on_frame = (f64::from(face.pixel[axis]) - pixel[axis]).abs() < 0.5;
+                    // Further off, the same tube may lie along the frame.
+                    let is_near = offset(face).length() < WIDEST_CUT * end.radius;
+                    pinned.test(axis) && is_outward && is_on_frame && is_near
+                };
+                tube.faces.retain(|face| !is_on_cut(face));
+            }
+            _ => {}
+        }
     }
 }

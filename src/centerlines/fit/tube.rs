@@ -46,8 +46,16 @@ pub(super) enum End {
     Free,
     /// At a node that decides where, with the axes along which that is pinned.
     Tied(BVec3),
+    /// At a sharp turn into another tube.
+    Corner,
     /// In its own other end, smoothly.
     Ring,
+}
+
+impl End {
+    pub fn is_tied(self) -> bool {
+        matches!(self, Self::Tied(_) | Self::Corner)
+    }
 }
 
 pub(super) struct Tube {
@@ -119,7 +127,7 @@ impl Tube {
     }
 
     pub fn is_tied(&self, side: usize) -> bool {
-        matches!(self.ends[side], End::Tied(_))
+        self.ends[side].is_tied()
     }
 
     /// A dot counts as one segment of no length.
