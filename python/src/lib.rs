@@ -2,6 +2,7 @@
 //! and runs the library's pipeline.
 
 mod analysis;
+mod blocks;
 mod call;
 mod canvas;
 mod catalogue;
@@ -23,6 +24,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::analysis::{medial_axis, radii, rebuild, validate};
+    #[pymodule_export]
+    use crate::blocks::trace_pixels;
     #[pymodule_export]
     use crate::catalogue::{algorithms, devices};
     #[pymodule_export]

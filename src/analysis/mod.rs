@@ -35,7 +35,7 @@ mod transform;
 
 pub use clean::{Cleaned, FillHoles};
 pub use faults::{Fault, FaultKind};
-pub use graph::{Branch, Graph, Node, NodeKind, Tracer};
+pub use graph::{Branch, Graph, Node, NodeKind, SkeletonPixel, Tracer};
 pub use medial_axis::{MedialAxis, medial_axis};
 pub use metrics::{Axis, Metrics, project};
 pub use radii::{label_radii, radii, rebuild};

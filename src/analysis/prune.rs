@@ -8,10 +8,10 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{self, Detail, Owner, Scratch, Wiring};
-use super::neighbours::{Grid, Point, cells, has, put, step};
+use super::graph::{self, Detail, Owner, Scratch, Skeleton, Wiring};
+use super::neighbours::{Grid, Point, cells, step};
+use crate::Error;
 use crate::job::Monitor;
-use crate::{Error, Mask};
 
 /// A junction of more pixels than this is a thick part of the mask, and is not thinned when a branch goes.
 const LARGEST_JUNCTION: usize = 27;
@@ -19,7 +19,7 @@ const LARGEST_JUNCTION: usize = 27;
 /// Removes the branches from a free end to a junction that are shorter than `min_length`, shortest
 /// first. Branches that a removal joins count as one from then on.
 pub(crate) fn remove_short_branches(
-    skeleton: &mut Mask,
+    skeleton: &mut impl Skeleton,
     grid: Grid,
     spacing: [f64; 3],
     min_length: f64,
@@ -49,7 +49,7 @@ pub(crate) fn remove_short_branches(
 /// Deletes pixels, in order and then as their neighbours go, while they are simple and `allow`ed.
 /// Returns how many went.
 pub(crate) fn delete_simple(
-    mask: &mut Mask,
+    mask: &mut impl Skeleton,
     grid: Grid,
     pixels: Vec<Point>,
     allow: impl Fn(Point, u32) -> bool,
@@ -59,12 +59,12 @@ pub(crate) fn delete_simple(
     let mut refused = FxHashSet::default();
     let mut deleted = 0;
     while let Some(pixel) = queue.pop_front() {
-        if !has(mask, pixel) {
+        if !mask.has(pixel) {
             continue;
         }
-        let around = grid.around(mask, pixel);
+        let around = mask.around(grid, pixel);
         if grid.is_simple(around) && allow(pixel, around) {
-            put(mask, pixel, false);
+            mask.take(pixel);
             deleted += 1;
             for neighbour in cells(around).map(|cell| step(pixel, cell)) {
                 if refused.remove(&neighbour) {
@@ -271,7 +271,7 @@ mod tests {
     use std::sync::atomic::AtomicBool;
 
     use super::*;
-    use crate::{Connectivity, Shape};
+    use crate::{Connectivity, Mask, Shape};
 
     #[test]
     fn pruning_can_be_cancelled() {

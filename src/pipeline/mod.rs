@@ -26,6 +26,7 @@ mod jobs;
 mod labels;
 mod options;
 mod output;
+mod pixels;
 mod plan;
 mod stages;
 pub(crate) mod validation;

@@ -5,6 +5,8 @@ mod join;
 mod knots;
 mod lines;
 mod measures;
+mod skeleton;
+mod sparse;
 mod walk;
 
 use std::ops::Range;
@@ -13,6 +15,8 @@ use std::sync::atomic::AtomicBool;
 pub(crate) use join::PartGraph;
 pub(super) use knots::Detail;
 pub(super) use lines::Scratch;
+pub(crate) use skeleton::Skeleton;
+pub use sparse::SkeletonPixel;
 use walk::Order;
 pub(super) use walk::{Owner, Wiring, wire};
 
@@ -253,8 +257,19 @@ impl<'a> Tracer<'a> {
     }
 
     fn trace_in_order(&self, object: &Mask, skeleton: &Mask) -> Result<(Graph, Order), Error> {
+        check_shape("the skeleton", object.shape(), skeleton.shape())?;
+        let spacing = checked_spacing(object.shape(), self.spacing)?;
+        let distances = Distances::new(object, spacing, self.slices || !object.shape().is_volume());
+        self.trace_with(skeleton, |points| distances.at_each(points, self.monitor()))
+    }
+
+    /// `radii_at` gives the radius at each of some skeleton pixels.
+    fn trace_with(
+        &self,
+        skeleton: &impl Skeleton,
+        radii_at: impl Fn(&[Point]) -> Result<Vec<f32>, Error>,
+    ) -> Result<(Graph, Order), Error> {
         let shape = skeleton.shape();
-        check_shape("the skeleton", object.shape(), shape)?;
         let spacing = checked_spacing(shape, self.spacing)?;
         let grid = Grid::new(shape, self.connectivity, self.slices)?;
         let monitor = self.monitor();
@@ -272,10 +287,11 @@ impl<'a> Tracer<'a> {
             monitor,
         )?;
 
-        let distances = Distances::new(object, spacing, grid.planar);
-        let radii = distances.at_each(&points, monitor)?;
-        for node in nodes.iter_mut().filter(|node| node.degree == 0) {
-            node.radius = distances.at(node.position);
+        let radii = radii_at(&points)?;
+        let isolated = Vec::from_iter(nodes.iter_mut().filter(|node| node.degree == 0));
+        let positions = Vec::from_iter(isolated.iter().map(|node| node.position));
+        for (node, radius) in isolated.into_iter().zip(radii_at(&positions)?) {
+            node.radius = radius;
         }
         for branch in &mut branches {
             let along = &radii[branch.span.clone()];

@@ -11,10 +11,11 @@ use rustc_hash::FxHashMap;
 
 use super::knots::{Detail, Knot, Knots};
 use super::lines::{self, Scratch};
+use super::skeleton::Skeleton;
 use super::{Branch, Node, NodeKind};
-use crate::analysis::neighbours::{Grid, Point, first_nonzero, put, reverse, step};
+use crate::Error;
+use crate::analysis::neighbours::{Grid, Point, reverse, step};
 use crate::job::Monitor;
-use crate::{Error, Mask};
 
 /// A graph that has not been measured yet: its lengths and radii are zero.
 #[derive(Default)]
@@ -61,11 +62,11 @@ struct Port {
     used: bool,
 }
 
-struct Walker<'a> {
+struct Walker<'a, S> {
     grid: Grid,
-    skeleton: &'a Mask,
+    skeleton: &'a S,
     /// The pixels outside knots that have not been walked yet.
-    lines: &'a mut Mask,
+    lines: &'a mut S,
     ports: Vec<Port>,
     /// Ports by their pixel and the cell that their line lies in.
     port_at: FxHashMap<(Point, usize), usize>,
@@ -73,10 +74,10 @@ struct Walker<'a> {
     wiring: Wiring,
 }
 
-pub(in crate::analysis) fn wire(
+pub(in crate::analysis) fn wire<S: Skeleton>(
     grid: Grid,
-    skeleton: &Mask,
-    scratch: &mut Scratch,
+    skeleton: &S,
+    scratch: &mut Scratch<S>,
     detail: Detail,
     monitor: Monitor,
 ) -> Result<Wiring, Error> {
@@ -107,7 +108,7 @@ pub(in crate::analysis) fn wire(
     Ok(walker.wiring)
 }
 
-impl Walker<'_> {
+impl<S: Skeleton> Walker<'_, S> {
     fn add_knot(&mut self, knot: &Knot, first_pixel: Point) {
         let is_thickening = knot.exits.len() == 2 && knot.loops.is_empty();
         let first_port = self.ports.len();
@@ -204,16 +205,14 @@ impl Walker<'_> {
 
     /// Walks the rings that start in a row, which are what is left once every node's branches are done.
     fn walk_rings(&mut self, row: usize) {
-        let stride = self.lines.shape().words_per_row();
         let height = self.lines.shape().height();
-        let mut searched = row * stride;
-        while let Some(index) = first_nonzero(&self.lines.words()[..(row + 1) * stride], searched) {
-            searched = index;
-            let x = index % stride * 64 + self.lines.words()[index].trailing_zeros() as usize;
-            let first = [x, row % height, row / height].map(|at| at as u32);
+        let mut searched = 0;
+        while let Some(x) = self.lines.first_in_row(row, searched) {
+            searched = x;
+            let first = [x, (row % height) as u32, (row / height) as u32];
             let node = self.wiring.nodes.len();
             let start = self.wiring.points.len();
-            put(self.lines, first, false);
+            self.lines.take(first);
             self.add_node(first, 2, first);
             self.wiring.points.push(first);
             self.follow(first, self.links(first).trailing_zeros() as usize);
@@ -223,7 +222,7 @@ impl Walker<'_> {
 
     #[inline(always)]
     fn links(&self, point: Point) -> u32 {
-        self.grid.links(self.grid.around(self.skeleton, point))
+        self.grid.links(self.skeleton.around(self.grid, point))
     }
 
     /// Appends the points beyond `here`, as far as a node. Returns its port, or none for a ring.
@@ -231,11 +230,7 @@ impl Walker<'_> {
         loop {
             here = step(here, cell);
             let back = reverse(cell);
-            let [x, y, z] = here.map(|at| at as usize);
-            let word = &mut self.lines.row_mut(y, z)[x / 64];
-            let bit = 1 << (x % 64);
-            if *word & bit != 0 {
-                *word &= !bit;
+            if self.lines.take(here) {
                 self.wiring.points.push(here);
                 cell = (self.links(here) & !(1 << back)).trailing_zeros() as usize;
                 continue;
