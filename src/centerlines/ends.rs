@@ -10,19 +10,22 @@ use super::object::Object;
 
 /// A line with two caps that is shorter than this share of its radius is a ball.
 const DOT_RADII: f64 = 0.5;
+/// So is one that is shorter than this share of a pixel's longest side, as one long pixel gives.
+const DOT_PIXELS: f64 = 0.9;
 /// The step of the search for the outline, in pixels.
 const SEARCH_STEP: f64 = 0.0625;
 /// Two ends face each other if each points at the other to within 40 degrees.
 const FACING_COSINE: f64 = 0.766;
 
 /// Makes dots of the lines that are too short to have a direction.
-pub(super) fn shrink_to_dots(network: &mut Network) {
+pub(super) fn shrink_to_dots(object: &Object, network: &mut Network) {
     let arms = network.arms();
     let mut is_removed = vec![false; network.lines.len()];
     for (line, is_removed) in network.lines.iter().zip(&mut is_removed) {
         let is_free = |&node: &usize| arms.degree(node) == 1 && !network.nodes[node].pinned.any();
         let middle = line.end(0).lerp(line.end(1), 0.5);
-        if line.ends.iter().all(is_free) && ball::length(&line.balls) < DOT_RADII * middle.radius {
+        let shortest = (DOT_RADII * middle.radius).max(DOT_PIXELS * object.step.max_element());
+        if line.ends.iter().all(is_free) && ball::length(&line.balls) < shortest {
             network.dots.push(Dot {
                 ball: middle,
                 label: line.label,

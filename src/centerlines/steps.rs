@@ -60,7 +60,7 @@ impl Fitter<'_> {
         drop(evidence);
         crossings::merge(&mut network);
         spurs::remove_spurs(&mut network);
-        ends::shrink_to_dots(&mut network);
+        ends::shrink_to_dots(&object, &mut network);
         network.map_lines(|_, line| line.resample());
         corners::restore(&object, &mut network);
         report(0.6);
@@ -71,7 +71,7 @@ impl Fitter<'_> {
         let evidence = fit.finish();
         trust::keep_inside(&object, &mut network, &evidence);
         crossings::merge(&mut network);
-        ends::shrink_to_dots(&mut network);
+        ends::shrink_to_dots(&object, &mut network);
         ends::find_tips(&object, &mut network);
         report(1.0);
         Ok(Piece(network))

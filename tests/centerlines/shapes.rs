@@ -118,3 +118,14 @@ fn round_objects_are_dots() {
     assert_near(point(60.3, 30.6).distance(disc.position.into()), 0.0, 0.2);
     assert_near(disc.radius, 14.0, 0.1);
 }
+
+#[test]
+fn one_long_voxel_is_a_dot() {
+    let voxel = Mask::from_fn(Shape::volume(3, 3, 3), |x, y, z| [x, y, z] == [1; 3]);
+    for depth in [2.0, 3.0, 5.0] {
+        assert_eq!(
+            degrees(&fit(pipeline().spacing([1.0, 1.0, depth]), &voxel)),
+            [0]
+        );
+    }
+}
