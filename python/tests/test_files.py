@@ -20,7 +20,7 @@ from masks import blobs, same
 ROOT = Path(__file__).parents[2]
 IMAGE, VOLUME = np.pad(blobs((50, 70)), 2), np.pad(blobs((12, 20, 30), 2), 2)
 AFFINE = np.array([[0, -0.5, 0, 10], [0.25, 0, 0, -20], [0, 0, 2, 30], [0, 0, 0, 1]])
-SCANS = ["tif", "nii", "nii.gz", "nrrd", "nhdr", "mha", "mhd"]
+SCANS = ["tif", "nii", "nii.gz", "nrrd", "nhdr", "mha", "mhd", "zarr"]
 BOTH = pytest.mark.parametrize("make", [wirethin.trace, wirethin.centerlines])
 
 
