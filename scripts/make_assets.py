@@ -82,13 +82,9 @@ def draw_plate_and_rod(path: Path) -> None:
     overlay(np.tile(oblique_view(solid), 3), views, 3).save(path, optimize=True)
 
 
-def draw_doc_pictures(roots: Mask) -> None:
+def draw_doc_pictures() -> None:
     folder = ROOT / "docs/pictures"
     folder.mkdir(exist_ok=True)
-    both = Image.new("RGB", (2 * roots.shape[1], roots.shape[0]))
-    both.paste(Image.fromarray(np.where(roots, 60, 255).astype(np.uint8)))
-    both.paste(overlay(roots, wirethin.thin(roots), 1), (roots.shape[1], 0))
-    both.save(folder / "before-after.png", optimize=True)
     draw_plate_and_rod(folder / "plate-and-rod.png")
     for algo in wirethin.algorithms():
         overlay(shapes(), wirethin.thin(shapes(), algo.name), 4).save(
@@ -109,7 +105,7 @@ def main() -> None:
         resolution=(2, 2),
         metadata={"axes": "ZYX", "spacing": 0.5, "unit": "um"},
     )
-    draw_doc_pictures(roots)
+    draw_doc_pictures()
 
 
 if __name__ == "__main__":
