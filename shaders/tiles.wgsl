@@ -9,7 +9,7 @@
 //         store the tile
 //         wake the tiles near what it deleted, and list them for the next step
 //
-// After every step `destination` is what whole-image passes would give. That rests on three things.
+// After every step `destination` is what whole-image passes would give. That rests on four things.
 //
 // 1. The halo is wide enough. A workgroup knows nothing beyond its window, so the window's rim goes
 //    wrong. A pass carries the error REACH pixels inwards, and a step has at most HALO / REACH passes,
@@ -18,17 +18,22 @@
 // 2. A sleeping tile has nothing to delete. A pass decides from a pixel's surroundings alone, and the
 //    same pass comes round once an iteration. So a pixel whose surroundings have not changed for a
 //    whole iteration is kept again. New deletions can only spread from those of the last iteration,
-//    by at most HALO pixels a step. Hence a deletion wakes every tile within HALO of it for as long
-//    as an iteration lasts, and all tiles are awake for the first iteration.
+//    by at most HALO pixels a step. Hence a deletion in a step's last iteration wakes every tile
+//    within HALO of it for as long as an iteration lasts. All tiles are awake for the first iteration.
 //
 // 3. A tile that is not listed is the same in both buffers, so it needs no copying. The first step
 //    lists every tile. A tile that changes is listed for the next step, awake or not, and that step
 //    brings the other buffer up to date.
 //
+// 4. A window that has not changed for a whole iteration stays so, and skips the step's other passes.
+//
+// The buffers hold a block: the whole image, or a part with a halo if that is too large for the device.
+// `Status` comes from status.wgsl, `ALL` from word.wgsl, and `Window` and `deletable` from rules/.
 // The host defines LANES (the invocations of a workgroup), the rule's REACH, KEEPS_FRAME and HAS_ANCHORS.
 
 // One row of the window: 128 pixels, lowest bit westmost. `xyz` are the tile's 96. `w` holds the 16
 // pixels east of the tile and then the 16 west of it, so the row is a ring that rotates as a whole.
+// HALO on each side would do; 16 fill the word.
 alias Word = vec4<u32>;
 const EAST_HALO_BITS = 0x0000ffffu;
 const WEST_HALO_BITS = 0xffff0000u;
@@ -51,7 +56,7 @@ const MAX_VARIANTS = 1024u;
 struct Plan {
     // The tiles whose changes raise the changed flag: first x, first y, end x, end y.
     core: vec4<u32>,
-    // The image's outermost columns and rows. One that this block does not hold is past its end.
+    // The image's outermost columns (xy) and rows (zw). One that this block does not hold is past its end.
     frame: vec4<u32>,
     // The image, in words. It is stored row after row.
     columns: u32,
@@ -141,6 +146,7 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         return;
     }
 
+    // The first step has no list: each workgroup takes the tile of its own number.
     let tile = select(active_lists[list_start(step) + group.x], group.x, step == 1u);
     let place = vec2(tile % plan.tiles_x, tile / plan.tiles_x);
     if lane == 0u {
@@ -203,6 +209,7 @@ fn thin(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     workgroupBarrier();
 
     if lane < TILES_AROUND && extractBits(atomicLoad(&tiles_to_wake), lane, 1u) == 1u {
+        // At the image's edge this wraps to a place that `wake` rejects.
         wake(place + vec2(lane % 3u, lane / 3u) - 1u, step);
     }
     if lane == 0u {
@@ -236,6 +243,7 @@ fn has_any(word: Word) -> bool {
 fn show_outer_rows(slot: u32) {
     first_rows[slot] = rows[0];
     last_rows[slot] = rows[ROWS - 1u];
+    // Rules look two rows up at most, and one down.
     if REACH == 2u {
         last_but_one_rows[slot] = rows[ROWS - 2u];
     }
@@ -264,6 +272,7 @@ fn run_pass(variant: u32, half: u32, lane: u32) -> Word {
 // keeps its rows as they were before the pass, so that no pixel sees a deletion of the same pass.
 fn thin_two_rows(k: u32, variant: u32, window: ptr<function, Window>, below_last: Word) -> Word {
     let upper = Window((*window).above, (*window).row, (*window).below, rows[k + 1u]);
+    // `select` evaluates both sides, so the index must stay in range.
     let below = select(rows[(k + 2u) % ROWS], below_last, k + 2u == ROWS);
     let lower = Window(upper.above, upper.row, upper.below, below);
     let upper_deleted = upper.row & unanchored[k] & deletable(variant, upper);

@@ -38,7 +38,7 @@ def table() -> str:
         )
         rows.append(f"| {kind} | {' | '.join(cells)} |")
     peers = f"scikit-image {version('scikit-image')} with skan {version('skan')}"
-    return "\n".join([f"In brackets: {peers}, and SciPy's distance transform for the radii.", "", *rows])
+    return "\n".join([f"In brackets: {peers}, and SciPy's distance transform for the radii.", "", *rows, ""])
 
 
 def caption(name: str, answer: Answer, phantom: phantoms.Phantom) -> str:
@@ -50,8 +50,9 @@ def caption(name: str, answer: Answer, phantom: phantoms.Phantom) -> str:
 
 def picture(path: Path) -> None:
     phantom = phantoms.make(2, (1, 1), 0.12)
-    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    figure = Figure(figsize=(10, 3.6), layout="constrained")
     tools = {"scikit-image and skan": by_skan, "wirethin centerlines": by_wirethin}
+    rows = np.flatnonzero(phantom.mask.any(axis=1))
     for panel, (name, tool) in zip(figure.subplots(1, 2), tools.items(), strict=True):
         answer = tool(phantom)
         panel.imshow(phantom.mask, cmap="Greys", vmax=4, interpolation="nearest")
@@ -59,6 +60,7 @@ def picture(path: Path) -> None:
             panel.plot(branch[:, 1], branch[:, 0], color="#d6143c", linewidth=1.6)
             panel.plot(branch[[0, -1], 1], branch[[0, -1], 0], "o", color="#1b2430", markersize=4)
         panel.set_title(caption(name, answer, phantom))
+        panel.set_ylim(rows[-1] + 2, rows[0] - 2)
         panel.axis("off")
     figure.savefig(path, dpi=100)
 

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-/// The samples of a line lie half a radius apart, but no closer than this.
+/// The samples of a line lie about half a radius apart, or about this far if that is more.
 pub(super) const SHORTEST_GAP: f64 = 1.5;
 
 /// The stiffness for an outline that has no noise but the raster's.

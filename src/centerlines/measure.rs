@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::ball::{self, Ball};
 use super::graph::{Branch, Centerlines, Node, Root, Site};
-use super::network::{Arm, Arms, Line, Network};
+use super::network::{Arms, Line, Network};
 use super::roots::{Descent, grow_trees};
 use super::scale::Scale;
 use crate::Shape;
@@ -67,13 +67,14 @@ pub(super) fn measure(
             label,
         ));
     }
-    for (index, (line, &descent)) in network.lines.iter().zip(&descents).enumerate() {
+    let parents = parent_radii(&network, &arms);
+    for ((line, &descent), &parents) in network.lines.iter().zip(&descents).zip(&parents) {
         let start = result.points.len();
         for ball in line.balls_from(descent.side) {
             result.points.push(index_of(ball).to_array());
             result.radii.push((ball.radius * scale.unit) as f32);
         }
-        let own = own_stretch(&network, &arms, index);
+        let own = own_stretch(line, parents);
         result
             .branches
             .push(branch(line, own, descent, start, scale.unit));
@@ -133,19 +134,30 @@ fn branch(line: &Line, own: &[Ball], descent: Descent, start: usize, unit: f64) 
     }
 }
 
+/// For both ends of each line, the largest radius of the other lines at its junction, or else 0.
+fn parent_radii(network: &Network, arms: &Arms) -> Vec<[f64; 2]> {
+    let mut parents = vec![[0.0; 2]; network.lines.len()];
+    for node in (0..network.nodes.len()).filter(|&node| arms.degree(node) > 2) {
+        let radii = arms.of(node).iter().map(|&arm| network.ball_at(arm).radius);
+        let (widest, second) = radii.fold((0.0, 0.0), |(widest, second): (f64, f64), radius| {
+            (widest.max(radius), second.max(widest.min(radius)))
+        });
+        for &arm in arms.of(node) {
+            let is_widest = network.ball_at(arm).radius == widest;
+            parents[arm.line][arm.side] = if is_widest { second } else { widest };
+        }
+    }
+    parents
+}
+
 /// A line without the stretches that lie inside a thicker parent, unless that is all of it.
-fn own_stretch<'a>(network: &'a Network, arms: &Arms, index: usize) -> &'a [Ball] {
-    let line = &network.lines[index];
+fn own_stretch(line: &Line, parent_radii: [f64; 2]) -> &[Ball] {
     let inside_parent = |side: usize| {
-        let others = arms.of(line.ends[side]).iter();
-        let others = others.filter(|&&arm| arm != Arm { line: index, side });
-        let radius = others
-            .map(|&arm| network.ball_at(arm).radius)
-            .fold(0.0, f64::max);
+        let radius = parent_radii[side];
         let is_outside = |ball: &Ball| ball.distance(line.end(side)) >= radius;
         let exit = line.balls_from(side).position(is_outside)?;
         let is_thicker = radius > THICKER * line.balls[line.index_from(side, exit)].radius;
-        (is_thicker && arms.degree(line.ends[side]) > 2).then_some(exit)
+        is_thicker.then_some(exit)
     };
     let [head, tail] = [0, 1].map(|side| inside_parent(side).unwrap_or(0));
     let own = line.balls.get(head..line.balls.len() - tail);

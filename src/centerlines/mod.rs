@@ -28,6 +28,7 @@ mod corners;
 mod crossings;
 mod ends;
 mod fit;
+mod gaps;
 mod graph;
 mod measure;
 mod network;

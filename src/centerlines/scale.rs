@@ -7,7 +7,7 @@ const LONGEST_STEP: f64 = 16.0;
 /// A volume is stretched by at most this factor along an axis.
 const MOST_STRETCH: f64 = 6.0;
 
-/// Lengths are worked with in units of a pixel's shortest side.
+/// Lengths are worked with in units of a pixel's shortest side, within [`LONGEST_STEP`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scale {
     /// The caller's size of a pixel.

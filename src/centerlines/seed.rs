@@ -10,6 +10,8 @@ use crate::analysis::{Graph, NodeKind};
 /// Toward a cap's tip the balls shrink faster than this, for each pixel along. A cone that tapers
 /// more slowly is a part of the line.
 const CAP_SLOPE: f64 = 0.6;
+/// A pixel line in a cap is at most this many times as long as its chord. A longer one has curled back.
+const CAP_DETOUR: f64 = 1.5;
 /// Tubes that cross hold a ball of twice their radius at most. A larger one is a body of its own,
 /// such as a soma.
 const BODY_RADII: f64 = 2.3;
@@ -139,10 +141,15 @@ fn widen_to_cut(line: &mut Line, side: usize, axis: usize) {
 /// Pulls a free end back to the last ball that nearly holds the end's own: the centre of the cap.
 fn trim_cap(line: &mut Line, side: usize) {
     let tip = *line.end(side);
-    let holds_tip = |ball: &Ball| CAP_SLOPE * ball.distance(&tip) + tip.radius <= ball.radius + 0.5;
-    let candidates = line.balls_from(side).take(line.balls.len() / 2).enumerate();
-    let steps = candidates.filter(|(_, ball)| holds_tip(ball)).last();
-    let steps = steps.map_or(0, |(steps, _)| steps);
+    let (mut steps, mut passed, mut before) = (0, 0.0, &tip);
+    for (index, ball) in line.balls_from(side).take(line.balls.len() / 2).enumerate() {
+        passed += ball.distance(before);
+        before = ball;
+        let distance = ball.distance(&tip).max(passed / CAP_DETOUR);
+        if CAP_SLOPE * distance + tip.radius <= ball.radius + 0.5 {
+            steps = index;
+        }
+    }
     if side == 0 {
         line.balls.drain(..steps);
     } else {

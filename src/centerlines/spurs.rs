@@ -17,7 +17,7 @@ const PIXELS: f64 = 1.0;
 /// many of its radii long, after a thin tip of this many pixels.
 const LONGEST_SPUR: f64 = 6.0;
 const SPUR_TIP: f64 = 32.0;
-/// The most balls of the parent that a side branch is held against.
+/// Once a side branch is held against this many balls, no further line of the parent is looked at.
 const MOST_PROBES: usize = 96;
 /// Removals can turn a branch that passed into part of a spur, so pruning is repeated, this often at most.
 const MOST_PASSES: usize = 8;

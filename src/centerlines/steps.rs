@@ -6,7 +6,9 @@ use super::ball::Ball;
 use super::fit::Fit;
 use super::network::Network;
 use super::object::Object;
-use super::{Centerlines, Scale, corners, crossings, ends, measure, noise, seed, spurs, trust};
+use super::{
+    Centerlines, Scale, corners, crossings, ends, gaps, measure, noise, seed, spurs, trust,
+};
 use crate::analysis::Tracer;
 use crate::analysis::neighbours::{Point, has};
 use crate::job::Monitor;
@@ -139,7 +141,12 @@ impl Fitter<'_> {
             network.append(piece, DVec3::from_array(origin.map(f64::from)) * step);
         }
         if let Some(widest) = self.close_gaps {
-            ends::close_gaps(&mut network, widest / unit, self.is_planar);
+            let frame = DVec3::from_array(shape.extent().map(|side| side as f64)) * step;
+            gaps::close(
+                &mut network,
+                frame.length().min(widest / unit),
+                self.is_planar,
+            );
         }
         if self.extend_ends {
             ends::extend(&mut network);

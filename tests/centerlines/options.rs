@@ -35,6 +35,10 @@ fn gaps_close_between_ends_that_face_each_other() {
     let count = |gap: f64| fit(pipeline().close_gaps(gap), &mask).roots().len();
     assert_eq!([3.0, 5.0, 30.0].map(count), [3, 2, 2]);
 
+    let far_apart = boxes(120, 9, &[[5..40, 2..7], [80..115, 2..7]]);
+    let count = |gap: f64| fit(pipeline().close_gaps(gap), &far_apart).roots().len();
+    assert_eq!([39.0, 41.0, 1e300].map(count), [2, 1, 1]);
+
     let broken_ring = curve(|t| (point(40.0, 40.0) + polar(30.0, 340.0 * t), 2.5));
     assert_eq!(
         degrees(&fit(

@@ -129,3 +129,17 @@ fn one_long_voxel_is_a_dot() {
         );
     }
 }
+
+#[test]
+fn a_thin_tip_that_curls_back_to_its_own_trunk_keeps_its_turn() {
+    // The tip stops four pixels short of the trunk, well within the reach of the trunk's balls.
+    let hook = [
+        rod(point(60.0, 35.0), point(60.0, 70.0), 1.5),
+        rod(point(60.0, 70.0), point(20.0, 70.0), 1.5),
+        rod(point(20.0, 70.0), point(20.0, 20.0), 1.5),
+        rod(point(20.0, 20.0), point(380.0, 20.0), 10.0),
+    ];
+    let lines = fit(pipeline(), image(400, 90, hook.to_vec()));
+    assert_eq!(degrees(&lines), [1, 1]);
+    assert!(closest(&lines, point(40.0, 70.0)) < 1.0);
+}

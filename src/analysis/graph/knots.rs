@@ -5,7 +5,7 @@
 //! itself, a free end or an isolated point. The rest are junction pixels, and each linked group of them
 //! is one knot: a fork, a thick spot on a line, or the whole wall around a cavity.
 //!
-//! A knot shrinks to one pixel, its *hub*, and this keeps the skeleton's topology:
+//! A knot shrinks to one pixel, its *hub*, which loses any cavity but keeps components and loops:
 //!
 //! 1. A breadth-first search from the hub gives a spanning tree. Shrinking a tree changes no loop, and
 //!    its paths are the shortest ways from the hub to the knot's *exits*, the links that leave it.
@@ -70,6 +70,7 @@ impl Knot {
     /// Where a dithered area makes one huge knot with a loop at every pixel, the ways would add up to far
     /// more than the knot. There each goes a short distance and then jumps to the hub.
     pub(super) fn way(&self, rank: usize) -> impl Iterator<Item = Point> {
+        // All ways together get about `FREE_STEPS` steps for each pixel of the knot.
         let steps = FREE_STEPS * self.pixels.len().div_ceil(self.degree().max(1));
         let ranks = std::iter::successors(Some(rank), |&rank| Some(self.parents[rank]));
         ranks
@@ -128,7 +129,8 @@ pub(super) struct Knots<'a> {
     neighbours: Vec<u32>,
     /// The vertex of each rank.
     queue: Vec<u32>,
-    /// The links outside the tree whose higher end is `rank` start at `knot.loops[first_loops[rank]]`.
+    /// The links outside the tree whose higher end is `rank` start at `knot.loops[first_loops[rank]]`,
+    /// until the search ends and the empty ones are dropped.
     first_loops: Vec<usize>,
 }
 
@@ -189,6 +191,7 @@ impl<'a> Knots<'a> {
     /// and keep their length.
     pub(super) fn gather(&mut self, number: usize, detail: Detail) -> Result<&Knot, Error> {
         let central = self.most_central(number);
+        // Breaking a tie between centres needs the search, so such a knot is not sketched.
         if let (Detail::Sketch, &[hub]) = (detail, &central[..])
             && self.sketch(number, hub)
         {
@@ -208,6 +211,7 @@ impl<'a> Knots<'a> {
         let mut relations = (self.vertices.len() > 2).then(Relations::new);
         self.search(hub, relations.as_mut())?;
         if let Some(relations) = relations {
+            // The relations number the cycles by their index in `loops`.
             let mut is_real = relations.solve();
             let mut numbers = 0..;
             self.knot
@@ -238,7 +242,7 @@ impl<'a> Knots<'a> {
         let sums = points.clone().fold([0.0; 3], |sums, point| {
             [0, 1, 2].map(|axis| sums[axis] + point[axis])
         });
-        // Offsets are scaled by the count, which keeps them whole, and so ties exact.
+        // Offsets are scaled by the count, which keeps them whole, and so ties exact up to 2^53.
         let count = points.len() as f64;
         let mut least = f64::INFINITY;
         let mut nearest = Vec::new();
@@ -275,6 +279,7 @@ impl<'a> Knots<'a> {
             knot.exits
                 .extend(cells(exits(place)).map(|cell| (rank, cell)));
         }
+        // Three exits make a junction, whatever its loops.
         knot.is_sketch = knot.exits.len() > 2;
         knot.is_sketch
     }
@@ -374,6 +379,7 @@ impl<'a> Knots<'a> {
             .clone()
             .flatten()
             .map(|&it| &self.vertices[it as usize]);
+        // One pass for each level of indirection: the lists, their vertices, and those vertices' lists.
         black_box(lists.fold(0, |any, list| any | list[0]));
         black_box(neighbours.clone().fold(0, |any, it| any | it.rank));
         black_box(neighbours.fold(0, |any, it| any | self.neighbours[it.first_neighbour]));
@@ -387,6 +393,7 @@ impl<'a> Knots<'a> {
         let mut ranks = [start.rank as usize; cycles::LONGEST + 1];
         let mut here = start;
         for (rank, &cell) in ranks[1..].iter_mut().zip(&cycle.steps) {
+            // Neighbours are listed in the order of their cells.
             let links_before = (here.inner_links & ((1 << cell) - 1)).count_ones() as usize;
             here = &self.vertices[self.neighbours[here.first_neighbour + links_before] as usize];
             if here.rank > start.rank {
@@ -394,6 +401,7 @@ impl<'a> Knots<'a> {
             }
             *rank = here.rank as usize;
         }
+        // The start, a rank for each step, and the start again.
         let links = ranks[..cycle.steps.len() + 2].array_windows();
         relations
             .add(links.filter_map(|&[one, other]| self.loop_of(one.max(other), one.min(other))));

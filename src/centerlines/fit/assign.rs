@@ -4,6 +4,8 @@
 //! again, and each half keeps the stretches of tube that can reach into it. So empty space costs nothing,
 //! and in a last small cell each face is tried against a few stretches only.
 
+use std::array::from_fn;
+
 use glam::{DVec3, UVec3, Vec3A, Vec4};
 
 use super::faces::{self, Face};
@@ -219,8 +221,7 @@ impl Search<'_> {
         bids.clear();
         bids.extend(faces.chunks(LANES).map(|faces| {
             let offset = |face: &Face| face.offset_from(first.as_ivec3()) * step;
-            let offsets: [Vec3A; LANES] =
-                std::array::from_fn(|k| faces.get(k).map_or(Vec3A::ZERO, offset));
+            let offsets: [Vec3A; LANES] = from_fn(|k| faces.get(k).map_or(Vec3A::ZERO, offset));
             Bids {
                 offsets: [0, 1, 2].map(|axis| Vec4::from_array(offsets.map(|it| it[axis]))),
                 least_gap: Vec4::INFINITY,
@@ -230,6 +231,11 @@ impl Search<'_> {
 
         let origin = first.as_dvec3() * self.object.step;
         let balls_of = |claim: &Claim| &self.tubes[claim.tube as usize].balls;
+        let offer = if self.object.is_planar {
+            offer::<2>
+        } else {
+            offer::<3>
+        };
         for (index, claim) in claims.iter().enumerate() {
             offer(
                 bids,
@@ -262,18 +268,25 @@ impl Search<'_> {
 }
 
 /// Gives the claim with this index each face that its chord suits better than any before.
-fn offer(bids: &mut [Bids], index: usize, [start, stop]: [&Ball; 2], origin: DVec3) {
-    let lanes = |vector: DVec3| vector.to_array().map(|part| Vec4::splat(part as f32));
-    let dot = |a: [Vec4; 3], b: [Vec4; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-    let from = lanes(start.centre - origin);
+fn offer<const AXES: usize>(
+    bids: &mut [Bids],
+    index: usize,
+    [start, stop]: [&Ball; 2],
+    origin: DVec3,
+) {
+    let lanes = |vector: DVec3| from_fn(|axis| Vec4::splat(vector[axis] as f32));
+    let dot = |a: [Vec4; AXES], b: [Vec4; AXES]| {
+        (1..AXES).fold(a[0] * b[0], |sum, axis| sum + a[axis] * b[axis])
+    };
+    let from: [Vec4; AXES] = lanes(start.centre - origin);
     let step = lanes(stop.centre - start.centre);
     let per_squared_length = dot(step, step).max(Vec4::splat(f32::MIN_POSITIVE)).recip();
     let radius = start.radius as f32;
     let growth = (stop.radius - start.radius) as f32;
     for bids in bids {
-        let offset = [0, 1, 2].map(|axis| bids.offsets[axis] - from[axis]);
+        let offset = from_fn(|axis| bids.offsets[axis] - from[axis]);
         let t = (dot(offset, step) * per_squared_length).clamp(Vec4::ZERO, Vec4::ONE);
-        let across = [0, 1, 2].map(|axis| offset[axis] - step[axis] * t);
+        let across = from_fn(|axis| offset[axis] - step[axis] * t);
         let gap =
             Vec4::from_array(dot(across, across).to_array().map(f32::sqrt)) - (radius + growth * t);
         let is_better = gap.cmplt(bids.least_gap);

@@ -1,7 +1,8 @@
 //! Keeps the sweeps to the moving front: the spans near recent deletions.
 //!
 //! A span is the part of a row that one register holds. A set of spans has a bit for each, in
-//! entries of 64 bits. Each row has whole entries, and so has an empty row above and below the image.
+//! entries of 64 bits. Each row has whole entries. A spare row above the image and one below take the
+//! notes that fall outside it.
 
 use fearless_simd::prelude::*;
 
@@ -55,7 +56,7 @@ pub(super) struct Front {
     entries_per_row: usize,
     /// The spans within reach of a deletion of the iteration before.
     near_old_deletion: Vec<u64>,
-    /// The spans beside a deletion of this iteration so far.
+    /// The spans beside a deletion of this iteration so far: within one row and `MAX_REACH` columns.
     near_new_deletion: Vec<u64>,
     pub words_evaluated: u64,
 }
@@ -132,11 +133,13 @@ impl Front {
     ///
     /// A span that is skipped would lose no pixel. Nothing within reach of it has changed since the
     /// iteration before began. So this same sweep found the same queue and the same neighbours there
-    /// one iteration ago, and deleted nothing, or the span would be near an old deletion.
+    /// one iteration ago, and deleted nothing, or the span would be near an old deletion. The first
+    /// iteration has none before it, and looks everywhere.
     ///
     /// For that, a deletion must be noted before the sweep comes to any pixel beside it. The next
     /// row and the row's next entry are read after the note is made. Within an entry, only the
-    /// deletion of a span's last pixel matters to a later span, which then joins `due` at once.
+    /// deletion of a span's last pixel matters to a later span, which then joins `due` at once. The
+    /// rules that look two pixels back fire only where a pixel of that span, or the one before it, goes.
     #[inline(always)]
     pub fn sweep<S: Simd>(
         &mut self,
@@ -149,6 +152,7 @@ impl Front {
         let span_words = Register::<S>::WORDS;
         let last_span = self.spans_per_row - 1;
         let words_in_last = self.shape.words_per_row() - last_span * span_words;
+        // The lanes that lie in the row: of any span, and of the row's last.
         let in_row = [
             first_lanes(simd, span_words),
             first_lanes(simd, words_in_last),
@@ -203,7 +207,8 @@ impl Front {
                     let affected = next_span_if_last_pixel(went_before, bit);
                     if affected & occupied & !due != 0 {
                         std::hint::cold_path();
-                        due |= 2 << bit;
+                        let next_span = 2 << bit;
+                        due |= next_span;
                     }
                 }
                 queue.occupied[entry] &= !log.emptied;
