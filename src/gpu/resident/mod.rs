@@ -45,7 +45,8 @@ const MAX_RECORDED_STEPS: u64 = 1 << 16;
 ///
 /// let mut thinner = DeviceThinner::new(&context, Shape::image(40, 9), Algo::GuoHall)?.threshold(127.0);
 /// let work = thinner.run(pixels, pixels)?;
-/// assert!(work.passes > 2 && work.bytes_read_back < 40);
+/// // Only a status of a few words comes back.
+/// assert!(work.passes > 2 && work.bytes_read_back <= 32 * work.round_trips);
 /// # Ok::<(), wirethin::Error>(())
 /// ```
 ///

@@ -20,7 +20,7 @@ impl Geometry {
         let unit = Self::with_spacing([1.0; 3], unit.or(self.unit()))?.unit;
         let new_metres = unit.as_deref().and_then(in_metres);
         let both_metres = self.unit().and_then(in_metres).zip(new_metres);
-        let to_new_unit = both_metres.map_or(1.0, |(old, new)| old / new);
+        let to_new_unit = both_metres.map_or(1.0, |(old, new)| unit_ratio(old, new));
         let spacing = match *sizes {
             [x, y] => [x, y, self.spacing.map_or(1.0, |[.., z]| z * to_new_unit)],
             [x, y, z] => [x, y, z],
@@ -44,4 +44,10 @@ impl Geometry {
             ..Self::with_spacing(spacing, unit.as_deref())?
         })
     }
+}
+
+/// Units are short decimals of a metre, so this drops the division's error: a millimetre is 1000 µm.
+fn unit_ratio(old: f64, new: f64) -> f64 {
+    let ratio = old / new;
+    format!("{ratio:.14e}").parse().unwrap_or(ratio)
 }
