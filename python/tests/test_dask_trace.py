@@ -100,6 +100,21 @@ def test_labels_without_their_specks():
         check(labelled((3, 40, 45)), per_label=True, slices=True, min_object=min_object)
 
 
+@pytest.mark.parametrize("dtype", ["u1", ">i4", "f4", "i8"])
+def test_filled_labels_that_lie_in_each_other(dtype):
+    rings = np.hypot(*np.ogrid[-40:41, -45:46]).astype(int) // 6
+    labels = np.pad(np.array([0, 2, -5, 2, 9, 3, 0, 0, 0, 0, 0])[rings], [(70, 3), (75, 0)]).astype(dtype)
+    check(labels, per_label=True, fill_holes="all")
+    check(labelled((75, 90)).astype(dtype), per_label=True, fill_holes="all", min_branch=4)
+
+
+def test_filled_labels_with_other_options():
+    labels = labelled((75, 90))
+    check(labels, "rosenfeld-4", per_label=True, fill_holes=5, anchors=noise(labels.shape, 0.003))
+    check(labelled((36, 20, 60)), per_label=True, fill_holes="all", min_object=6)
+    check(labelled((3, 40, 45)), per_label=True, slices=True, fill_holes="all", min_object=5)
+
+
 @pytest.mark.parametrize("shape", [(1, 1, 35, 20, 60), (1, 1, 1, 70, 75), (1, 5, 40, 40)])
 def test_leading_axes(shape):
     mask = blobs(shape[-2:] if shape[-3] == 1 else shape[-3:])
@@ -118,7 +133,6 @@ def test_bad_options_are_refused_before_the_array_is_read():
     unreadable = da.ones((4, 4, 4)).map_blocks(lambda _: 1 / 0, meta=np.empty((0, 0, 0)))
     for array, options, message in [
         (unreadable, {"fill_holes": "auto"}, '"all", or a size'),
-        (unreadable, {"fill_holes": "all", "per_label": True}, "one label at a time"),
         (unreadable, {"anchors": np.ones((4, 4))}, "shape"),
         (unreadable, {"min_branch": -1}, "min_branch"),
         (da.stack([unreadable] * 2), {}, "one time and channel"),

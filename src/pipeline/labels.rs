@@ -164,7 +164,7 @@ impl Pipeline<'_> {
     }
 
     /// Adds the parts' labels, radii and graphs to an output that has its skeleton. Where two skeletons
-    /// cross, the pixel goes to the later part, whose object is the inner one.
+    /// cross, the pixel goes to the label that it had in the input, or else to the higher one.
     fn join(
         &self,
         plan: &Plan,
@@ -175,6 +175,7 @@ impl Pipeline<'_> {
         let skeleton = &output.skeleton;
         let in_input = input.values_at(skeleton)?;
         let mut labels = in_input.clone();
+        let mut is_claimed = vec![false; labels.len()];
         let mut radii = vec![0.0; if self.radii { labels.len() } else { 0 }];
         let mut graphs = Vec::new();
         let mut pieces = Vec::new();
@@ -185,13 +186,23 @@ impl Pipeline<'_> {
             if !part.points.is_empty() {
                 let index = index
                     .get_or_insert_with(|| PixelIndex::new(skeleton.shape(), points(skeleton)));
-                for place in part.points.iter().filter_map(|&point| index.find(point)) {
-                    labels[place] = part.label.unwrap_or(in_input[place]);
+                for (number, &point) in part.points.iter().enumerate() {
+                    let place = index.find(point).expect("the union holds every part");
+                    let label = part.label.unwrap_or(in_input[place]);
+                    let rank = |label: i64| (label == in_input[place], label);
+                    if !is_claimed[place] || rank(label) > rank(labels[place]) {
+                        is_claimed[place] = true;
+                        labels[place] = label;
+                        if self.radii {
+                            radii[place] = part.radii[number];
+                        }
+                    }
                 }
-                index.scatter(&part.points, part.radii, &mut radii);
             }
         }
-        output.graph = self.trace.then(|| Graph::join(skeleton.shape(), &graphs));
+        output.graph = self
+            .trace
+            .then(|| Graph::join(skeleton.shape(), &graphs, plan.cleaner.fills()));
         if self.centerlines {
             output.centerlines = Some(
                 self.fitter(plan, input.shape())?

@@ -19,7 +19,8 @@ pub struct Output {
     /// The skeleton. For labels it holds all of theirs.
     pub skeleton: Mask,
     /// For labels: that of each skeleton pixel, in the order of [`Mask::points`]. Where the skeleton of
-    /// a filled label crosses that of one in its hole, the pixel has the inner label, and its radius.
+    /// a filled label crosses that of one in its hole, the pixel has its own label, or else the higher,
+    /// and that label's radius.
     pub labels: Option<Vec<i64>>,
     /// Figures about the thinning. Its foreground is that of the cleaned input.
     pub stats: Stats,

@@ -82,6 +82,11 @@ def label_values(chunk: ArrayLike) -> NDArray[Any]:
     return packable(numeric(chunk, "the array"), per_label=True)
 
 
+def bits_of(labels: NDArray[Any]) -> NDArray[np.int64]:
+    """Labels as the compiled module holds them."""
+    return labels.view(f"u{labels.itemsize}").astype(np.int64)
+
+
 def pack(box: Box, pixels: NDArray[np.bool_]) -> Block:
     return of_bits(box, np.packbits(pixels, axis=-1, bitorder="little"))
 

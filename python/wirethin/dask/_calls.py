@@ -1,16 +1,17 @@
 """The public calls."""
 
 import uuid
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import dask.array as da
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from .._graph import Graph, from_columns
-from . import _blocks, _pixels
+from . import _blocks, _labels, _pixels
 from ._grid import Grid
 from ._job import Job, rechunk
 from ._pieces import Blocks, occupied
@@ -44,7 +45,7 @@ def thin(
     algo, backend, min_object, max_iterations, per_label, slices
         As for `wirethin.thin`. ``"skimage-lee"``, ``"surface"`` and the sequential algorithms are refused.
     fill_holes
-        ``"all"``, or the largest size in pixels. It does not go with ``per_label``.
+        ``"all"``, or the largest size in pixels. With ``per_label``, labels then take turns, which is slower.
     anchors
         Pixels that are never deleted, in a Dask or NumPy array of the same shape.
     iterations_per_round
@@ -75,13 +76,20 @@ def thin(
     skeleton: Blocks = {}
     with Session(job.array, progress).open() as session:
         job.read(session)
-        for blocks in job.masks(session):
+        for label, blocks in job.masks(session):
             job.thin(session, blocks)
+            if label is not None:
+                _labels.draw(session, skeleton, label, blocks, job.blocks)
+                continue
             shared = sorted(blocks.keys() & skeleton.keys())
             tasks = {index: (_blocks.unite, skeleton[index], blocks[index]) for index in shared}
             skeleton |= blocks | occupied(session.run("joining", tasks))
-    result = rechunk(_unpack(job.grid, skeleton), job.array.chunks)
-    if per_label:
+    if job.by_label:
+        result = _unpack(job.grid, skeleton, partial(_labels.unpack, dtype), dtype)
+    else:
+        result = _unpack(job.grid, skeleton, _blocks.unpack, np.dtype(bool))
+    result = rechunk(result, job.array.chunks)
+    if per_label and not job.by_label:
         result = da.map_blocks(_blocks.labels_on, result, job.array, dtype=dtype)
     return rechunk(result[(None,) * (job.given.ndim - job.array.ndim)], job.given.chunks)
 
@@ -134,23 +142,27 @@ def trace(
         how = _pixels.Measuring.of(job.like, job.spacing, job.planar)
         with Session(job.array, progress).open() as session:
             job.read(session)
-            labels = job.blocks if per_label else {}
-            for mask in job.masks(session):
+            labels = job.blocks if per_label and not job.by_label else {}
+            for label, mask in job.masks(session):
                 skeleton = dict(mask)
                 job.thin(session, skeleton)
                 if found := _pixels.gather(session, job.grid, how, skeleton, mask, job.anchor_blocks, labels):
                     groups.append(_pixels.Pixels.join(found))
+                    if label is not None:
+                        groups[-1].labels[:] = label
     # The client thins nothing, so it need not start a driver.
     columns = _native.trace_pixels(job.array.shape, groups, {**job.settings, "backend": "cpu"})
     return from_columns(columns, job.array.dtype if per_label else None, job.settings["geometry"])
 
 
-def _unpack(grid: Grid, blocks: Blocks) -> da.Array:
+def _unpack(
+    grid: Grid, blocks: Blocks, unpack: Callable[..., NDArray[Any]], dtype: np.dtype[Any]
+) -> da.Array:
     name = f"wirethin-{uuid.uuid4().hex}"
     graph = dict(blocks.values())
     for index in grid.indices():
         if index in blocks:
-            graph[(name, *index)] = (_blocks.unpack, blocks[index][0])
+            graph[(name, *index)] = (unpack, blocks[index][0])
         else:
-            graph[(name, *index)] = (partial(np.zeros, tuple(map(len, grid.box(index))), bool),)
-    return da.Array(graph, name, grid.chunks(), meta=np.empty((0,) * len(grid.shape), bool))
+            graph[(name, *index)] = (partial(np.zeros, tuple(map(len, grid.box(index))), dtype),)
+    return da.Array(graph, name, grid.chunks(), meta=np.empty((0,) * len(grid.shape), dtype))

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 Index = tuple[int, ...]
@@ -67,6 +67,11 @@ class Grid:
     def box(self, index: Index) -> Box:
         axes = zip(index, self.sides, self.shape, strict=True)
         return tuple(range(at * side, min((at + 1) * side, whole)) for at, side, whole in axes)
+
+    def around(self, indices: Iterable[Index]) -> Box:
+        """The least box that holds these blocks, of which there must be one."""
+        axes = zip(*map(self.box, indices), strict=True)
+        return tuple(range(min(it.start for it in spans), max(it.stop for it in spans)) for spans in axes)
 
     def with_halo(self, box: Box) -> Box:
         """It ends at the array's own frame, which the OpenCV rules never delete."""

@@ -17,8 +17,8 @@ from .._catalogue import algorithms
 from .._options import count, settings
 from .._scan import Scan
 from .._warnings import advise
-from . import _blocks, _pieces, _rounds
-from ._grid import Grid
+from . import _blocks, _labels, _pieces, _rounds
+from ._grid import Box, Grid
 from ._pieces import Blocks, occupied
 from ._runs import Query
 from ._session import Session
@@ -48,6 +48,8 @@ class Job:
         plan = _native.plan(self.array.shape, self.settings)
         self._reach = _reach(plan, self.array.ndim)
         self._largest_hole = _largest_hole(self.settings)
+        self._min_object = self.settings["min_object"] or 0
+        self.by_label = bool(self._largest_hole and self.settings["per_label"])
         advise(plan["warnings"], stacklevel=3)
         if iterations_per_round is not None:
             iterations_per_round = count(iterations_per_round, "iterations_per_round", least=1)
@@ -68,25 +70,37 @@ class Job:
             {} if self.anchors is None else _pack(session, _spatial(self.anchors), self.grid, False)
         )
 
-    def masks(self, session: Session) -> Iterator[Blocks]:
-        """The cleaned mask; or, for labels, masks in each of which no two of them touch."""
-        objects = Query(self.array.shape, self._by_corners, self.planar)
-        min_object = self.settings["min_object"] or 0
-        if self.settings["per_label"]:
-            yield from _pieces.layers(session, self.grid, self.blocks, objects, min_object)
-            return
-        if min_object > 1:
-            self.blocks = _pieces.flip(
-                session, self.grid, self.blocks, replace(objects, largest=min_object - 1)
-            )
-        if self._largest_hole:
+    def masks(self, session: Session) -> Iterator[tuple[int | None, Blocks]]:
+        """The cleaned mask; or, for labels, masks in each of which no two of them touch.
+
+        If it goes `by_label`, each comes with the bits of its one label.
+        """
+        if self.by_label:
+            for label, mask in _labels.each(session, self.blocks):
+                yield label, self._cleaned(session, mask)
+        elif self.settings["per_label"]:
+            objects = self._objects(tuple(map(range, self.array.shape)))
+            for layer in _pieces.layers(session, self.grid, self.blocks, objects, self._min_object):
+                yield None, layer
+        else:
+            # Whoever thins the mask decides how long its blocks are kept.
+            blocks, self.blocks = self._cleaned(session, self.blocks), {}
+            yield None, blocks
+
+    def _objects(self, frame: Box) -> Query:
+        return Query(self.array.shape, frame, self._by_corners, self.planar)
+
+    def _cleaned(self, session: Session, blocks: Blocks) -> Blocks:
+        if blocks and self._min_object > 1:
+            specks = replace(self._objects(self.grid.around(blocks)), largest=self._min_object - 1)
+            blocks = _pieces.flip(session, self.grid, blocks, specks)
+        if blocks and self._largest_hole:
+            objects = self._objects(self.grid.around(blocks))
             holes = replace(
                 objects, by_corners=not self._by_corners, background=True, largest=self._largest_hole
             )
-            self.blocks = _pieces.flip(session, self.grid, self.blocks, holes)
-        # Whoever thins the mask decides how long its blocks are kept.
-        blocks, self.blocks = self.blocks, {}
-        yield blocks
+            blocks = _pieces.flip(session, self.grid, blocks, holes)
+        return blocks
 
     def thin(self, session: Session, blocks: Blocks) -> None:
         """Replaces the blocks of a mask with those of its skeleton."""
@@ -118,13 +132,7 @@ def _largest_hole(options: dict[str, Any]) -> int:
     choice = (options["fill_holes"] or "none").lower()
     if choice == "auto":
         raise ValueError('fill_holes="auto" needs the whole array in memory; give "all", or a size in pixels')
-    largest = 0 if choice == "none" else 2**63 if choice == "all" else int(choice)
-    if largest and options["per_label"]:
-        raise ValueError(
-            "filled labels can overlap, which blocks cannot hold; drop fill_holes or per_label, "
-            "or fill one label at a time, as in array == label"
-        )
-    return largest
+    return 0 if choice == "none" else 2**63 if choice == "all" else int(choice)
 
 
 def _reach(plan: dict[str, Any], ndim: int) -> tuple[int, ...]:

@@ -21,7 +21,7 @@ class Pieces:
     def __init__(self, session: Session, grid: Grid, blocks: Blocks, query: Query) -> None:
         tasks = {}
         # An empty block can still lie between two pixels that touch by a corner, so its window counts too.
-        for index in grid.indices():
+        for index in grid.blocks_in(query.frame):
             box = grid.box(index)
             around = [blocks[other] for other in grid.blocks_in(query.window(box)) if other in blocks]
             if around or query.background:

@@ -130,6 +130,6 @@ def _measure(
         indices=np.ravel_multi_index(points, how.shape).astype(np.int64),
         radii=radii,
         are_anchors=np.zeros(len(radii), bool) if anchors is None else anchors.at(points),
-        labels=values.view(f"u{values.itemsize}").astype(np.int64),
+        labels=_blocks.bits_of(values),
     )
     return _Measured(pixels)

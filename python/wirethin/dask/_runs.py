@@ -25,6 +25,8 @@ class Query:
     """Which pieces to find, in an array of this shape."""
 
     shape: tuple[int, ...]
+    frame: Box
+    """Whole blocks, outside which there is no foreground."""
     by_corners: bool
     planar: bool
     background: bool = False
@@ -32,7 +34,8 @@ class Query:
     """With a size, only pieces that may be that small, and leave their block, are reported."""
 
     def window(self, box: Box) -> Box:
-        spans = [range(it.start, min(it.stop + 1, whole)) for it, whole in zip(box, self.shape, strict=True)]
+        axes = zip(box, self.frame, strict=True)
+        spans = [range(it.start, min(it.stop + 1, frame.stop)) for it, frame in axes]
         return (*box[:-2], *spans[-2:]) if self.planar else tuple(spans)
 
     def wants(self, sizes: NDArray[Any], on_frame: Flags) -> Flags:
@@ -143,11 +146,11 @@ def find(query: Query, box: Box, *blocks: Block | LabelBlock) -> Runs:
     axes = range(len(box))[-2:] if query.planar else range(len(box))
     on_frame = np.zeros(count, bool)
     for axis in axes:
-        on_frame[pieces[(lows[axis] == 0) | (highs[axis] == query.shape[axis] - 1)]] = True
+        on_frame[pieces[(lows[axis] == query.frame[axis][0]) | (highs[axis] == query.frame[axis][-1])]] = True
 
     faces = {}
     for axis, side in itertools.product(axes, (0, -1)):
-        if box[axis].start > 0 if side == 0 else box[axis].stop < query.shape[axis]:
+        if box[axis][side] != query.frame[axis][side]:
             plane = pixels.take([side], axis)
             plane_starts, _, plane_pieces, _ = _label(plane, query)
             seeds = plane_starts[np.unique(plane_pieces, return_index=True)[1]]

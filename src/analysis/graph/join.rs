@@ -38,9 +38,15 @@ impl Graph {
     /// Merges the parts into the [`Order`] that tracing one whole layer after another gives. So the
     /// result does not depend on how the labels were grouped into parts.
     ///
+    /// With `by_label` each label is a layer, as it must be once filling lets the objects of one overlap.
+    ///
     /// # Panics
     /// If there is no part.
-    pub(crate) fn join(shape: Shape, parts: &[PartGraph]) -> Self {
+    pub(crate) fn join(shape: Shape, parts: &[PartGraph], by_label: bool) -> Self {
+        let layer_of = |part: &PartGraph, node: usize| match part.graph.nodes[node].label {
+            Some(label) if by_label => label,
+            _ => part.layer as i64,
+        };
         let mut whole = Self {
             shape,
             spacing: parts[0].graph.spacing,
@@ -51,10 +57,14 @@ impl Graph {
         };
 
         let mut nodes = Vec::new();
-        for (index, PartGraph { order, layer, .. }) in parts.iter().enumerate() {
-            for (node, &pixel) in order.first_pixels.iter().enumerate() {
-                let is_ring = node >= order.nodes_of_knots;
-                nodes.push(((*layer, is_ring, raster_order(pixel)), index, node));
+        for (index, part) in parts.iter().enumerate() {
+            for (node, &pixel) in part.order.first_pixels.iter().enumerate() {
+                let is_ring = node >= part.order.nodes_of_knots;
+                nodes.push((
+                    (layer_of(part, node), is_ring, raster_order(pixel)),
+                    index,
+                    node,
+                ));
             }
         }
         nodes.sort();
@@ -69,7 +79,11 @@ impl Graph {
             for (branch, Branch { source, .. }) in part.graph.branches.iter().enumerate() {
                 // Rings need no key: their nodes come after all others of the layer.
                 let is_walked = branch >= part.order.loops_in_knots;
-                let key = (part.layer, is_walked, new_numbers[index][*source]);
+                let key = (
+                    layer_of(part, *source),
+                    is_walked,
+                    new_numbers[index][*source],
+                );
                 branches.push((key, index, branch));
             }
         }

@@ -235,7 +235,7 @@ impl<'a> Tracer<'a> {
             self.trace_part(place, &object, &own)
         };
         let parts = Objects::of(labels)?.map(Grouping::Cheapest, self.monitor(), trace)?;
-        Ok(Graph::join(labels.shape(), &parts))
+        Ok(Graph::join(labels.shape(), &parts, false))
     }
 
     /// Traces one part of a label image, for [`Graph::join`].

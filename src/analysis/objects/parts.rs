@@ -91,7 +91,7 @@ impl Objects<'_> {
     /// Calls `work` on the mask of each part, in parallel.
     ///
     /// The results are in a fixed order: the objects that were filled, by the raster order of their
-    /// first pixels, and then the rest. So an object comes after any in whose hole it lies. Unless the
+    /// first pixels, and then the rest. Unless the
     /// grouping is [`Grouping::Alone`], there is a part even if there is no object.
     pub(crate) fn map<T: Send>(
         &self,
