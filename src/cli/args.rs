@@ -53,6 +53,12 @@ pub enum Command {
         /// The shell that will load the script
         shell: clap_complete::Shell,
     },
+    /// Write a man page for each command
+    Man {
+        /// The folder for the pages, such as ~/.local/share/man/man1
+        #[arg(value_hint = ValueHint::DirPath)]
+        folder: PathBuf,
+    },
 }
 
 #[derive(Args)]

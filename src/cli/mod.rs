@@ -12,6 +12,7 @@ mod failure;
 mod graph_record;
 mod kernel_file;
 mod listing;
+mod man;
 mod outputs;
 mod pixel;
 mod plan;
@@ -69,5 +70,6 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Devices => listing::devices(),
         Command::Bench { json } => bench::run(json),
         Command::Completions { shell } => listing::completions(shell),
+        Command::Man { folder } => man::write_pages(&folder),
     }
 }

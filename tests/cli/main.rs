@@ -7,6 +7,8 @@ mod centerlines;
 mod cleaning;
 mod compare;
 mod faults;
+mod links;
+mod man;
 mod pipes;
 mod sandbox;
 mod thin;
