@@ -3,6 +3,7 @@
 import os
 import signal
 import tracemalloc
+import warnings
 
 import dask
 import dask.array as da
@@ -70,6 +71,36 @@ def test_volumes():
     check(noise((35, 35, 53), 0.72), fill_holes=20, max_iterations=0)
     check(noise((35, 35, 53), 0.09), min_object=20)
     check(flawed((3, 70, 75)), chunk=33, slices=True, fill_holes="all", min_object=5, spacing=(2, 1))
+
+
+@pytest.mark.parametrize(
+    ("mask", "options", "has_cavities"),
+    [
+        (flawed((40, 45, 70)), {"min_branch": 5}, True),
+        (flawed((40, 45, 70)), {"fill_holes": 1}, True),
+        (flawed((40, 45, 70)), {"fill_holes": "all"}, False),
+        (flawed((3, 45, 70)), {"slices": True}, False),
+        (noise((20, 35, 53), 0.72), {"max_iterations": 0}, True),
+        (labelled((36, 20, 60)), {"per_label": True}, True),
+        (np.pad(np.pad([[[0]]], 3, constant_values=1), 29), {}, True),
+    ],
+)
+def test_tracing_counts_the_cavities_that_the_single_call_does(mask, options, has_cavities):
+    def findings(trace, array):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            trace(array, **options)
+        assert all(it.filename == __file__ for it in caught)
+        return [str(it.message).partition(", and fill_holes")[0] for it in caught]
+
+    expected = findings(wirethin.trace, mask)
+    assert len(expected) == has_cavities
+    assert findings(wirethin.dask.trace, da.from_array(mask, 32)) == expected
+
+
+def test_a_colour_image_gets_a_warning():
+    with pytest.warns(UserWarning, match="looks like a colour image") as caught:
+        wirethin.dask.thin(da.ones((40, 40, 3)))
+    assert caught[0].filename == __file__
 
 
 def test_pieces_that_meet_only_at_the_corners_of_blocks():

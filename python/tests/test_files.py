@@ -53,6 +53,11 @@ def test_labels_come_back_with_their_spacing(extension, tmp_path):
     assert same(scan.array, labels.astype("u2")) and scan.spacing == (2, 0.5, 0.25)
 
 
+def test_one_slice_takes_an_images_spacing(tmp_path):
+    wirethin.write(tmp_path / "a.nrrd", IMAGE[None], spacing=(0.5, 0.25))
+    assert wirethin.read(tmp_path / "a.nrrd").spacing == (1, 0.5, 0.25)
+
+
 def test_floats_and_eight_bits(tmp_path):
     radii = wirethin.radii(IMAGE, IMAGE)
     wirethin.write(tmp_path / "radii.tif", radii)

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import matching
-from ._checks import count as count
-from ._checks import length, xyz_spacing
+from ._checks import count, length, xyz_spacing
 from ._geometry import respaced
 from ._scan import Scan
 from ._warnings import advise

@@ -49,7 +49,8 @@ def write(
     foreground = image_or_volume(pixels, "the array")
     if like is not None and like.shape != pixels.shape:
         raise ValueError(f"the array must have the shape of like, {like.shape}, not {pixels.shape}")
-    geometry = respaced(_native.Geometry() if like is None else like._geometry, spacing, pixels.ndim, unit)
+    geometry = _native.Geometry() if like is None else like._geometry
+    geometry = respaced(geometry, spacing, pixels.ndim, unit, slices=pixels.shape[:-2] == (1,))
     warnings = _native.write(name, foreground, _values(pixels), geometry, bits == 8)
     advise((f"{name}: {warning}" for warning in warnings), stacklevel=2)
 

@@ -176,7 +176,8 @@ def _bytes_of(inner: Box, outer: Box) -> tuple[slice, ...]:
 
 def _around(marked_bytes: NDArray[np.bool_], box: Box) -> Box:
     """The part of a box that holds the marked bytes."""
-    axes, spans = set(range(len(box))), []
+    axes = set(range(len(box)))
+    spans = []
     for axis, span in enumerate(box):
         first, last = np.flatnonzero(marked_bytes.any(axis=tuple(axes - {axis})))[[0, -1]].tolist()
         pixels = 8 if axis == len(box) - 1 else 1

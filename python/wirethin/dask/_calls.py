@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from .._graph import Graph, from_columns
-from . import _blocks, _labels, _pixels
+from .._warnings import advise
+from . import _blocks, _cavities, _labels, _pixels
 from ._grid import Grid
 from ._job import Job, rechunk
-from ._pieces import Blocks, occupied
-from ._session import Session
+from ._session import Blocks, Session, occupied
 
 
 def thin(
@@ -84,12 +84,12 @@ def thin(
             shared = sorted(blocks.keys() & skeleton.keys())
             tasks = {index: (_blocks.unite, skeleton[index], blocks[index]) for index in shared}
             skeleton |= blocks | occupied(session.run("joining", tasks))
-    if job.by_label:
+    if job.labels_take_turns:
         result = _unpack(job.grid, skeleton, partial(_labels.unpack, dtype), dtype)
     else:
         result = _unpack(job.grid, skeleton, _blocks.unpack, np.dtype(bool))
     result = rechunk(result, job.array.chunks)
-    if per_label and not job.by_label:
+    if per_label and not job.labels_take_turns:
         result = da.map_blocks(_blocks.labels_on, result, job.array, dtype=dtype)
     return rechunk(result[(None,) * (job.given.ndim - job.array.ndim)], job.given.chunks)
 
@@ -113,6 +113,7 @@ def trace(
     """Thin a chunked array, and return exactly the graph that `wirethin.trace` gives for the whole.
 
     No process holds the array. This one gets the skeleton's pixels and radii, and prunes and traces them.
+    Cavities that leave walls in the skeleton give a warning, which `thin` does not.
 
     Parameters
     ----------
@@ -142,7 +143,7 @@ def trace(
         how = _pixels.Measuring.of(job.like, job.spacing, job.planar)
         with Session(job.array, progress).open() as session:
             job.read(session)
-            labels = job.blocks if per_label and not job.by_label else {}
+            labels = job.blocks if per_label and not job.labels_take_turns else {}
             for label, mask in job.masks(session):
                 skeleton = dict(mask)
                 job.thin(session, skeleton)
@@ -152,7 +153,10 @@ def trace(
                         groups[-1].labels[:] = label
     # The client thins nothing, so it need not start a driver.
     columns = _native.trace_pixels(job.array.shape, groups, {**job.settings, "backend": "cpu"})
-    return from_columns(columns, job.array.dtype if per_label else None, job.settings["geometry"])
+    graph = from_columns(columns, job.array.dtype if per_label else None, job.settings["geometry"])
+    if not job.planar:
+        advise(_cavities.warnings(graph, groups, job.array.shape), stacklevel=2)
+    return graph
 
 
 def _unpack(

@@ -75,14 +75,17 @@ class Grid:
 
     def with_halo(self, box: Box) -> Box:
         """It ends at the array's own frame, which the OpenCV rules never delete."""
-        axes = zip(box, self.halo, self.shape, strict=True)
-        return tuple(
-            range(max(span.start - far, 0), min(span.stop + far, whole)) for span, far, whole in axes
-        )
+        return widened(box, self.halo, self.shape)
 
     def blocks_in(self, box: Box) -> Iterator[Index]:
         axes = zip(box, self.sides, strict=True)
         return itertools.product(*(range(span.start // side, -(-span.stop // side)) for span, side in axes))
+
+
+def widened(box: Box, halo: Iterable[int], shape: tuple[int, ...]) -> Box:
+    """A box with a halo around it, so far as an array of this shape goes."""
+    axes = zip(box, halo, shape, strict=True)
+    return tuple(range(max(span.start - far, 0), min(span.stop + far, whole)) for span, far, whole in axes)
 
 
 def _round_up(value: int, step: int) -> int:

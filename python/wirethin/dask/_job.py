@@ -14,14 +14,14 @@ from dask.core import flatten
 from .. import _native
 from .._arrays import image_or_volume, numeric
 from .._catalogue import algorithms
-from .._options import count, settings
+from .._checks import count
+from .._options import settings, warn_of_colour
 from .._scan import Scan
 from .._warnings import advise
 from . import _blocks, _labels, _pieces, _rounds
 from ._grid import Box, Grid
-from ._pieces import Blocks, occupied
 from ._runs import Query
-from ._session import Session
+from ._session import Blocks, Session, occupied
 
 
 class Job:
@@ -41,6 +41,7 @@ class Job:
                 f"anchors must have the input's shape {self.given.shape}, not {self.anchors.shape}"
             )
 
+        # It stands in for the array wherever only the shape and the type matter.
         self.like = image_or_volume(
             np.broadcast_to(np.zeros((), self.array.dtype), self.array.shape), "the array"
         )
@@ -49,7 +50,9 @@ class Job:
         self._reach = _reach(plan, self.array.ndim)
         self._largest_hole = _largest_hole(self.settings)
         self._min_object = self.settings["min_object"] or 0
-        self.by_label = bool(self._largest_hole and self.settings["per_label"])
+        self.labels_take_turns = bool(self._largest_hole and self.settings["per_label"])
+        if scan is None:
+            warn_of_colour(self.like, stacklevel=3)
         advise(plan["warnings"], stacklevel=3)
         if iterations_per_round is not None:
             iterations_per_round = count(iterations_per_round, "iterations_per_round", least=1)
@@ -73,9 +76,9 @@ class Job:
     def masks(self, session: Session) -> Iterator[tuple[int | None, Blocks]]:
         """The cleaned mask; or, for labels, masks in each of which no two of them touch.
 
-        If it goes `by_label`, each comes with the bits of its one label.
+        If `labels_take_turns`, each comes with the bits of its one label.
         """
-        if self.by_label:
+        if self.labels_take_turns:
             for label, mask in _labels.each(session, self.blocks):
                 yield label, self._cleaned(session, mask)
         elif self.settings["per_label"]:
@@ -84,7 +87,8 @@ class Job:
                 yield None, layer
         else:
             # Whoever thins the mask decides how long its blocks are kept.
-            blocks, self.blocks = self._cleaned(session, self.blocks), {}
+            blocks = self._cleaned(session, self.blocks)
+            self.blocks = {}
             yield None, blocks
 
     def _objects(self, frame: Box) -> Query:

@@ -2,36 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import labels_from_bits
 from . import _blocks
 from ._blocks import Block, LabelBlock
 from ._grid import Index
-from ._pieces import Blocks, occupied
-from ._session import Session
-
-
-@dataclass(frozen=True)
-class _Census:
-    labels: NDArray[np.int64]
-    is_new: bool = False
-
-    @property
-    def report(self) -> "_Census":
-        return self
+from ._session import Answer, Blocks, Session, occupied
 
 
 def each(session: Session, labels: Blocks) -> Iterator[tuple[int, Blocks]]:
     """The bits and the mask of each label, in the library's order."""
     places: dict[int, list[Index]] = defaultdict(list)
-    tasks = {index: (_census, held) for index, held in labels.items()}
-    for index, (_, census) in session.run("listing", tasks).items():
-        for label in census.labels.tolist():
+    tasks = {index: (_labels_in, held) for index, held in labels.items()}
+    for index, found in session.ask("listing", tasks).items():
+        for label in found.tolist():
             places[label].append(index)
     for number, label in enumerate(sorted(places), 1):
         session.context = f"label {number} of {len(places)}, "
@@ -41,20 +30,28 @@ def each(session: Session, labels: Blocks) -> Iterator[tuple[int, Blocks]]:
 
 
 def draw(session: Session, picture: Blocks, label: int, skeleton: Blocks, labels: Blocks) -> None:
-    """Adds a label's skeleton to the blocks of a picture of bits, over those of the labels before it."""
+    """Adds a label's skeleton to ``picture``, whose values are the bits of the labels drawn so far.
+
+    Where two skeletons cross, the input's ``labels`` decide, as in the library.
+    """
     tasks = {}
     for index, held in skeleton.items():
-        below = [blocks[index] for blocks in (picture, labels) if index in blocks and index in picture]
-        tasks[index] = (partial(_draw, label), held, *below)
+        inputs = [held]
+        # A block that is still blank has no crossing, and so no need of the input.
+        if index in picture:
+            inputs.append(picture[index])
+            if index in labels:
+                inputs.append(labels[index])
+        tasks[index] = (partial(_draw, label), *inputs)
     picture |= occupied(session.run("joining", tasks))
 
 
 def unpack(dtype: np.dtype[Any], picture: LabelBlock) -> NDArray[Any]:
-    return picture.crop(picture.box).astype(f"u{dtype.itemsize}").view(dtype)
+    return labels_from_bits(picture.crop(picture.box), dtype)
 
 
-def _census(block: LabelBlock) -> _Census:
-    return _Census(np.unique(_blocks.bits_of(block.values[block.values != 0])))
+def _labels_in(block: LabelBlock) -> Answer:
+    return Answer(np.unique(_blocks.bits_of(block.values[block.values != 0])))
 
 
 def _mask(label: int, block: LabelBlock) -> Block:

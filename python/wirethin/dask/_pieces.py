@@ -10,9 +10,7 @@ import numpy as np
 from . import _runs
 from ._grid import Grid, Index
 from ._runs import Flags, Numbers, Query
-from ._session import Held, Session
-
-Blocks = dict[Index, Held]
+from ._session import Blocks, Session, occupied
 
 
 class Pieces:
@@ -98,7 +96,10 @@ def layers(session: Session, grid: Grid, labels: Blocks, query: Query, min_objec
 
 
 def _colours(count: int, contacts: Numbers) -> Numbers:
-    """Greedy colouring, the pieces with the most neighbours first."""
+    """Greedy colouring, the pieces with the most neighbours first.
+
+    It must colour as the library's ``analysis/objects/layers.rs`` does, or the nodes come in another order.
+    """
     pieces, neighbours = np.concatenate([contacts, contacts[::-1]], axis=1)
     neighbours = neighbours[np.argsort(pieces)]
     degrees = np.bincount(pieces, minlength=count)
@@ -108,8 +109,3 @@ def _colours(count: int, contacts: Numbers) -> Numbers:
         taken = set(colours[neighbours[ends[piece] - degrees[piece] : ends[piece]]].tolist())
         colours[piece] = next(colour for colour in range(len(taken) + 1) if colour not in taken)
     return colours
-
-
-def occupied(results: dict[Index, tuple[Held, Any]]) -> Blocks:
-    """The blocks that have foreground. The others are never seen again."""
-    return {index: held for index, (held, report) in results.items() if report.is_new}

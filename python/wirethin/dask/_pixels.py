@@ -12,9 +12,8 @@ from .. import _native
 from .._options import settings
 from . import _blocks
 from ._blocks import Block, LabelBlock
-from ._grid import Box, Grid
-from ._pieces import Blocks
-from ._session import Session
+from ._grid import Box, Grid, widened
+from ._session import Answer, Blocks, Session
 
 # The first window for radii reaches this many of the finest pixels beyond its block.
 _FIRST_REACH = 16
@@ -41,17 +40,6 @@ class Pixels:
 
 
 @dataclass(frozen=True)
-class _Measured:
-    pixels: Pixels | None
-    """``None`` if the window was too small."""
-    is_new: bool = False
-
-    @property
-    def report(self) -> "_Measured":
-        return self
-
-
-@dataclass(frozen=True)
 class Measuring:
     """How to measure. The spacing is in NumPy's order, and infinite between slices that are apart."""
 
@@ -69,10 +57,7 @@ class Measuring:
         halo = [
             math.ceil(min(reach / size, whole)) for size, whole in zip(self.spacing, self.shape, strict=True)
         ]
-        axes = zip(box, halo, self.shape, strict=True)
-        return tuple(
-            range(max(span.start - far, 0), min(span.stop + far, whole)) for span, far, whole in axes
-        )
+        return widened(box, halo, self.shape)
 
 
 def gather(
@@ -96,7 +81,7 @@ def gather(
             around = [mask[other] for other in grid.blocks_in(window) if other in mask]
             measure = partial(_measure, how, window, index in anchors, index in labels)
             tasks[index] = (measure, skeleton[index], *marks, *around)
-        results = {index: it.pixels for index, (_, it) in session.run("measuring", tasks).items()}
+        results = session.ask("measuring", tasks)
         found += [pixels for pixels in results.values() if pixels is not None]
         due = [index for index, pixels in results.items() if pixels is None]
         reach *= 2
@@ -110,7 +95,8 @@ def _measure(
     has_labels: bool,
     skeleton: Block,
     *others: Block | LabelBlock,
-) -> _Measured:
+) -> Answer:
+    """The block's `Pixels`, or ``None`` if the window was too small."""
     blocks = list(others)
     anchors = blocks.pop(0) if has_anchors else None
     labels = blocks.pop(0) if has_labels else None
@@ -122,7 +108,7 @@ def _measure(
     for at, span, size, whole in zip(places, window, how.spacing, how.shape, strict=True):
         for is_cut, steps in ((span.start > 0, at + 1), (span.stop < whole, len(span) - at)):
             if is_cut and (radii >= steps * size * (1 - _ROUNDING)).any():
-                return _Measured(None)
+                return Answer(None)
 
     points = tuple(at + span.start for at, span in zip(places, window, strict=True))
     values = np.zeros(len(radii), np.int64) if labels is None else labels.at(points)
@@ -132,4 +118,4 @@ def _measure(
         are_anchors=np.zeros(len(radii), bool) if anchors is None else anchors.at(points),
         labels=_blocks.bits_of(values),
     )
-    return _Measured(pixels)
+    return Answer(pixels)

@@ -11,8 +11,7 @@ from typing import Any
 
 from . import _blocks
 from ._grid import Grid, Index
-from ._pieces import Blocks
-from ._session import Session, Task
+from ._session import Blocks, Session, Task
 
 
 def thin(

@@ -4,6 +4,7 @@ import sys
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from dask.base import get_scheduler
@@ -13,6 +14,8 @@ from ._grid import Index
 Key = tuple[Any, ...]
 # A result's key, and its future on a cluster or else the result itself.
 Held = tuple[Key, Any]
+# The blocks that have foreground.
+Blocks = dict[Index, Held]
 # A function, and the results to call it with.
 Task = tuple[Any, ...]
 
@@ -20,8 +23,24 @@ Task = tuple[Any, ...]
 _COPY_ATTEMPTS = 3
 
 
+@dataclass(frozen=True)
+class Answer:
+    """A task's result that goes to the client whole, as its own report."""
+
+    value: Any
+    is_new: bool = False
+
+    @property
+    def report(self) -> "Answer":
+        return self
+
+
 class Session:
-    """One call's use of a scheduler. Every result that it computes has a small ``report``."""
+    """One call's use of a scheduler.
+
+    Every result that it computes has a small ``report``, whose ``is_new`` says whether the result is
+    worth keeping on the workers.
+    """
 
     def __init__(self, array: Any, progress: bool | None) -> None:
         self._get: Any = get_scheduler(collections=[array])
@@ -73,6 +92,10 @@ class Session:
             self._copy([it for it, report in zip(results, reports, strict=True) if report.is_new])
         return dict(zip(tasks, zip(zip(keys, results, strict=True), reports, strict=True), strict=True))
 
+    def ask(self, stage: str, tasks: Mapping[Index, Task]) -> dict[Index, Any]:
+        """The values of tasks that each return an `Answer`."""
+        return {index: answer.value for index, (_, answer) in self.run(stage, tasks).items()}
+
     def _copy(self, futures: list[Any]) -> None:
         """Puts each result on a second worker, so that losing one replays none of the tasks behind it.
 
@@ -99,6 +122,11 @@ class Session:
         if self._shows_progress:
             print(f"\r{line:{self._line_length}}", end="" if line else "\r", file=sys.stderr, flush=True)
             self._line_length = len(line)
+
+
+def occupied(results: dict[Index, tuple[Held, Any]]) -> Blocks:
+    """The blocks that have foreground. The others are never seen again."""
+    return {index: held for index, (held, report) in results.items() if report.is_new}
 
 
 def _report(result: Any) -> Any:
