@@ -176,7 +176,7 @@ fn the_library_names_no_flag_of_the_command() {
 const IO_LAYERS: &[&[&str]] = &[
     &["fault", "geometry", "sample", "warning", "watch"],
     &["atomic", "format", "source"],
-    &["canvas", "drawing", "picture"],
+    &["canvas", "picture"],
     &["codec"],
     &["formats", "rule"],
     &["dispatch"],

@@ -189,6 +189,16 @@ pub fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
+/// With three significant digits, or more before the point.
+pub fn rounded(number: f64) -> String {
+    let decimals = if number > 0.0 {
+        (2.0 - number.log10().floor()).max(0.0) as usize
+    } else {
+        0
+    };
+    format!("{number:.decimals$}")
+}
+
 /// Lines up rows of cells. The first `text_columns` are flush left, and the rest flush right.
 pub fn columns(rows: &[Vec<String>], text_columns: usize) -> String {
     let width = |column: usize| {

@@ -7,8 +7,7 @@ use wirethin::analysis::{Graph, NodeKind};
 use wirethin::centerlines::Centerlines;
 use wirethin::pipeline::Output;
 
-use crate::cli::console::counted;
-use crate::cli::record::rounded;
+use crate::cli::console::{counted, rounded};
 
 /// It displays as a part of the summary line that ends with the length.
 #[derive(Serialize)]

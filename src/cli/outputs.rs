@@ -1,12 +1,14 @@
 //! Writing the pipeline's results to files and pipes.
 
+use std::io::{self, ErrorKind, IsTerminal};
+
 use wirethin::io::{Content, ContentKind, GraphWarning, GraphWriter, Loaded, Writer};
 use wirethin::pipeline::Output;
 use wirethin::{Error, Shape};
 
-use crate::cli::console::Stage;
+use crate::cli::console::{self, Stage};
 use crate::cli::plan::Place;
-use crate::cli::product::{Product, to_stdout};
+use crate::cli::product::Product;
 
 /// Fails if the format at `place` cannot hold what will be made of `loaded`.
 pub fn check(product: Product, place: &Place, loaded: &Loaded) -> Result<(), Error> {
@@ -96,4 +98,20 @@ fn raster_writer<'a>(
         .raster_writer(product.raster_format(place, loaded.format, kind(product, loaded), shape))
         .geometry(&loaded.geometry)
         .progress(&|share| Stage::Writing.share(share))
+}
+
+/// Writes to standard output. A reader that has left, as `head` does, has all that it wants.
+fn to_stdout<T: Default>(
+    write: impl FnOnce(io::StdoutLock) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if io::stdout().is_terminal() {
+        console::end_progress();
+    }
+    match write(io::stdout().lock()) {
+        Err(Error::File {
+            kind: ErrorKind::BrokenPipe,
+            ..
+        }) => Ok(T::default()),
+        written => written,
+    }
 }

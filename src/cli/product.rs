@@ -1,7 +1,6 @@
 //! The kinds of output: their formats, and their names in a folder.
 
 use std::ffi::OsString;
-use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use wirethin::analysis::Axis;
@@ -218,8 +217,8 @@ impl Product {
 }
 
 /// Whether the extension is that of a raster format that can be written.
-pub fn is_writable_name(path: &Path) -> bool {
-    Format::from_path(path).is_ok_and(|named| Format::writable().any(|it| it == named))
+fn is_writable_name(path: &Path) -> bool {
+    Format::from_path(path).is_ok_and(Format::is_writable)
 }
 
 /// The format that `--format` and a file's extension ask for, if either does.
@@ -238,21 +237,5 @@ fn agree<F: PartialEq>(
         }
         (Some(format), _) | (None, Ok(format)) => Ok(Some(format)),
         (None, Err(error)) => usage!("{error}; or end a folder's name with /"),
-    }
-}
-
-/// Writes to standard output. A reader that has left, as `head` does, has all that it wants.
-pub fn to_stdout<T: Default>(
-    write: impl FnOnce(io::StdoutLock) -> Result<T, Error>,
-) -> Result<T, Error> {
-    if io::IsTerminal::is_terminal(&io::stdout()) {
-        crate::cli::console::end_progress();
-    }
-    match write(io::stdout().lock()) {
-        Err(Error::File {
-            kind: ErrorKind::BrokenPipe,
-            ..
-        }) => Ok(T::default()),
-        written => written,
     }
 }

@@ -9,7 +9,7 @@ use wirethin::io::{Geometry, Loaded};
 use wirethin::pipeline::{self, Output, Pipeline};
 use wirethin::{Shape, Spelling, Work};
 
-use crate::cli::console::{self, counted};
+use crate::cli::console::{self, counted, rounded};
 use crate::cli::graph_record::GraphRecord;
 use crate::cli::plan::Place;
 use crate::cli::product::Product;
@@ -20,7 +20,7 @@ pub struct ErrorRecord {
     pub error: String,
 }
 
-/// The fields that `thin`, `trace` and `compare` share.
+/// The fields that every command gives for an input.
 #[derive(Serialize)]
 pub struct InputRecord {
     input: String,
@@ -80,7 +80,7 @@ impl Display for InputRecord {
     }
 }
 
-/// The record of `thin` and `trace`. It displays as the summary line.
+/// The record of `thin`, `trace` and `centerlines`. It displays as the summary line.
 #[derive(Serialize)]
 pub struct Record {
     #[serde(flatten)]
@@ -199,16 +199,6 @@ fn duration(seconds: f64) -> String {
     } else {
         format!("{} s", rounded(seconds))
     }
-}
-
-/// With three significant digits, or more before the point.
-pub fn rounded(number: f64) -> String {
-    let decimals = if number > 0.0 {
-        (2.0 - number.log10().floor()).max(0.0) as usize
-    } else {
-        0
-    };
-    format!("{number:.decimals$}")
 }
 
 #[derive(Serialize)]

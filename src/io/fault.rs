@@ -79,6 +79,18 @@ pub(super) fn try_zeroed<T: bytemuck::Zeroable>(length: usize) -> io::Result<Vec
     bytemuck::try_zeroed_vec(length).map_err(|()| ErrorKind::OutOfMemory.into())
 }
 
+/// Fails unless so many bytes could be had, for the sake of a codec that would abort without them.
+pub(super) fn check_room(bytes: usize) -> io::Result<()> {
+    Ok(std::hint::black_box(Vec::<u8>::new()).try_reserve_exact(bytes)?)
+}
+
+/// The first few of `names`, for a refusal.
+pub(super) fn first_few(names: &[String]) -> String {
+    const MOST: usize = 5;
+    let more = if names.len() > MOST { ", ..." } else { "" };
+    names[..names.len().min(MOST)].join(", ") + more
+}
+
 /// Puts the format that was recognised into a report of damage or truncation.
 pub(super) fn read_as(format: &str, error: io::Error) -> io::Error {
     match describe(&error, Spelling::Plain).strip_prefix("the file is ") {

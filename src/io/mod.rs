@@ -37,7 +37,6 @@ mod picture;
 
 // Types that know nothing of pixels in files.
 mod atomic;
-mod drawing;
 mod fault;
 mod format;
 mod geometry;
@@ -47,6 +46,8 @@ mod warning;
 mod watch;
 
 pub use atomic::{check_writable, remove_unfinished_files, write_atomically};
+#[cfg(feature = "cli")]
+pub(crate) use dispatch::is_input;
 pub use dispatch::{data_file_of, is_supported};
 pub use format::{ContentKind, Format};
 pub use geometry::Geometry;

@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 use wirethin::centerlines::Centerlines;
-use wirethin::io::{Content, Format, GraphFormat, GraphWarning, GraphWriter, Reader, Writer};
+use wirethin::io::{
+    Content, Format, Geometry, GraphFormat, GraphWarning, GraphWriter, Reader, Writer,
+};
 use wirethin::{Labels, Mask, Shape};
 
 use crate::phantom::*;
@@ -242,4 +244,20 @@ fn an_overlay_is_enlarged_and_shows_a_volume_from_three_sides() {
     assert!(is_line(middle(20), middle(9)) && !is_line(middle(20), middle(8)));
     assert!(is_line(middle(20), 20 * zoom + 12 + middle(4)));
     assert!(is_line(40 * zoom + 12 + middle(4), middle(9)));
+}
+
+#[test]
+fn an_overlay_shows_one_slice_as_an_image_and_claims_no_pixel_size() {
+    let bar = Mask::from_fn(Shape::volume(40, 20, 1), |_, y, _| y.abs_diff(9) < 3);
+    let lines = fit(pipeline(), &bar);
+    let content = Content::Centerlines {
+        input: &bar,
+        lines: &lines,
+    };
+    let geometry = Geometry::with_spacing([0.5; 3], Some("mm")).unwrap();
+    let writer = Writer::new(Format::Tiff).geometry(&geometry);
+    let tiff = writer.to_bytes(content).unwrap();
+    let picture = Reader::new().read_bytes("", &tiff).unwrap();
+    assert_eq!(picture.mask.shape(), Shape::image(1400, 700));
+    assert_eq!(picture.geometry, Geometry::default());
 }

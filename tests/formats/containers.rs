@@ -158,3 +158,37 @@ fn the_words_of_a_nrrd_may_be_in_any_case() {
         *Bitmap::from_drawing(".#")
     );
 }
+
+#[test]
+fn channels_or_time_points_of_one_slice_stack_on_request() {
+    let pixels = noise(VOLUME).to_bytes(1);
+    let nifti = |dim: [i16; 6]| {
+        let writer = Writer::new(Format::Nifti);
+        let mut file = writer.to_bytes(Content::Mask(&noise(VOLUME))).unwrap();
+        file[40..52].copy_from_slice(dim.map(i16::to_le_bytes).as_flattened());
+        file
+    };
+    let after = |header: &str| [header.as_bytes(), &pixels].concat();
+    let volumes_of_one_section = [(9, 1), (22, 401)];
+    for file in [
+        nifti([4, 5, 4, 1, 3, 1]),
+        nifti([5, 5, 4, 1, 1, 3]),
+        after("NDims = 4\nDimSize = 5 4 1 3\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n"),
+        after(
+            "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 5 4 3\nkinds: space space time\nencoding: raw\n\n",
+        ),
+        mrc(VOLUME, &volumes_of_one_section, &pixels),
+    ] {
+        assert!(refusal(Reader::new(), &file).contains("--channel 0 to 2"));
+        let stacked = Reader::new().stack(true).read_bytes("", &file).unwrap();
+        assert_eq!(stacked.mask, noise(VOLUME));
+        let last = Reader::new().channel(2).read_bytes("", &file).unwrap();
+        assert_eq!(last.mask.to_bytes(1), pixels[40..]);
+        let short = &file[..file.len() - 1];
+        assert!(refusal(Reader::new().channel(0), short).contains("truncated"));
+    }
+    let image = Reader::new()
+        .stack(true)
+        .read_bytes("", &nifti([2, 5, 4, 1, 1, 1]));
+    assert_eq!(image.unwrap().mask.shape(), VOLUME.slice());
+}

@@ -40,6 +40,23 @@ fn spacing_passes_between_formats() {
 }
 
 #[test]
+fn a_length_in_another_unit_has_no_rounding_tail() {
+    let header = "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 1 1 1\nencoding: raw\n\
+                  spacings: 1 1 2\nunits: \"um\" \"um\" \"mm\"\n\n\0";
+    let mixed = read(header.as_bytes()).geometry;
+    assert_eq!(mixed.spacing(), Some([1.0, 1.0, 2000.0]));
+
+    let fine = Geometry::with_spacing([700.0; 3], Some("nm")).unwrap();
+    // Past 32,767 pixels NIfTI holds doubles.
+    for format in [Format::Mha, Format::Nifti] {
+        let copy = through(format, Shape::volume(40_000, 1, 2), &fine);
+        assert_eq!((copy.spacing(), copy.unit()), (Some([0.7; 3]), Some("µm")));
+    }
+    let respaced = fine.respaced(&[1.0, 1.0], Some("um")).unwrap();
+    assert_eq!(respaced.spacing(), Some([1.0, 1.0, 0.7]));
+}
+
+#[test]
 fn positions_are_ras_in_every_format() {
     let header = "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 1 1 1\nencoding: raw\nspace: LPS\n\
                   space directions: (0, 2, 0) (3,0,0) (0,0,-4)\nspace origin: (10,20,30)\n\n\0";

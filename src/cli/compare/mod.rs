@@ -53,7 +53,7 @@ pub fn run(args: &CompareArgs) -> Result<(), Failure> {
         })
         .collect();
     let shows_table = !args.json && report != Some(Place::Stdout);
-    let mut bench = Bench {
+    let mut comparer = Comparer {
         args,
         settings: &settings,
         traits: HashMap::new(),
@@ -69,7 +69,7 @@ pub fn run(args: &CompareArgs) -> Result<(), Failure> {
     .run(
         |task| settings.read(&task.input, false),
         |task, input| {
-            let comparison = bench
+            let comparison = comparer
                 .compare(task, input)
                 .map_err(|error| Failure::about(&task.input, error))?;
             if args.json {
@@ -84,16 +84,16 @@ pub fn run(args: &CompareArgs) -> Result<(), Failure> {
             Ok(())
         },
     );
-    if bench.traits.is_empty() {
+    if comparer.traits.is_empty() {
         return outcome;
     }
-    let traits = Table::of_traits(&bench.traits);
+    let traits = Table::of_traits(&comparer.traits);
     if shows_table {
         console::print(format!("On built-in shapes\n\n{traits}\n{}", table::KEY))?;
     }
     // A page with nothing on it must not replace an earlier one.
-    if let Some(report) = report.filter(|_| !bench.page.is_empty()) {
-        let html = bench.page.finish(&traits);
+    if let Some(report) = report.filter(|_| !comparer.page.is_empty()) {
+        let html = comparer.page.finish(&traits);
         match report.path() {
             Some(path) => write_atomically(path, |out| out.write_all(html.as_bytes()))
                 .map_err(|error| Failure::about(&report, error))?,
@@ -108,7 +108,7 @@ fn is_html(path: &Path) -> bool {
         .is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm"))
 }
 
-struct Bench<'a> {
+struct Comparer<'a> {
     args: &'a CompareArgs,
     settings: &'a Settings<'a>,
     /// Of each algorithm that has run.
@@ -116,7 +116,7 @@ struct Bench<'a> {
     page: Page,
 }
 
-impl Bench<'_> {
+impl Comparer<'_> {
     fn compare(&mut self, task: &Task, Input { loaded, .. }: Input) -> Result<Comparison, Error> {
         let pipeline = self.settings.pipeline().geometry(&loaded.geometry);
         let mut input = InputRecord::new(&task.input, &loaded, &pipeline);

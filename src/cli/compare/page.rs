@@ -45,7 +45,7 @@ impl Pictures {
     /// `None` if the input is too large to draw.
     pub fn of(input: &Mask) -> Option<Self> {
         let shape = input.shape();
-        let (x, y, z) = (shape.width(), shape.height(), shape.depth());
+        let [x, y, z] = shape.extent();
         let view = |axis, axes, width, height| View {
             axis,
             axes,

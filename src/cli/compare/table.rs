@@ -7,8 +7,7 @@ use wirethin::Algo;
 use wirethin::analysis::Traits;
 
 use super::measure::{Comparison, Row};
-use crate::cli::console::{columns, yes_or_no};
-use crate::cli::record::rounded;
+use crate::cli::console::{columns, rounded, yes_or_no};
 
 pub const KEY: &str = "\
 OP, SP        object points and skeleton points

@@ -4,12 +4,11 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use wirethin::io::is_supported;
+use wirethin::io::{is_input, is_supported};
 
 use super::{Place, is_dash};
 use crate::cli::console::{self, counted};
 use crate::cli::failure::{Failure, usage};
-use crate::cli::product::is_writable_name;
 
 pub struct Inputs {
     pub places: Vec<Place>,
@@ -51,24 +50,15 @@ impl Inputs {
     }
 }
 
-/// GDAL keeps a raster's mask and overviews beside it, as TIFF files.
-fn is_sidecar(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|it| it == "msk" || it == "ovr")
-        && path.with_extension("").is_file()
-}
-
-/// In order of name. A file that is only named as an image is taken too, so that its fault is reported.
+/// In order of name.
 fn images_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let (mut images, mut others) = (Vec::new(), Vec::new());
+    let mut images = Vec::new();
+    let mut others = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         if !entry.file_name().as_encoded_bytes().starts_with(b".") {
             let path = entry.path();
-            let is_named = is_writable_name(&path);
-            let is_image =
-                !is_sidecar(&path) && (is_named && !path.is_dir() || is_supported(&path));
-            if is_image {
+            if is_input(&path) {
                 images.push(path)
             } else {
                 others.push(entry.file_name())

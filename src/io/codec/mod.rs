@@ -2,6 +2,7 @@
 
 pub(super) mod deflate;
 pub(super) mod jpeg;
+pub(super) mod planes;
 pub(super) mod raw;
 pub(super) mod text;
 pub(super) mod whole;

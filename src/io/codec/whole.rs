@@ -6,7 +6,7 @@ use image::{ExtendedColorType, ImageDecoder, ImageEncoder, ImageError};
 
 use crate::Shape;
 use crate::io::canvas::{Canvas, Pixels};
-use crate::io::fault::{explained, try_zeroed, undecodable};
+use crate::io::fault::{check_room, explained, try_zeroed, undecodable};
 use crate::io::picture::{InMemory, Layout, Picture, Request, Turn};
 use crate::io::sample::Sample;
 
@@ -18,7 +18,7 @@ pub(in crate::io) fn decode<'a>(
     let (width, height) = decoder.dimensions();
     let shape = Shape::image(width as usize, height as usize);
     request.admit(shape)?;
-    let turn = Turn::from_orientation(decoder.orientation().map_or(1, |it| it.to_exif().into()));
+    let turn = Turn::from_exif(decoder.orientation().ok());
     let channels = decoder.color_type().channel_count().into();
     let layout = Layout {
         turn,
@@ -30,10 +30,10 @@ pub(in crate::io) fn decode<'a>(
     Ok(picture(layout, bytes))
 }
 
-/// Room for a decoded picture. The decoders abort if their own buffers, up to twice as large, do not fit.
+/// Room for a decoded picture. The decoders' own buffers are up to twice as large.
 pub(in crate::io) fn buffer(length: u64) -> io::Result<Vec<u8>> {
     let length = usize::try_from(length).unwrap_or(usize::MAX);
-    std::hint::black_box(Vec::<u8>::new()).try_reserve_exact(length.saturating_mul(3))?;
+    check_room(length.saturating_mul(3))?;
     try_zeroed(length)
 }
 

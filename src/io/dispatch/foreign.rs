@@ -10,14 +10,10 @@ const MESH: &str = "turn it into voxels first";
 const PACKED: &str = "unpack it first";
 
 /// An offset, the bytes there, the format that they mark, and the way out.
+#[rustfmt::skip]
 const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (128, b"DICM", "DICOM", SCAN),
-    (
-        0,
-        b"\x89HDF\r\n",
-        "HDF5, as in .h5, .ims and NetCDF-4",
-        ARRAY,
-    ),
+    (0, b"\x89HDF\r\n", "HDF5, as in .h5, .ims and NetCDF-4", ARRAY),
     (0, b"MATLAB", "a MATLAB file", ARRAY),
     (0, b"CDF\x01", "NetCDF", MAP),
     (0, b"CDF\x02", "NetCDF", MAP),
@@ -34,12 +30,7 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"<VTKFile", "a VTK file", SCAN),
     (0, b"EHFA_HEADER_TAG", "an ERDAS Imagine raster", MAP),
     (0, b"ENVI", "an ENVI header", MAP),
-    (
-        0,
-        b"SQLite format 3",
-        "a GeoPackage or other SQLite database",
-        MAP,
-    ),
+    (0, b"SQLite format 3", "a GeoPackage or other SQLite database", MAP),
     (0, b"<VRTDataset", "a GDAL virtual raster", MAP),
     (0, b"ncols", "an ASCII grid", MAP),
     (4, b"jP  ", "JPEG 2000", PICTURE),
@@ -57,24 +48,14 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"<svg", "SVG", DRAWING),
     (0, b"ply\n", "a PLY mesh", MESH),
     (0, b"solid ", "an STL mesh", MESH),
-    (
-        0,
-        b"\x1f\x8b",
-        "gzip with no NIfTI or MRC header in it",
-        PACKED,
-    ),
+    (0, b"\x1f\x8b", "gzip with no NIfTI or MRC header in it", PACKED),
     (0, b"BZh", "bzip2", PACKED),
     (0, b"\xfd7zXZ", "xz", PACKED),
     (0, b"\x28\xb5\x2f\xfd", "zstd", PACKED),
     (0, b"7z\xbc\xaf", "a 7z archive", PACKED),
     (0, b"Rar!", "a RAR archive", PACKED),
     (257, b"ustar", "a tar archive", PACKED),
-    (
-        0,
-        b"version https://git-lfs",
-        "a Git LFS pointer",
-        "run git lfs pull",
-    ),
+    (0, b"version https://git-lfs", "a Git LFS pointer", "run git lfs pull"),
 ];
 
 /// Why a file that starts with `head` is not read.

@@ -31,6 +31,20 @@ pub fn is_supported(path: impl AsRef<Path>) -> bool {
     }
 }
 
+/// Whether an entry of a folder is an image or a volume to read. A file that is only named as one
+/// counts too, so that its fault is reported and leaves no silent gap.
+pub(crate) fn is_input(path: &Path) -> bool {
+    let is_named = Format::from_path(path).is_ok_and(Format::is_writable);
+    !is_sidecar(path) && (is_named && !path.is_dir() || is_supported(path))
+}
+
+/// Whether `path` is a TIFF that GDAL keeps beside a raster, with its mask or its overviews.
+fn is_sidecar(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|it| it == "msk" || it == "ovr")
+        && path.with_extension("").is_file()
+}
+
 /// The other file that reading `path` reads, if it is a detached NRRD or MetaImage header, or one
 /// of a `.hdr` and `.img` pair.
 pub fn data_file_of(path: impl AsRef<Path>) -> Option<PathBuf> {

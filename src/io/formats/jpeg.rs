@@ -8,6 +8,7 @@ use crate::io::canvas::Canvas;
 use crate::io::codec::jpeg::{Decoded, decode};
 use crate::io::codec::whole;
 use crate::io::geometry::Geometry;
+use crate::io::geometry::units::CENTIMETRES_PER_INCH;
 use crate::io::picture::{Layout, Picture, Request, Turn};
 use crate::io::sample::Sample;
 
@@ -23,7 +24,7 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         bytes,
         orientation,
     } = decode(&file, true, |shape| request.admit(shape))?;
-    let turn = Turn::from_orientation(orientation.map_or(1, |it| it.to_exif().into()));
+    let turn = Turn::from_exif(orientation);
     let layout = Layout {
         turn,
         lossy: true,
@@ -41,7 +42,7 @@ fn density(file: &[u8]) -> Option<Geometry> {
     let &[_, _, unit @ (1 | 2), a, b, c, d, ..] = file.get(6..)?.strip_prefix(b"JFIF\0")? else {
         return None;
     };
-    let per_inch = if unit == 1 { 1.0 } else { 2.54 };
+    let per_inch = if unit == 1 { 1.0 } else { CENTIMETRES_PER_INCH };
     Some(Geometry::printed_at(
         [[a, b], [c, d]].map(|dots| f64::from(u16::from_be_bytes(dots)) * per_inch),
     ))

@@ -8,7 +8,8 @@ use std::io;
 use std::path::Path;
 
 use crate::Shape;
-use crate::io::codec::raw::{Packing, Raw, stored_bytes};
+use crate::io::codec::planes::Planes;
+use crate::io::codec::raw::Packing;
 use crate::io::fault::{damaged, refuse, truncated};
 use crate::io::geometry::{Frame, Geometry};
 use crate::io::picture::{Layout, Picture, Request};
@@ -173,18 +174,17 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         }
         _ => sections,
     };
-    let [_, volume] = request.pick_channel_or_time(1, sections / depth)?;
     let shape = match depth {
         1 => Shape::image(width, height),
         _ => Shape::volume(width, height, depth),
     };
+    let (shape, [_, count]) = request.stacked(shape, [1, sections / depth]);
+    let [_, picked] = request.pick_channel_or_time(1, count)?;
     let layout = Layout::of_numpy_type(shape, &header.value_type()?)?;
     let extended = u64::try_from(header.integer(word::EXTENDED_HEADER_BYTES))
         .map_err(|_| damaged("its extended header has a negative length"))?;
-    let skip = stored_bytes(&layout)
-        .saturating_mul(volume as u64)
-        .saturating_add(HEADER_BYTES as u64 + extended);
-    let decoder = Box::new(Raw::new(source, &layout, packing, 0, skip)?);
+    let offset = HEADER_BYTES as u64 + extended;
+    let decoder = Planes { count, picked }.binary(source, &layout, packing, 0, offset)?;
     Ok(Picture {
         geometry: header.geometry().unwrap_or_default(),
         ..Picture::new(layout, decoder)

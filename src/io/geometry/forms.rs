@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
-use super::Geometry;
 use super::frame::{Frame, cross, dot};
+use super::{Geometry, units};
 use crate::Shape;
 
 /// The codes of `xyzt_units`, from 1.
@@ -108,31 +108,26 @@ impl Forms {
         if let Some(forms) = geometry.nifti {
             return forms;
         }
-        let known = UNITS.iter().position(|unit| Some(*unit) == geometry.unit());
-        let (units, factor) = match (known, geometry.unit_in_metres()) {
-            (Some(index), _) => (index as i64 + 1, 1.0),
-            (None, Some(metres)) if metres < 1e-6 => (3, metres * 1e6),
-            (None, Some(metres)) => (2, metres * 1e3),
-            (None, None) => (0, 1.0),
+        let unit = match geometry.unit() {
+            Some(unit) if UNITS.contains(&unit) => Some(unit),
+            _ => (geometry.unit_in_metres()).map(|metres| if metres < 1e-6 { "µm" } else { "mm" }),
         };
+        let index = UNITS.iter().position(|known| Some(*known) == unit);
+        let convert = |length: f64| units::convert(length, geometry.unit(), unit);
         let spacing = geometry.spacing().unwrap_or([1.0; 3]);
-        let [x, y, z] = spacing.map(|size| size * factor);
+        let [x, y, z] = spacing.map(convert);
         let mut forms = Self {
             pixdim: [1.0, x, y, z],
-            units,
+            units: index.map_or(0, |index| index as i64 + 1),
             ..Self::default()
         };
         let Some(frame) = geometry.frame else {
             return forms;
         };
 
-        // ITK and 3D Slicer take a space that has no name for LPS.
-        let Frame { axes, origin, .. } = if frame.anatomical {
-            frame
-        } else {
-            frame.mirrored(Frame::LPS)
-        };
-        forms.rows = from_fn(|at| factor * axes.get(at % 4).unwrap_or(&origin)[at / 4]);
+        // By way of LPS, so that a space with no name reaches RAS too.
+        let Frame { axes, origin, .. } = frame.in_lps().mirrored(Frame::LPS);
+        forms.rows = from_fn(|at| convert(axes.get(at % 4).unwrap_or(&origin)[at / 4]));
         forms.codes[1] = SCANNER;
         let [i, j, k] = from_fn(|axis| axes[axis].map(|part| part / spacing[axis]));
         // A qform is a rotation, so it exists only for axes at right angles.
@@ -142,7 +137,7 @@ impl Forms {
         {
             let handedness = dot(cross(i, j), k).signum();
             let [b, c, d] = quaternion([i, j, k.map(|part| part * handedness)]);
-            let [x, y, z] = origin.map(|at| at * factor);
+            let [x, y, z] = origin.map(convert);
             forms.codes[0] = SCANNER;
             forms.pixdim[0] = handedness;
             forms.quaternion = [b, c, d, x, y, z];

@@ -24,6 +24,15 @@ impl Frame {
         }
     }
 
+    /// In LPS. ITK and 3D Slicer take a space that has no name for that already.
+    pub fn in_lps(self) -> Self {
+        if self.anatomical {
+            self.mirrored(Self::LPS)
+        } else {
+            self
+        }
+    }
+
     /// Whether an image in this frame lies in the world's plane z = 0.
     pub fn is_flat(&self) -> bool {
         [self.axes[0][2], self.axes[1][2], self.origin[2]] == [0.0; 3]

@@ -6,7 +6,7 @@ mod map;
 mod respace;
 mod segments;
 mod state;
-mod units;
+pub(super) mod units;
 mod wkt;
 
 pub(super) use forms::Forms;
@@ -14,8 +14,8 @@ pub(super) use frame::Frame;
 use frame::dot;
 pub(super) use map::{Affine, GeoTags};
 pub(super) use segments::Segments;
-pub(super) use units::METRES_PER_INCH;
-use units::{in_metres, unit_symbol};
+use units::{METRES_PER_INCH, in_metres, unit_symbol};
+pub(super) use wkt::WGS_84;
 
 /// No scanner or printer is finer than this many dots an inch, so a finer resolution is a microscope's.
 const FINEST_PRINT: f64 = 10_000.0;
@@ -145,19 +145,8 @@ impl Geometry {
 
     /// A spacing whose axes may each have their own unit. All are converted to that of x.
     pub(in crate::io) fn with_units(spacing: [f64; 3], units: [Option<&str>; 3]) -> Option<Self> {
-        let metres = units.map(|unit| {
-            unit.and_then(unit_symbol)
-                .and_then(|symbol| in_metres(&symbol))
-        });
-        let factor = |axis: usize| {
-            metres[axis]
-                .zip(metres[0])
-                .map_or(1.0, |(own, common)| own / common)
-        };
-        Self::with_spacing(
-            std::array::from_fn(|axis| spacing[axis] * factor(axis)),
-            units[0],
-        )
+        let convert = |axis: usize| units::convert(spacing[axis], units[axis], units[0]);
+        Self::with_spacing(std::array::from_fn(convert), units[0])
     }
 
     /// From a resolution in dots an inch.

@@ -2,7 +2,7 @@
 
 use super::Geometry;
 use super::frame::{Frame, dot};
-use super::units::in_metres;
+use super::units;
 
 impl Geometry {
     /// The same origin and orientation, with pixels of these sizes along x, y and perhaps z.
@@ -18,11 +18,9 @@ impl Geometry {
     /// ```
     pub fn respaced(&self, sizes: &[f64], unit: Option<&str>) -> Option<Self> {
         let unit = Self::with_spacing([1.0; 3], unit.or(self.unit()))?.unit;
-        let new_metres = unit.as_deref().and_then(in_metres);
-        let both_metres = self.unit().and_then(in_metres).zip(new_metres);
-        let to_new_unit = both_metres.map_or(1.0, |(old, new)| unit_ratio(old, new));
+        let convert = |length: f64| units::convert(length, self.unit(), unit.as_deref());
         let spacing = match *sizes {
-            [x, y] => [x, y, self.spacing.map_or(1.0, |[.., z]| z * to_new_unit)],
+            [x, y] => [x, y, self.spacing.map_or(1.0, |[.., z]| convert(z))],
             [x, y, z] => [x, y, z],
             _ => return None,
         };
@@ -31,7 +29,7 @@ impl Geometry {
                 let step = frame.axes[axis];
                 step.map(|part| part / dot(step, step).sqrt() * spacing[axis])
             }),
-            origin: frame.origin.map(|at| at * to_new_unit),
+            origin: frame.origin.map(convert),
             ..frame
         };
         // Whatever else the file said states the old size, and an output must not repeat it.
@@ -44,10 +42,4 @@ impl Geometry {
             ..Self::with_spacing(spacing, unit.as_deref())?
         })
     }
-}
-
-/// Units are short decimals of a metre, so this drops the division's error: a millimetre is 1000 µm.
-fn unit_ratio(old: f64, new: f64) -> f64 {
-    let ratio = old / new;
-    format!("{ratio:.14e}").parse().unwrap_or(ratio)
 }

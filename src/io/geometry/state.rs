@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Forms, Frame, GeoTags, Geometry, Resolution, Segments, ZarrStyle};
 
-/// All but the name of a NRRD's space. Without that an output has the same place, in other words.
+/// All but the name of a NRRD's space. An output then states the same place in LPS.
 #[derive(Serialize, Deserialize)]
 struct State {
     spacing: Option<[f64; 3]>,

@@ -1,28 +1,17 @@
 //! Units of length, however a file spells them.
 
 pub(in crate::io) const METRES_PER_INCH: f64 = 0.0254;
+pub(in crate::io) const CENTIMETRES_PER_INCH: f64 = 2.54;
 pub(super) const METRES_PER_FOOT: f64 = 0.3048;
 
 /// Units by their usual symbol, with their length in metres and their other spellings.
+#[rustfmt::skip]
 const UNITS: [(&str, f64, &[&str]); 11] = [
     ("Å", 1e-10, &["angstrom", "\\u00c5", "\\u212b"]),
     ("ft", METRES_PER_FOOT, &["foot", "feet"]),
     ("pm", 1e-12, &["picometer", "picometre"]),
     ("nm", 1e-9, &["nanometer", "nanometre"]),
-    (
-        "µm",
-        1e-6,
-        &[
-            "um",
-            "μm",
-            "micron",
-            "micrometer",
-            "micrometre",
-            "\\u00b5m",
-            "&#181;m",
-            "&#xb5;m",
-        ],
-    ),
+    ("µm", 1e-6, &["um", "μm", "micron", "micrometer", "micrometre", "\\u00b5m", "&#181;m", "&#xb5;m"]),
     ("mm", 1e-3, &["millimeter", "millimetre"]),
     ("cm", 1e-2, &["centimeter", "centimetre"]),
     ("dm", 1e-1, &["decimeter", "decimetre"]),
@@ -36,6 +25,19 @@ pub(super) fn in_metres(symbol: &str) -> Option<f64> {
         .iter()
         .find(|unit| unit.0 == symbol)
         .map(|unit| unit.1)
+}
+
+/// A length in another unit, or as it is unless both units are known.
+pub(in crate::io) fn convert(length: f64, from: Option<&str>, to: Option<&str>) -> f64 {
+    let metres = |name: Option<&str>| in_metres(&unit_symbol(name?)?);
+    match metres(from).zip(metres(to)) {
+        Some((from, to)) if from != to => {
+            // Fifteen digits drop the error of the arithmetic: 2 mm is 2000 µm, and no more.
+            let converted = length * (from / to);
+            format!("{converted:.14e}").parse().unwrap_or(converted)
+        }
+        _ => length,
+    }
 }
 
 /// The usual symbol of a unit; `None` for pixels.

@@ -7,7 +7,7 @@
 const PROJECTED: [&str; 3] = ["PROJCS[", "PROJCRS[", "PROJECTEDCRS["];
 const GEOGRAPHIC: [&str; 4] = ["GEOGCS[", "GEOGCRS[", "GEODCRS[", "GEOGRAPHICCRS["];
 
-pub(super) const WGS_84: u16 = 4326;
+pub(in crate::io) const WGS_84: u16 = 4326;
 pub(super) const WEB_MERCATOR: u16 = 3857;
 /// The zone's number is added to these.
 pub(super) const UTM_NORTH: u16 = 32600;

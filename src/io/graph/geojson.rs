@@ -7,8 +7,7 @@ use super::lines::Lines;
 use super::properties::{opening, put_branch_fields, put_field, put_optional};
 use super::text::{Text, write_items};
 use super::warning::GraphWarning;
-
-const WGS_84: u32 = 4326;
+use crate::io::geometry::WGS_84;
 
 pub(super) fn write<L: Lines>(
     export: &Export<L>,
@@ -28,7 +27,7 @@ pub(super) fn write<L: Lines>(
     if let Some(code) = geometry.epsg().filter(|_| is_mapped) {
         head.put("\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"urn:ogc:def:crs:");
         // EPSG:4326 puts latitude first; CRS84 is the same system with east first, as here.
-        if code == WGS_84 {
+        if code == u32::from(WGS_84) {
             head.put("OGC:1.3:CRS84")
         } else {
             head.put("EPSG::").put(code)

@@ -41,7 +41,8 @@ pub(super) fn write<L: Lines>(
         starts.push(end);
     }
 
-    // Some readers refuse comments among the samples. A graph's labels were released that way.
+    // Some readers refuse comments among the samples. A pixel graph keeps them there, as its
+    // users' scripts expect.
     let has_labels_on_top = lines.as_centerlines().is_some();
     let mut head = head(export, loops);
     for (step, &start) in steps.iter().zip(&starts).filter(|_| has_labels_on_top) {

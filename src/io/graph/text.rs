@@ -49,10 +49,12 @@ impl Text {
 
     /// As [`Text::array`], for values that mostly repeat, as radii do.
     pub(super) fn repetitive_array(&mut self, values: &[f32]) -> &mut Self {
-        self.seen.resize(256, Default::default());
+        /// 2^32 over the golden ratio. The top byte of a product with it is a good hash.
+        const GOLDEN: u32 = 0x9e37_79b9;
+        self.seen.resize(1 << u8::BITS, Default::default());
         self.put("[").join(",", values, |text, value| {
             let (bits, length, digits) =
-                &mut text.seen[(value.to_bits().wrapping_mul(0x9e37_79b9) >> 24) as usize];
+                &mut text.seen[(value.to_bits().wrapping_mul(GOLDEN) >> 24) as usize];
             if *bits != value.to_bits() || *length == 0 {
                 let mut buffer = zmij::Buffer::new();
                 let fresh = buffer.format_finite(*value).as_bytes();
@@ -103,16 +105,15 @@ impl Piece for u32 {
             self / 10 % 10,
             self % 10,
         ];
+        // A byte for each digit, the first lowest.
         let packed = digits
             .iter()
             .rev()
             .fold(0, |packed, &digit| packed << 8 | u64::from(digit));
-        let zeros = ((packed | 1 << 32).trailing_zeros() / 8) as usize;
-        append_prefix(
-            bytes,
-            &((packed | 0x30_3030_3030) >> (8 * zeros)).to_le_bytes(),
-            5 - zeros,
-        );
+        // The bit in the last digit keeps that from counting, so 0 is written too.
+        let leading_zeros = ((packed | 1 << 32).trailing_zeros() / 8) as usize;
+        let ascii = (packed | u64::from_le_bytes([b'0'; 8])) >> (8 * leading_zeros);
+        append_prefix(bytes, &ascii.to_le_bytes(), digits.len() - leading_zeros);
     }
 }
 
@@ -137,14 +138,17 @@ pub(super) fn write_items(
     points: impl Fn(usize) -> usize,
     format: impl Fn(&mut Text, usize) + Sync,
 ) -> io::Result<()> {
+    /// An item's own fields are about as much work as so many points.
+    const POINTS_PER_ITEM: usize = 4;
     let mut ranges = Vec::new();
     let mut start = 0;
     let mut load = 0;
     for item in 0..count {
-        load += points(item) + 4;
+        load += points(item) + POINTS_PER_ITEM;
         if load >= PARALLEL_POINTS || item + 1 == count {
             ranges.push(start..item + 1);
-            (start, load) = (item + 1, 0);
+            start = item + 1;
+            load = 0;
         }
     }
     let fill = |(text, range): (&mut Text, &Range<usize>)| {
@@ -158,7 +162,8 @@ pub(super) fn write_items(
     }
     // One set of buffers is written while the other is filled.
     let batch = 2 * rayon::current_num_threads();
-    let (mut filling, mut full): (Vec<Text>, Vec<Text>) = Default::default();
+    let mut filling: Vec<Text> = Vec::new();
+    let mut full: Vec<Text> = Vec::new();
     for ranges in ranges.chunks(batch).chain([&[][..]]) {
         filling.resize_with(ranges.len(), Text::default);
         rayon::in_place_scope(|scope| {

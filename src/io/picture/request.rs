@@ -57,6 +57,17 @@ impl Request<'_> {
             .map_err(|error| within(format_args!("its data file {}", path.display()), error))
     }
 
+    /// With `stack`, a picture that has no slices takes its time points for them, or else its
+    /// channels. Returns its shape, and the numbers of channels and of time points that are left.
+    pub fn stacked(&self, shape: Shape, [channels, times]: [usize; 2]) -> (Shape, [usize; 2]) {
+        let volume = |depth| Shape::volume(shape.width(), shape.height(), depth);
+        match self.stack && shape.depth() == 1 {
+            true if times > 1 => (volume(times), [channels, 1]),
+            true if channels > 1 => (volume(channels), [1, times]),
+            _ => (shape, [channels, times]),
+        }
+    }
+
     /// The channel and the time point to read. The option picks along whichever has several.
     pub fn pick_channel_or_time(&self, channels: usize, times: usize) -> io::Result<[usize; 2]> {
         match (channels, times, self.channel) {

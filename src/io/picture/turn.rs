@@ -2,6 +2,8 @@
 
 use std::io;
 
+use image::metadata::Orientation;
+
 use crate::bitmap::labels::Run;
 use crate::io::fault::try_zeroed;
 use crate::{Labels, Mask, Shape};
@@ -23,6 +25,12 @@ impl Turn {
             flip_x: matches!(orientation, 2 | 3 | 6 | 7),
             flip_y: matches!(orientation, 3 | 4 | 7 | 8),
         }
+    }
+
+    pub fn from_exif(orientation: Option<Orientation>) -> Self {
+        orientation.map_or(Self::default(), |it| {
+            Self::from_orientation(it.to_exif().into())
+        })
     }
 
     pub fn shape(self, stored: Shape) -> Shape {

@@ -7,7 +7,6 @@ mod stack;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
-
 use std::sync::atomic::AtomicBool;
 
 use stack::Purpose;
@@ -138,25 +137,15 @@ impl<'a> Reader<'a> {
 
     /// Reports the share read, from 0 to 1 and from any thread. It starts again if the rule needs
     /// another pass.
-    pub fn progress(self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self {
-            watch: Watch {
-                progress: Some(progress),
-                ..self.watch
-            },
-            ..self
-        }
+    pub fn progress(mut self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
+        self.watch.progress = Some(progress);
+        self
     }
 
     /// Ends the reading with [`Error::Cancelled`] once the flag is set.
-    pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
-        Self {
-            watch: Watch {
-                cancel: Some(cancel),
-                ..self.watch
-            },
-            ..self
-        }
+    pub fn cancel(mut self, cancel: &'a AtomicBool) -> Self {
+        self.watch.cancel = Some(cancel);
+        self
     }
 
     /// Reads a file, a Zarr folder or, with [`stack`](Self::stack), a folder of slices.
@@ -254,7 +243,7 @@ impl<'a> Reader<'a> {
             mask,
             labels,
             rule,
-            doubt,
+            warning,
         } = found.map_err(|error| read_as(format.title(), error))?;
 
         let Picture {
@@ -270,8 +259,8 @@ impl<'a> Reader<'a> {
             geometry.segments.keep_only(label);
         }
         // Labels often fill a picture, and cannot be inverted. Nor would inverting help intensities.
-        let explained = self.labels || doubt == Some(Warning::NeedsThreshold);
-        warnings.extend(doubt);
+        let explained = self.labels || warning == Some(Warning::NeedsThreshold);
+        warnings.extend(warning);
         warnings.extend(
             Warning::about(&mask, self.invert).filter(|it| !explained || *it == Warning::Empty),
         );
@@ -293,12 +282,12 @@ impl<'a> Reader<'a> {
             invert: self.invert,
             watch: self.watch,
         };
-        let (mask, rule, doubt) = rule::read_mask(picture, &options)?;
+        let (mask, rule, warning) = rule::read_mask(picture, &options)?;
         Ok(Foreground {
             mask: picture.layout.turn.mask(mask)?,
             labels: None,
             rule,
-            doubt,
+            warning,
         })
     }
 
@@ -314,7 +303,7 @@ impl<'a> Reader<'a> {
                 .map_or("each label".into(), |label| format!("label {label}")),
         );
         let (least, greatest) = labels.range().into_inner();
-        let doubt = (least == -1 && greatest > 0).then_some(Warning::MaybeOutside {
+        let warning = (least == -1 && greatest > 0).then_some(Warning::MaybeOutside {
             value: least,
             foreground: true,
         });
@@ -322,7 +311,7 @@ impl<'a> Reader<'a> {
             mask,
             labels: Some(labels),
             rule,
-            doubt,
+            warning,
         })
     }
 }
@@ -332,7 +321,7 @@ struct Foreground {
     mask: Mask,
     labels: Option<Labels>,
     rule: Rule,
-    doubt: Option<Warning>,
+    warning: Option<Warning>,
 }
 
 /// A folder has no bytes of its own.

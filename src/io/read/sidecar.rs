@@ -66,13 +66,6 @@ pub(super) fn open(request: Request) -> io::Result<(Format, Picture)> {
     Ok((format, picture))
 }
 
-/// Whether `path` is a TIFF that GDAL keeps beside a raster, with its mask or its overviews.
-pub(super) fn is_sidecar(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|it| it == "msk" || it == "ovr")
-        && path.with_extension("").is_file()
-}
-
 /// Reads the first of `paths` that is a file. Errors call it a `noun`.
 fn read_first<T>(
     noun: &str,

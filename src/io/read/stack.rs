@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::series::{self, Name};
 use super::sidecar;
 use crate::Shape;
-use crate::io::dispatch::is_supported;
+use crate::io::dispatch::is_input;
 use crate::io::fault::{read_as, refuse, within};
 use crate::io::format::Format;
 use crate::io::picture::{Decode, Emit, Layout, Picture, Request, Span, Tone};
@@ -78,12 +78,12 @@ pub(super) fn open<'a>(
     let mut any_mask_band = false;
     let mut warnings = Vec::from_iter(series::check(&names));
     for look in looks {
-        let (layout, has_mask_band, doubts) = look?;
+        let (layout, has_mask_band, of_slice) = look?;
         layouts.push(layout);
         any_mask_band |= has_mask_band;
-        for doubt in doubts {
-            if !warnings.contains(&doubt) {
-                warnings.push(doubt);
+        for warning in of_slice {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
             }
         }
     }
@@ -110,20 +110,13 @@ pub(super) fn open<'a>(
     ))
 }
 
-/// The pictures in natural order. A file that is only named as one is taken too, so that its fault
-/// is reported and leaves no silent gap.
+/// The pictures in natural order.
 fn list(folder: &Path) -> io::Result<Vec<(Name, PathBuf)>> {
     let mut slices = Vec::new();
     for entry in folder.read_dir()? {
         let path = entry?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let is_named =
-            Format::from_path(&path).is_ok_and(|named| Format::writable().any(|it| it == named));
-        if !name.starts_with('.')
-            && !path.is_dir()
-            && !sidecar::is_sidecar(&path)
-            && (is_named || is_supported(&path))
-        {
+        if !name.starts_with('.') && !path.is_dir() && is_input(&path) {
             slices.push((Name::new(&name), path));
         }
     }

@@ -2,14 +2,13 @@
 
 use std::io;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::census::Census;
 use super::number::{Value, with_type};
+use super::shared_mask::SharedMask;
 use super::texture::Texture;
 use super::values::{Values, refill};
 use crate::bitmap::pack::pack_row;
-use crate::bitmap::set_bits;
 use crate::io::picture::{Picture, SPAN_PIXELS, Span};
 use crate::io::sample::Sample;
 use crate::io::watch::Watch;
@@ -146,9 +145,9 @@ fn scan<T: Value>(
     let layout = &picture.layout;
     let empty_survey = survey.as_deref().cloned();
     let total = Mutex::new(survey);
-    let band = target
+    let interval = target
         .as_ref()
-        .map(|(_, selection)| Band::new(*selection, layout.label_tolerance()));
+        .map(|(_, selection)| Interval::new(*selection, layout.label_tolerance()));
     picture.scan(watch, &|pass| {
         let mut values = Values::<T>::new(layout);
         let mut survey = empty_survey.clone();
@@ -159,13 +158,13 @@ fn scan<T: Value>(
             if let Some(survey) = &mut survey {
                 survey.add(span, &values, layout.shape, &mut flags);
             }
-            if let (Some((mask, selection)), Some(band)) = (&target, &band) {
+            if let (Some((mask, selection)), Some(interval)) = (&target, &interval) {
                 let tested = if selection.on_alpha {
                     &values.alpha
                 } else {
                     &values.tone
                 };
-                band.test(tested, &mut flags);
+                interval.test(tested, &mut flags);
                 flags
                     .iter_mut()
                     .zip(&values.visible)
@@ -217,14 +216,14 @@ pub(super) fn copy_bits(picture: &Picture, watch: Watch) -> io::Result<Mask> {
     Ok(mask)
 }
 
-/// Every test is whether a value lies inside a range, or outside it.
-struct Band<T> {
+/// Every test is whether a value lies inside an interval, or outside it.
+struct Interval<T> {
     low: T,
     high: T,
     outside: bool,
 }
 
-impl<T: Value> Band<T> {
+impl<T: Value> Interval<T> {
     fn new(Selection { test, invert, .. }: Selection, tolerance: f64) -> Self {
         let range = match test {
             Test::NonZero => Some(T::ZERO..=T::ZERO),
@@ -249,55 +248,5 @@ impl<T: Value> Band<T> {
         dispatch!(simd::level(), _ => for (flag, &value) in flags.iter_mut().zip(values) {
             *flag = u8::from(((value >= low) & (value <= high)) != outside);
         });
-    }
-}
-
-/// A mask whose pixels several threads set.
-struct SharedMask<'a> {
-    words: &'a [AtomicU64],
-    shape: Shape,
-}
-
-impl<'a> SharedMask<'a> {
-    fn new(mask: &'a mut Mask) -> Self {
-        let shape = mask.shape();
-        // SAFETY: `AtomicU64` has the size and the valid bit patterns of `u64`, and the borrow is exclusive.
-        let (misaligned, words, _) = unsafe { mask.words_mut().align_to_mut() };
-        assert!(misaligned.is_empty());
-        Self { words, shape }
-    }
-
-    /// Sets the pixels of `span` whose bit in `bits` is set.
-    fn place(&self, span: Span, bits: &[u64]) {
-        let bits = &bits[..span.pixels.div_ceil(64)];
-        // Untouched pages of a sparse mask take no memory.
-        if bits.iter().any(|word| *word != 0) {
-            span.rows(self.shape.height())
-                .for_each(|row| self.place_row(row, span, bits));
-        }
-    }
-
-    fn place_row(&self, row: usize, span: Span, bits: &[u64]) {
-        let words_per_row = self.shape.words_per_row();
-        let row = &self.words[row * words_per_row..][..words_per_row];
-        let add = |index: usize, word: u64| {
-            if word != 0 {
-                row[index].fetch_or(word, Relaxed);
-            }
-        };
-        let first = span.x / 64;
-        let shift = span.x % 64;
-        for (index, &word) in bits.iter().enumerate() {
-            if span.step > 1 {
-                let columns = set_bits(word).map(|bit| span.x + (index * 64 + bit) * span.step);
-                columns.for_each(|x| add(x / 64, 1 << (x % 64)));
-            } else if shift == 0 && index < span.pixels / 64 {
-                // No other span has a pixel in this word.
-                row[first + index].store(word, Relaxed);
-            } else {
-                add(first + index, word << shift);
-                add(first + index + 1, word.unbounded_shr(64 - shift as u32));
-            }
-        }
     }
 }

@@ -115,10 +115,10 @@ impl Choice {
             if selection.invert { 1.0 - share } else { share }
         };
         let almost_all = decision.may_be_intensities && passed() > ALMOST_ALL;
-        let doubt = almost_all
+        let warning = almost_all
             .then_some(Warning::NeedsThreshold)
-            .or(decision.doubt);
-        (mask, rule, doubt)
+            .or(decision.warning);
+        (mask, rule, warning)
     }
 }
 
@@ -167,10 +167,10 @@ impl Surveyed<'_> {
         };
         let decision = match verdict {
             Verdict::Decided(decision) => decision,
-            Verdict::Tone(doubt) => {
+            Verdict::Tone(warning) => {
                 match otsu::threshold(picture, options.watch, census, on_alpha)? {
                     Some(threshold) => {
-                        Decision::new(Test::Above(threshold), " (Otsu)").doubting(doubt)
+                        Decision::new(Test::Above(threshold), " (Otsu)").with_warning(warning)
                     }
                     None => Decision::one_value(),
                 }
@@ -210,15 +210,16 @@ impl Surveyed<'_> {
         let higher = select(self.picture, self.options.watch, selection)?;
         let signs = Evidence::gather(&higher, &both.mask)
             .map_or([false; 2], |it| [it.surrounds, it.outnumbers_hidden]);
-        let doubt = |foreground| Warning::MaybeGround { foreground };
+        let warning = |foreground| Warning::MaybeGround { foreground };
         if signs == [true; 2] && !self.hides_zero() {
             return Ok(Choice {
                 mask: higher,
                 selection,
-                decision: decision.doubting(doubt(false)),
+                decision: decision.with_warning(warning(false)),
             });
         }
-        let decision = Decision::labels().doubting(signs.contains(&true).then(|| doubt(true)));
+        let decision =
+            Decision::labels().with_warning(signs.contains(&true).then(|| warning(true)));
         Ok(Choice { decision, ..both })
     }
 
@@ -251,9 +252,9 @@ impl Surveyed<'_> {
         } else {
             by_tone
         };
-        let doubt = is_close.then_some(Warning::MaybeInk { foreground: is_ink });
+        let warning = is_close.then_some(Warning::MaybeInk { foreground: is_ink });
         Ok(Choice {
-            decision: choice.decision.doubting(doubt),
+            decision: choice.decision.with_warning(warning),
             ..choice
         })
     }

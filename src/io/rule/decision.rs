@@ -1,4 +1,4 @@
-//! The automatic rule: from what a picture's values are like to a test, and a doubt if it is close.
+//! The automatic rule: from what a picture's values are like to a test, and a warning if it is close.
 
 use super::binarise::Test;
 use super::census::Census;
@@ -10,7 +10,7 @@ use crate::io::warning::Warning;
 const FEW_LABELS: usize = 32;
 /// At least one pixel in so many is the ground of a picture with more labels than that.
 const THINNEST_GROUND: u64 = 50;
-/// Fewer changes than this say too little of a texture to raise a doubt.
+/// Fewer changes than this say too little of a texture to raise a warning.
 const TELLING_CHANGES: u64 = 64;
 /// Floats that reach past this are no probabilities, even after rounding or resampling.
 const PAST_CERTAINTY: f64 = 1.5;
@@ -22,7 +22,7 @@ pub(super) struct Decision {
     pub words: String,
     /// Whether the values may be a scan's intensities, which the rule takes for labels or probabilities.
     pub may_be_intensities: bool,
-    pub doubt: Option<Warning>,
+    pub warning: Option<Warning>,
 }
 
 impl Decision {
@@ -36,7 +36,7 @@ impl Decision {
             test,
             words,
             may_be_intensities: false,
-            doubt: None,
+            warning: None,
         }
     }
 
@@ -55,9 +55,9 @@ impl Decision {
         Self::new(Test::NonZero, " (labels)")
     }
 
-    pub fn doubting(self, doubt: impl Into<Option<Warning>>) -> Self {
+    pub fn with_warning(self, warning: impl Into<Option<Warning>>) -> Self {
         Self {
-            doubt: doubt.into().or(self.doubt),
+            warning: warning.into().or(self.warning),
             ..self
         }
     }
@@ -95,7 +95,7 @@ pub(super) fn judge_tone(
         [] | [_] => Decision::one_value(),
         [low, high] => Decision::higher_of(low, high),
         _ if sample.is_float() => Decision::new(MORE_LIKELY_THAN_NOT, " (floats)")
-            .doubting((is_graded && greatest > PAST_CERTAINTY).then_some(Warning::MaybeTone)),
+            .with_warning((is_graded && greatest > PAST_CERTAINTY).then_some(Warning::MaybeTone)),
         _ if sample.bytes() == 1 && values.len() > FEW_LABELS => {
             return judge_many_bytes(sample, census, texture, pixels);
         }
@@ -105,9 +105,9 @@ pub(super) fn judge_tone(
             && sample == Sample::U16
             && greatest > top(sample) / 2.0 =>
         {
-            half_scale(sample, " (half the range)").doubting(Warning::HalfRange)
+            half_scale(sample, " (half the range)").with_warning(Warning::HalfRange)
         }
-        _ if is_graded => Decision::labels().doubting(Warning::MaybeTone),
+        _ if is_graded => Decision::labels().with_warning(Warning::MaybeTone),
         _ => labels_with_outside(sample, texture),
     };
     Verdict::Decided(Decision {
@@ -141,7 +141,7 @@ fn judge_many_bytes(sample: Sample, census: &Census, texture: &Texture, pixels: 
     match look {
         Look::Labels if has_ground => Verdict::Decided(labels_with_outside(sample, texture)),
         Look::ProbablyLabels if has_ground => {
-            Verdict::Decided(labels_with_outside(sample, texture).doubting(Warning::MaybeTone))
+            Verdict::Decided(labels_with_outside(sample, texture).with_warning(Warning::MaybeTone))
         }
         Look::Tone if zero != 0 || !looks_numbered(counts) => Verdict::Tone(None),
         _ => Verdict::Tone(Some(Warning::MaybeLabels)),
@@ -168,12 +168,13 @@ fn labels_with_outside(sample: Sample, texture: &Texture) -> Decision {
     if least < 0.0 && greatest > 0.0 {
         let is_vast = texture.negative_pixels > texture.positive_pixels;
         if least == nearest_negative && (least == -1.0 || least < -f64::from(i8::MAX) || is_vast) {
-            return Decision::new(Test::Above(0.0), " (labels)").doubting(outside(least, false));
+            return Decision::new(Test::Above(0.0), " (labels)")
+                .with_warning(outside(least, false));
         }
-        return Decision::labels().doubting(outside(least, true));
+        return Decision::labels().with_warning(outside(least, true));
     }
     let stands_apart = greatest == top(sample) && next > 0.0 && next < greatest / 4.0;
-    Decision::labels().doubting(stands_apart.then(|| outside(greatest, true)))
+    Decision::labels().with_warning(stands_apart.then(|| outside(greatest, true)))
 }
 
 fn half_scale(sample: Sample, reason: &str) -> Decision {

@@ -8,8 +8,10 @@ mod ground;
 mod labels;
 mod number;
 mod otsu;
+mod shared_mask;
 mod texture;
 mod values;
+mod widen;
 
 use std::str::FromStr;
 use std::{fmt, io};
@@ -90,7 +92,7 @@ impl Options<'_> {
     }
 }
 
-/// The foreground as stored, the rule that chose it, and any doubt about that rule.
+/// The foreground as stored, the rule that chose it, and any warning about that rule.
 pub(super) fn read_mask(
     picture: &Picture,
     options: &Options,
@@ -124,12 +126,12 @@ pub(super) fn read_mask(
             ..*options
         },
     )?;
-    let zeros_count = verdict.get(0, 0, 0);
-    let ones_count = verdict.get(width - 1, 0, 0);
-    if zeros_count == ones_count {
+    let zeros_pass = verdict.get(0, 0, 0);
+    let ones_pass = verdict.get(width - 1, 0, 0);
+    if zeros_pass == ones_pass {
         mask.words_mut().fill(0);
     }
-    if zeros_count {
+    if zeros_pass {
         mask.invert();
     }
     Ok((mask, rule, None))

@@ -133,18 +133,3 @@ macro_rules! with_type {
     };
 }
 pub(super) use with_type;
-
-/// Widens an IEEE 754 binary16.
-pub(super) fn half_to_f32(half: u16) -> f32 {
-    const SIGN: u16 = 0x8000;
-    const EXPONENT: u16 = 0x7c00;
-    /// A single has 23 bits of fraction, and a half 10.
-    const MORE_FRACTION_BITS: u32 = 23 - 10;
-    let sign = u32::from(half & SIGN) << 16;
-    let magnitude = u32::from(half & !SIGN) << MORE_FRACTION_BITS;
-    if half & EXPONENT == EXPONENT {
-        return f32::from_bits(sign | magnitude | f32::INFINITY.to_bits());
-    }
-    // The product moves the exponent's bias from 15 to 127, for subnormal numbers too.
-    f32::from_bits(sign | magnitude) * (1u128 << (127 - 15)) as f32
-}

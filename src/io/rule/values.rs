@@ -1,11 +1,12 @@
-//! From stored bytes to one number a pixel.
+//! From a span's samples to each pixel's tone and alpha, and whether it is hidden.
 
 use std::io;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::dispatch;
 
-use super::number::{Value, half_to_f32, with_type};
+use super::number::{Value, with_type};
+use super::widen::{rescale, widen};
 use crate::io::picture::{Emit, Layout, Picture, Span, Tone};
 use crate::io::sample::Sample;
 use crate::simd;
@@ -258,69 +259,4 @@ fn split_bytes(samples: &[u8], tone: &mut [u8], alpha: &mut [u8]) {
             *alpha = (u32::from_le_bytes(pixel) >> 24) as u8;
         }
     });
-}
-
-/// Turns stored bytes into native numbers.
-fn widen<T: Value>(layout: &Layout, bytes: &[u8], samples: &mut [T]) {
-    let bits = layout.bits;
-    if layout.boolean {
-        let samples: &mut [u8] = cast_slice_mut(samples);
-        samples
-            .iter_mut()
-            .zip(bytes)
-            .for_each(|(sample, &byte)| *sample = byte.min(1));
-    } else if bits == 8 * size_of::<T>() {
-        cast_slice_mut(samples).copy_from_slice(bytes);
-        if layout.big_endian != cfg!(target_endian = "big") {
-            samples
-                .iter_mut()
-                .for_each(|sample| *sample = sample.swap_bytes());
-        }
-        if layout.offset_binary {
-            let samples: &mut [u16] = cast_slice_mut(samples);
-            samples
-                .iter_mut()
-                .for_each(|sample| *sample ^= i16::MIN as u16);
-        }
-    } else if layout.sample.is_float() {
-        let read = if layout.big_endian {
-            u16::from_be_bytes
-        } else {
-            u16::from_le_bytes
-        };
-        for (sample, &half) in samples.iter_mut().zip(bytes.as_chunks().0) {
-            *sample = T::from_f64(half_to_f32(read(half)).into());
-        }
-    } else {
-        // Samples narrower than their type are packed from the high bit, across bytes.
-        let mut bytes = bytes.iter();
-        let mut held = 0u32;
-        let mut held_bits = 0;
-        for sample in samples {
-            while held_bits < bits {
-                held = held << 8 | u32::from(*bytes.next().unwrap_or(&0));
-                held_bits += 8;
-            }
-            held_bits -= bits;
-            *sample =
-                T::from_label((held >> held_bits & ((1 << bits) - 1)).into()).unwrap_or(T::ZERO);
-        }
-    }
-}
-
-/// Turns stored bytes into `stored * slope + intercept`.
-fn rescale<Stored: Value>(
-    layout: &Layout,
-    [slope, intercept]: [f64; 2],
-    bytes: &[u8],
-    values: &mut [f64],
-) {
-    let swap = layout.big_endian != cfg!(target_endian = "big");
-    for (value, bytes) in values
-        .iter_mut()
-        .zip(bytes.chunks_exact(size_of::<Stored>()))
-    {
-        let stored: Stored = bytemuck::pod_read_unaligned(bytes);
-        *value = if swap { stored.swap_bytes() } else { stored }.to_f64() * slope + intercept;
-    }
 }

@@ -22,20 +22,21 @@ const GUTTER: f64 = 12.0;
 pub(super) fn draw(input: &Mask, lines: &Centerlines) -> Result<[Mask; 2], Error> {
     let shape = input.shape();
     check_shape("the centre lines", shape, lines.shape())?;
+    let has_depth = shape.depth() > 1;
     let extent = DVec3::from_array(shape.extent().map(|side| side as f64));
     let mut spacing = DVec3::from_array(lines.spacing());
-    if !shape.is_volume() {
+    if !has_depth {
         spacing.z = spacing.x;
     }
     let proportions = (spacing / spacing.min_element()).min(DVec3::splat(LONGEST_PIXEL));
     let sides = extent * proportions;
-    let depth = if shape.is_volume() { sides.z } else { 0.0 };
+    let depth = if has_depth { sides.z } else { 0.0 };
     let zoom = (LEAST_SIDE / (sides.x.max(sides.y) + depth).max(1.0)).ceil();
     let size = (sides * zoom).ceil();
 
     let mut views = vec![View::new([0, 1], DVec2::ZERO, proportions * zoom)];
     let mut corner = size.truncate();
-    if shape.is_volume() {
+    if has_depth {
         views.push(View::new(
             [2, 1],
             DVec2::new(size.x + GUTTER, 0.0),
@@ -56,7 +57,7 @@ pub(super) fn draw(input: &Mask, lines: &Centerlines) -> Result<[Mask; 2], Error
     };
     for view in views {
         view.paint(input, &mut objects)?;
-        if shape.is_volume() {
+        if has_depth {
             view.outline(extent, &mut objects);
         }
         view.trace(lines, &mut pen);

@@ -1,64 +1,28 @@
 //! From a mask to a file.
 
-use std::io::{self, Write};
+mod content;
+mod drawing;
 
+use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
+pub use content::Content;
+use content::row_starts;
+
 use super::atomic::{Draft, FolderDraft, check_writable};
 use super::canvas::{Canvas, Pixels};
+use super::dispatch;
 use super::fault::{invalid, named, refuse};
 use super::format::{ContentKind, Files, Format};
 use super::geometry::Geometry;
 use super::sample::Sample;
 use super::warning::Warning;
 use super::watch::Watch;
-use super::{dispatch, drawing};
+use crate::analysis::{Axis, project};
 use crate::bitmap::check_shape;
-use crate::centerlines::Centerlines;
-use crate::{Error, Mask, Shape};
-
-/// What to write.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Content<'a> {
-    /// White on black in pictures, `bool` in NPY, and 1 on 0 in the formats of scans; but see
-    /// [`Writer::eight_bits`].
-    Mask(&'a Mask),
-    /// Integers on a ground of 0.
-    Labels {
-        /// Where the values go.
-        mask: &'a Mask,
-        /// One for each foreground pixel, in raster order.
-        values: &'a [i64],
-        /// The type to write, if it holds the values and the format has it. Otherwise the narrowest
-        /// that does.
-        sample: Sample,
-    },
-    /// 32-bit floats, such as radii, on a ground of 0.
-    Floats {
-        /// Where the values go.
-        mask: &'a Mask,
-        /// One for each foreground pixel, in raster order.
-        values: &'a [f32],
-    },
-    /// A picture of the skeleton in colour over the faded input. A volume is projected along z.
-    Overlay {
-        /// The mask that was thinned.
-        input: &'a Mask,
-        /// Its skeleton.
-        skeleton: &'a Mask,
-    },
-    /// An enlarged picture of centre lines and their nodes over the faded input, of the kind
-    /// [`ContentKind::Overlay`]. A volume is projected along each axis.
-    Centerlines {
-        /// The mask that they were fitted to.
-        input: &'a Mask,
-        /// The lines.
-        lines: &'a Centerlines,
-    },
-}
+use crate::{Error, Shape};
 
 /// Writes masks, labels, radii and overlays in one [`Format`].
 ///
@@ -104,8 +68,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes a mask as bytes of 0 and 255, which ImageJ and ITK take for one. Other content is
-    /// written as before.
+    /// Writes a mask as bytes of 0 and 255, which ImageJ and ITK take for one. It changes no other
+    /// content.
     pub fn eight_bits(self, eight_bits: bool) -> Self {
         Self { eight_bits, ..self }
     }
@@ -134,12 +98,13 @@ impl<'a> Writer<'a> {
         )
     }
 
-    /// Tries whether the format holds such content, wherever it is written. Errors call it `name`.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::File`], which names the formats that would serve.
-    pub fn check_content(&self, name: &str, kind: &ContentKind, shape: Shape) -> Result<(), Error> {
+    /// Fails unless the format holds such content, wherever it is written. Errors call it `name`.
+    pub(crate) fn check_content(
+        &self,
+        name: &str,
+        kind: &ContentKind,
+        shape: Shape,
+    ) -> Result<(), Error> {
         let checked = match (self.format, kind) {
             (Format::Pbm, ContentKind::Mask) if self.eight_bits => {
                 Err(invalid(".pbm has only one bit a pixel; use .pgm"))
@@ -150,25 +115,15 @@ impl<'a> Writer<'a> {
     }
 
     /// Reports the share written, from 0 to 1.
-    pub fn progress(self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self {
-            watch: Watch {
-                progress: Some(progress),
-                ..self.watch
-            },
-            ..self
-        }
+    pub fn progress(mut self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
+        self.watch.progress = Some(progress);
+        self
     }
 
     /// Ends the writing with [`Error::Cancelled`] once the flag is set. No file is left.
-    pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
-        Self {
-            watch: Watch {
-                cancel: Some(cancel),
-                ..self.watch
-            },
-            ..self
-        }
+    pub fn cancel(mut self, cancel: &'a AtomicBool) -> Self {
+        self.watch.cancel = Some(cancel);
+        self
     }
 
     /// Fails, before any work is spent, unless the format holds such content and `path` can be
@@ -279,110 +234,55 @@ impl<'a> Writer<'a> {
         content: Content,
         write: &mut dyn FnMut(Canvas) -> io::Result<()>,
     ) -> Result<(), Error> {
-        let projections;
-        let (mask, kind, pixels, row_starts) = match content {
-            Content::Mask(mask) => {
-                let pixels = if self.eight_bits {
-                    Pixels::Bytes(u8::MAX)
-                } else {
-                    Pixels::Bits
-                };
-                (mask, ContentKind::Mask, pixels, Vec::new())
+        let (mask, kind, pixels) = match content {
+            Content::Mask(mask) if self.eight_bits => {
+                (mask, ContentKind::Mask, Pixels::Bytes(u8::MAX))
             }
+            Content::Mask(mask) => (mask, ContentKind::Mask, Pixels::Bits),
             Content::Labels {
                 mask,
                 values,
                 sample,
             } => {
-                let (low, high) = values
-                    .iter()
-                    .fold((0, 0), |(low, high), &it| (it.min(low), it.max(high)));
-                let pixels = Pixels::Labels(values, self.format.label_type(sample, &(low..=high)));
-                (
-                    mask,
-                    ContentKind::Labels(low..=high),
-                    pixels,
-                    row_starts(mask, values.len())?,
-                )
+                let widen = |(low, high), &label: &i64| (label.min(low), label.max(high));
+                let (low, high) = values.iter().fold((0, 0), widen);
+                let sample = self.format.label_type(sample, &(low..=high));
+                let kind = ContentKind::Labels(low..=high);
+                (mask, kind, Pixels::Labels(values, sample))
             }
-            Content::Floats { mask, values } => (
-                mask,
-                ContentKind::Floats,
-                Pixels::Floats(values),
-                row_starts(mask, values.len())?,
-            ),
+            Content::Floats { mask, values } => (mask, ContentKind::Floats, Pixels::Floats(values)),
             Content::Centerlines { input, lines } => {
                 let [input, skeleton] = &drawing::draw(input, lines)?;
-                return self.draw(name, Content::Overlay { input, skeleton }, write);
+                // The input's geometry would give the enlarged picture a wrong size and place.
+                let unplaced = Self {
+                    geometry: None,
+                    ..*self
+                };
+                return unplaced.draw(name, Content::Overlay { input, skeleton }, write);
             }
             Content::Overlay { input, skeleton } => {
                 check_shape("the skeleton", input.shape(), skeleton.shape())?;
-                let (input, skeleton) = if input.shape().is_volume() {
-                    projections = [project(input)?, project(skeleton)?];
-                    (&projections[0], &projections[1])
-                } else {
-                    (input, skeleton)
-                };
-                (
-                    skeleton,
-                    ContentKind::Overlay,
-                    Pixels::Overlay(input),
-                    Vec::new(),
-                )
+                if input.shape().is_volume() {
+                    let [input, skeleton] = &[input, skeleton].map(|it| project(it, Axis::Z));
+                    return self.draw(name, Content::Overlay { input, skeleton }, write);
+                }
+                (skeleton, ContentKind::Overlay, Pixels::Overlay(input))
             }
         };
+        let row_starts = match pixels {
+            Pixels::Labels(values, _) => row_starts(mask, values.len())?,
+            Pixels::Floats(values) => row_starts(mask, values.len())?,
+            _ => Vec::new(),
+        };
         let unknown = Geometry::default();
-        let geometry = self.geometry.unwrap_or(&unknown);
         let canvas = Canvas {
             mask,
             pixels,
             row_starts: &row_starts,
-            geometry,
+            geometry: self.geometry.unwrap_or(&unknown),
             watch: self.watch,
         };
         self.check_content(name, &kind, mask.shape())?;
         write(canvas).map_err(|error| named(name, error))
     }
-}
-
-/// The number of foreground pixels before each row. They must come to `values` in all.
-fn row_starts(mask: &Mask, values: usize) -> Result<Vec<usize>, Error> {
-    let mut total = 0;
-    let count = |row: &[u64]| {
-        let start = total;
-        total += row
-            .iter()
-            .map(|word| word.count_ones() as usize)
-            .sum::<usize>();
-        start
-    };
-    let starts = mask
-        .words()
-        .chunks_exact(mask.shape().words_per_row().max(1))
-        .map(count)
-        .collect();
-    if total != values {
-        return Err(Error::BufferLength {
-            shape: mask.shape(),
-            expected: total,
-            found: values,
-        });
-    }
-    Ok(starts)
-}
-
-/// The union of the slices.
-fn project(volume: &Mask) -> Result<Mask, Error> {
-    let mut image = Mask::try_new(Shape::image(
-        volume.shape().width(),
-        volume.shape().height(),
-    ))?;
-    for slice in volume.words().chunks_exact(image.words().len().max(1)) {
-        image
-            .words_mut()
-            .iter_mut()
-            .zip(slice)
-            .for_each(|(word, other)| *word |= other);
-    }
-    Ok(image)
 }

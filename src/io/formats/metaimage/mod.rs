@@ -13,10 +13,10 @@ pub(in crate::io) use header::recognise;
 use crate::Shape;
 use crate::io::canvas::Canvas;
 use crate::io::codec::deflate;
-use crate::io::codec::raw::{GZIP_MAGIC, Packing, Raw, stored_bytes};
-use crate::io::codec::text::{Notation, Text};
+use crate::io::codec::planes::Planes;
+use crate::io::codec::raw::{GZIP_MAGIC, Packing};
 use crate::io::fault::{damaged, refuse, truncated};
-use crate::io::geometry::{Frame, Geometry};
+use crate::io::geometry::{Frame, Geometry, units};
 use crate::io::picture::{Decode, Layout, Picture, Request};
 use crate::io::sample::Sample;
 use crate::io::source::Source;
@@ -72,17 +72,17 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         .numbers(&["ElementNumberOfChannels"])?
         .first()
         .unwrap_or(&1);
+    // Its channels lie between the pixels, so they cannot be slices.
+    let (shape, [_, times]) = request.stacked(shape, [1, times]);
     let [_, time] = request.pick_channel_or_time(channels, times)?;
     let mut layout = Layout::new(shape, sample);
     if channels != 1 {
         layout = layout.interleaved(channels, &request)?;
     }
 
-    let volume = stored_bytes(&layout);
-    let data = Data {
-        header: &header,
-        skip: volume.saturating_mul(time as u64),
-        total: volume.saturating_mul(times as u64),
+    let planes = Planes {
+        count: times,
+        picked: time,
     };
     let decoder = match header.data_file() {
         Some(name) if name.split_whitespace().next() == Some("LIST") || name.contains('%') => {
@@ -90,8 +90,8 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
                 "a MetaImage with its data in several files is not supported; save it as one .mha"
             )
         }
-        Some(name) => data.decoder(request.data_file(name)?, 0, &mut layout)?,
-        None => data.decoder(request.source, header.length, &mut layout)?,
+        Some(name) => decoder(&header, planes, request.data_file(name)?, 0, &mut layout)?,
+        None => decoder(&header, planes, request.source, header.length, &mut layout)?,
     };
     Ok(Picture {
         geometry: read_geometry(&header, sizes.len())?,
@@ -104,54 +104,35 @@ pub(in crate::io) fn data_file_name(source: &Source) -> Option<String> {
     Some(Header::read(source).ok()?.data_file()?.into())
 }
 
-struct Data<'a> {
-    header: &'a Header,
-    /// The bytes of the time points before the one to read.
-    skip: u64,
-    /// The bytes of all time points.
-    total: u64,
-}
-
-impl Data<'_> {
-    /// The data is at `start` in `source`, unless the header says otherwise.
-    fn decoder<'a>(
-        &self,
-        source: impl Borrow<Source<'a>> + Sync + 'a,
-        start: u64,
-        layout: &mut Layout,
-    ) -> io::Result<Box<dyn Decode + 'a>> {
-        let header = self.header;
-        let length = source.borrow().len();
-        let compressed = header.flag(&["CompressedData"]) == Some(true);
-        let start = match header.numbers::<i64>(&["HeaderSize"])?[..] {
-            [AT_THE_END] if !compressed => length
-                .checked_sub(self.total)
-                .filter(|end| *end >= start)
-                .ok_or_else(truncated)?,
-            [size] if size > 0 => size as u64,
-            _ => start,
-        };
-        if header.flag(&["BinaryData"]) == Some(false) {
-            return Ok(Box::new(Text::new(
-                source,
-                layout,
-                Notation::Numbers,
-                start,
-                self.skip,
-            )?));
-        }
-        layout.big_endian =
-            header.flag(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]) == Some(true);
-        let packing = match compressed {
-            true if source.borrow().bytes(start, 2)? == GZIP_MAGIC => Packing::Gzip,
-            true => Packing::Zlib,
-            false => Packing::Plain,
-        };
-        packing.require(length.saturating_sub(start), self.total)?;
-        Ok(Box::new(Raw::new(
-            source, layout, packing, start, self.skip,
-        )?))
+/// The data is at `start` in `source`, unless the header says otherwise.
+fn decoder<'a>(
+    header: &Header,
+    planes: Planes,
+    source: impl Borrow<Source<'a>> + Sync + 'a,
+    start: u64,
+    layout: &mut Layout,
+) -> io::Result<Box<dyn Decode + 'a>> {
+    let length = source.borrow().len();
+    let compressed = header.flag(&["CompressedData"]) == Some(true);
+    let start = match header.numbers::<i64>(&["HeaderSize"])?[..] {
+        [AT_THE_END] if !compressed => length
+            .checked_sub(planes.bytes(layout))
+            .filter(|end| *end >= start)
+            .ok_or_else(truncated)?,
+        [size] if size > 0 => size as u64,
+        _ => start,
+    };
+    if header.flag(&["BinaryData"]) == Some(false) {
+        return planes.text(source, layout, start);
     }
+    layout.big_endian =
+        header.flag(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]) == Some(true);
+    let packing = match compressed {
+        true if source.borrow().bytes(start, 2)? == GZIP_MAGIC => Packing::Gzip,
+        true => Packing::Zlib,
+        false => Packing::Plain,
+    };
+    planes.binary(source, layout, packing, start, 0)
 }
 
 fn read_geometry(header: &Header, axes: usize) -> io::Result<Geometry> {
@@ -222,28 +203,17 @@ fn write_fields(canvas: Canvas, out: &mut dyn Write) -> io::Result<()> {
     let geometry = canvas.geometry;
     if let Some(spacing) = geometry.spacing() {
         // The format knows three units.
-        let (unit, factor) = match (geometry.unit(), geometry.unit_in_metres()) {
-            (Some(unit @ ("mm" | "cm")), _) => (Some(unit), 1.0),
-            (_, Some(metres)) if metres <= 1e-6 => (Some("um"), metres / 1e-6),
-            (_, Some(metres)) => (Some("mm"), metres / 1e-3),
-            (_, None) => (None, 1.0),
+        let unit = match geometry.unit() {
+            Some(unit @ ("mm" | "cm")) => Some(unit),
+            _ => (geometry.unit_in_metres()).map(|metres| if metres <= 1e-6 { "um" } else { "mm" }),
         };
-        // ITK and 3D Slicer take a space that has no name for LPS.
-        let frame = geometry.frame_or_spacing();
-        let frame = if frame.anatomical {
-            frame.mirrored(Frame::LPS)
-        } else {
-            frame
-        };
+        let convert = |length: f64| units::convert(length, geometry.unit(), unit);
+        let frame = geometry.frame_or_spacing().in_lps();
         let directions: [String; 3] =
             from_fn(|axis| list(frame.axes[axis].map(|part| part / spacing[axis])));
         writeln!(out, "TransformMatrix = {}", directions[..axes].join(" "))?;
-        writeln!(out, "Offset = {}", list(frame.origin.map(|at| at * factor)))?;
-        writeln!(
-            out,
-            "ElementSpacing = {}",
-            list(spacing.map(|size| size * factor))
-        )?;
+        writeln!(out, "Offset = {}", list(frame.origin.map(convert)))?;
+        writeln!(out, "ElementSpacing = {}", list(spacing.map(convert)))?;
         unit.map_or(Ok(()), |unit| writeln!(out, "DistanceUnits = {unit}"))?;
     }
     let known = TYPES.iter().find(|(_, sample)| *sample == canvas.sample());

@@ -6,7 +6,6 @@
 
 mod header;
 
-use std::borrow::Borrow;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -15,13 +14,13 @@ use header::{Header, LONGEST, ONE, TWO};
 use crate::Shape;
 use crate::io::canvas::Canvas;
 use crate::io::codec::deflate;
-use crate::io::codec::raw::{Packing, Raw, stored_bytes};
+use crate::io::codec::planes::Planes;
+use crate::io::codec::raw::Packing;
 use crate::io::fault::{damaged, refuse};
 use crate::io::format::Format;
 use crate::io::geometry::Forms;
-use crate::io::picture::{Decode, Layout, Picture, Request};
+use crate::io::picture::{Layout, Picture, Request};
 use crate::io::sample::Sample;
-use crate::io::source::Source;
 
 const TYPES: [(i64, Sample); 10] = [
     (2, Sample::U8),
@@ -90,26 +89,16 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         .filter(|lengths| lengths.iter().all(|length| *length > 0));
     let lengths = lengths.ok_or_else(|| damaged("its dimensions are not positive"))?;
     let length = |axis: usize| lengths.get(axis).map_or(1, |length| *length as usize);
-    let mut shape = match axes {
+    let shape = match axes {
         2 => Shape::image(length(0), length(1)),
         3.. => Shape::volume(length(0), length(1), length(2)),
         _ => refuse!("data of {axes} axes is no image or volume; save it with 2 or 3"),
     };
-    let mut times = length(3);
-    let channels = length(4)
-        .saturating_mul(length(5))
-        .saturating_mul(length(6));
-
-    if request.stack && shape.depth() == 1 {
-        shape = Shape::volume(
-            shape.width(),
-            shape.height(),
-            std::mem::replace(&mut times, 1),
-        );
-    }
+    let channels = (4..7).map(length).fold(1, usize::saturating_mul);
+    let (shape, [channels, times]) = request.stacked(shape, [channels, length(3)]);
 
     let [code] = header.integers(fields.datatype);
-    let (layout, skipped) = match TYPES.iter().find(|(known, _)| *known == code) {
+    let (layout, picked) = match TYPES.iter().find(|(known, _)| *known == code) {
         Some(&(_, sample)) => {
             let [slope, intercept] = header.floats(fields.scale);
             let intercept = if intercept.is_finite() {
@@ -141,10 +130,9 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         }
     };
     let offset = header.floats::<1>(fields.vox_offset)[0] as u64;
-    let volumes = Volumes {
-        layout: &layout,
+    let planes = Planes {
         count: times.saturating_mul(channels),
-        skipped,
+        picked,
     };
     let decoder = if header.is_detached() {
         let path = data_of_pair(request.path.unwrap_or(Path::new("")));
@@ -155,51 +143,16 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         } else {
             Packing::Gzip
         };
-        volumes.decoder(source, packing, offset)?
+        planes.binary(source, &layout, packing, 0, offset)?
     } else {
         // An offset of 0 is common, and means right after the header.
-        volumes.decoder(
-            request.source,
-            packing,
-            offset.max(fields.data_start() as u64),
-        )?
+        let offset = offset.max(fields.data_start() as u64);
+        planes.binary(request.source, &layout, packing, 0, offset)?
     };
     Ok(Picture {
         geometry: header.forms().into_geometry(shape),
         ..Picture::new(layout, decoder)
     })
-}
-
-/// The volumes of a file, one for each channel and time point.
-struct Volumes<'a> {
-    layout: &'a Layout,
-    count: usize,
-    /// How many come before the one to read.
-    skipped: usize,
-}
-
-impl Volumes<'_> {
-    /// They start at `offset` in the unpacked stream.
-    fn decoder<'a>(
-        &self,
-        source: impl Borrow<Source<'a>> + Sync + 'a,
-        packing: Packing,
-        offset: u64,
-    ) -> io::Result<Box<dyn Decode + 'a>> {
-        let end_of = |volumes: usize| {
-            stored_bytes(self.layout)
-                .saturating_mul(volumes as u64)
-                .saturating_add(offset)
-        };
-        packing.require(source.borrow().len(), end_of(self.count))?;
-        Ok(Box::new(Raw::new(
-            source,
-            self.layout,
-            packing,
-            0,
-            end_of(self.skipped),
-        )?))
-    }
 }
 
 pub(in crate::io) fn write(canvas: Canvas, gzip: bool, out: &mut dyn Write) -> io::Result<()> {
@@ -219,19 +172,9 @@ pub(in crate::io) fn write(canvas: Canvas, gzip: bool, out: &mut dyn Write) -> i
         .0;
 
     let mut header = Header::new(fields);
-    header.put(
-        fields.dim,
-        &[
-            if shape.is_volume() { 3.0 } else { 2.0 },
-            width,
-            height,
-            depth,
-            1.0,
-            1.0,
-            1.0,
-            1.0,
-        ],
-    );
+    let axes = if shape.is_volume() { 3.0 } else { 2.0 };
+    let dim = [axes, width, height, depth, 1.0, 1.0, 1.0, 1.0];
+    header.put(fields.dim, &dim);
     header.put(fields.datatype, &[code as f64, 8.0 * sample.bytes() as f64]);
     header.put(fields.vox_offset, &[fields.data_start() as f64]);
     header.put(fields.scale, &[1.0, 0.0]);

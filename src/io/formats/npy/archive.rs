@@ -6,12 +6,10 @@ use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 
 use super::array::open_packed;
 use crate::io::codec::raw::Packing;
-use crate::io::fault::{refuse, undecodable};
+use crate::io::fault::{first_few, refuse, undecodable};
 use crate::io::picture::{Picture, Request};
 
 pub(in crate::io) const MAGIC: &[u8] = b"PK\x03\x04";
-/// A refusal lists no more arrays than this.
-const MOST_NAMES: usize = 5;
 
 pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
     let mut buffer = vec![0; RECOMMENDED_BUFFER_SIZE];
@@ -32,15 +30,10 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         )
     };
     if names.len() > 1 {
-        let more = if names.len() > MOST_NAMES {
-            ", ..."
-        } else {
-            ""
-        };
-        let listed = names[..names.len().min(MOST_NAMES)].join(", ");
         refuse!(
-            "this .npz holds {} arrays ({listed}{more}); save the one to thin by itself",
-            names.len()
+            "this .npz holds {} arrays ({}); save the one to thin by itself",
+            names.len(),
+            first_few(&names)
         );
     }
     let deflated = method == CompressionMethod::DEFLATE;

@@ -2,7 +2,8 @@
 
 use std::io;
 
-use crate::io::codec::raw::{Packing, Raw, stored_bytes};
+use crate::io::codec::planes::Planes;
+use crate::io::codec::raw::Packing;
 use crate::io::fault::{damaged, refuse, truncated};
 use crate::io::picture::{Axes, Layout, Picture, Request, Turn, may_be_colour};
 use crate::io::warning::Warning;
@@ -56,18 +57,16 @@ pub(super) fn open_packed(request: Request, packing: Packing, start: u64) -> io:
     };
 
     let channels_last = axes.channel > axes.space.last().copied();
-    let mut skip = data_start;
-    if channels > 1 && channels_last != fortran {
+    let planes = if channels > 1 && channels_last != fortran {
         layout = layout.interleaved(channels, &request)?;
+        Planes::ONE
     } else {
-        let all = stored_bytes(&layout).saturating_mul(channels as u64);
-        packing.require(
-            request.source.len().saturating_sub(start),
-            all.saturating_add(data_start),
-        )?;
-        skip += stored_bytes(&layout) * channel as u64;
-    }
-    let decoder = Box::new(Raw::new(request.source, &layout, packing, start, skip)?);
+        Planes {
+            count: channels,
+            picked: channel,
+        }
+    };
+    let decoder = planes.binary(request.source, &layout, packing, start, data_start)?;
     let maybe_colour = !request.stack && may_be_colour(&axes.extent(&lengths));
     Ok(Picture {
         warnings: Vec::from_iter(maybe_colour.then_some(Warning::MaybeColour)),

@@ -11,57 +11,30 @@ use header::Header;
 use crate::Shape;
 use crate::io::canvas::{Canvas, Pixels};
 use crate::io::codec::deflate;
-use crate::io::codec::raw::{Packing, Raw, stored_bytes};
-use crate::io::codec::text::{Notation, Text};
+use crate::io::codec::planes::Planes;
+use crate::io::codec::raw::Packing;
 use crate::io::fault::{damaged, refuse, truncated};
 use crate::io::geometry::{Geometry, Segments};
 use crate::io::picture::{Decode, Layout, Picture, Request};
 use crate::io::sample::Sample;
 use crate::io::source::Source;
 
-/// Each type's names, beside the first with `_t`.
+/// Each type's names. The first is the one written, and may also end in `_t`.
+#[rustfmt::skip]
 const TYPES: [(Sample, &[&str]); 10] = [
     (Sample::U8, &["uint8", "uchar", "unsigned char"]),
     (Sample::I8, &["int8", "signed char"]),
-    (
-        Sample::U16,
-        &["uint16", "ushort", "unsigned short", "unsigned short int"],
-    ),
-    (
-        Sample::I16,
-        &[
-            "int16",
-            "short",
-            "short int",
-            "signed short",
-            "signed short int",
-        ],
-    ),
+    (Sample::U16, &["uint16", "ushort", "unsigned short", "unsigned short int"]),
+    (Sample::I16, &["int16", "short", "short int", "signed short", "signed short int"]),
     (Sample::U32, &["uint32", "uint", "unsigned int"]),
     (Sample::I32, &["int32", "int", "signed int"]),
-    (
-        Sample::U64,
-        &[
-            "uint64",
-            "ulonglong",
-            "unsigned long long",
-            "unsigned long long int",
-        ],
-    ),
-    (
-        Sample::I64,
-        &[
-            "int64",
-            "longlong",
-            "long long",
-            "long long int",
-            "signed long long",
-            "signed long long int",
-        ],
-    ),
+    (Sample::U64, &["uint64", "ulonglong", "unsigned long long", "unsigned long long int"]),
+    (Sample::I64, &["int64", "longlong", "long long", "long long int", "signed long long", "signed long long int"]),
     (Sample::F32, &["float"]),
     (Sample::F64, &["double"]),
 ];
+/// The byte skip which says that the data is the end of its file.
+const AT_THE_END: i64 = -1;
 
 pub(in crate::io) const MAGIC: &[u8] = b"NRRD000";
 
@@ -104,10 +77,9 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
             .get(axis)
             .map_or(String::new(), |kind| kind.to_lowercase())
     };
-    let mut planes = 1;
-    let mut plane = 0;
+    let mut planes = Planes::ONE;
     match others[..] {
-        [] => plane = request.pick_channel(1)?,
+        [] => _ = request.pick_channel(1)?,
         [axis] if axis < spatial[0] => {
             layout = match (kind(axis).as_str(), sizes[axis]) {
                 ("rgb-color" | "3-color", 3) | ("rgba-color", 4) => {
@@ -116,38 +88,32 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
                 (_, channels) => layout.interleaved(channels, &request)?,
             };
         }
-        [axis]
-            if request.stack && shape.depth() == 1 && spatial.iter().all(|other| *other < axis) =>
-        {
-            layout.shape = Shape::volume(shape.width(), shape.height(), sizes[axis]);
-            plane = request.pick_channel(1)?;
-        }
         [axis] if spatial.iter().all(|other| *other < axis) => {
-            planes = sizes[axis];
-            let [channels, times] = if kind(axis) == "time" {
-                [1, planes]
-            } else {
-                [planes, 1]
+            let counts = match kind(axis).as_str() {
+                "time" => [1, sizes[axis]],
+                _ => [sizes[axis], 1],
             };
-            plane = request.pick_channel_or_time(channels, times)?.iter().sum();
+            let (shape, [channels, times]) = request.stacked(shape, counts);
+            layout.shape = shape;
+            planes = Planes {
+                count: channels * times,
+                picked: request.pick_channel_or_time(channels, times)?.iter().sum(),
+            };
         }
         _ => refuse!(
             "channels or time points in this order of axes are not supported; save one by itself"
         ),
     }
 
-    let plane_bytes = stored_bytes(&layout);
-    let total = plane_bytes
-        .checked_mul(planes as u64)
-        .ok_or_else(truncated)?;
-    let data = Data {
-        header: &header,
-        skip: plane_bytes * plane as u64,
-        total,
-    };
     let decoder = match header.get("datafile") {
-        Some(name) => data.decoder(open_data_file(name, &request)?, 0, &mut layout)?,
-        None => data.decoder(request.source, header.length, &mut layout)?,
+        Some(name) => decoder(
+            &header,
+            planes,
+            open_data_file(name, &request)?,
+            0,
+            &mut layout,
+        )?,
+        None => decoder(&header, planes, request.source, header.length, &mut layout)?,
     };
     Ok(Picture {
         geometry: Geometry {
@@ -193,75 +159,46 @@ fn open_data_file(name: &str, request: &Request) -> io::Result<Source<'static>> 
     }
 }
 
-struct Data<'a> {
-    header: &'a Header,
-    /// The bytes of the channels before the one to read.
-    skip: u64,
-    /// The bytes of all channels.
-    total: u64,
-}
-
-impl Data<'_> {
-    fn decoder<'a>(
-        &self,
-        source: impl Borrow<Source<'a>> + Sync + 'a,
-        start: u64,
-        layout: &mut Layout,
-    ) -> io::Result<Box<dyn Decode + 'a>> {
-        let number = |field| {
-            self.header
-                .get(field)
-                .map_or(Ok(0), str::parse::<i64>)
-                .map_err(|_| damaged(field))
+/// The data is at `start` in `source`, after what the header says to skip.
+fn decoder<'a>(
+    header: &Header,
+    planes: Planes,
+    source: impl Borrow<Source<'a>> + Sync + 'a,
+    start: u64,
+    layout: &mut Layout,
+) -> io::Result<Box<dyn Decode + 'a>> {
+    let number = |field| {
+        let parsed = header.get(field).map_or(Ok(0), str::parse::<i64>);
+        parsed.map_err(|_| damaged(format!("its {field} is no whole number")))
+    };
+    let start = skip_lines(source.borrow(), start, number("lineskip")?)?;
+    let packing = match header.require("encoding")?.to_lowercase().as_str() {
+        "raw" => Some(Packing::Plain),
+        "gzip" | "gz" => Some(Packing::Gzip),
+        "bzip2" | "bz2" => Some(Packing::Bzip2),
+        "ascii" | "text" | "txt" => None,
+        other => refuse!("the encoding {other:?} is not supported; save it as raw or gzip"),
+    };
+    let byte_skip = match number("byteskip")? {
+        AT_THE_END if packing == Some(Packing::Plain) => {
+            let stored = source.borrow().len().saturating_sub(start);
+            let spare = stored.checked_sub(planes.bytes(layout));
+            spare.ok_or_else(truncated)?
+        }
+        skip => skip
+            .try_into()
+            .map_err(|_| damaged("its byte skip is negative"))?,
+    };
+    let Some(packing) = packing else {
+        return planes.text(source, layout, start.saturating_add(byte_skip));
+    };
+    layout.big_endian = layout.sample.bytes() > 1
+        && match header.require("endian")?.to_lowercase().as_str() {
+            "little" => false,
+            "big" => true,
+            other => return Err(damaged(format!("its byte order is {other:?}"))),
         };
-        let start = skip_lines(source.borrow(), start, number("lineskip")?)?;
-        let packing = match self.header.require("encoding")?.to_lowercase().as_str() {
-            "raw" => Some(Packing::Plain),
-            "gzip" | "gz" => Some(Packing::Gzip),
-            "bzip2" | "bz2" => Some(Packing::Bzip2),
-            "ascii" | "text" | "txt" => None,
-            other => refuse!("the encoding {other:?} is not supported; save it as raw or gzip"),
-        };
-        let byte_skip = match number("byteskip")? {
-            // The data is the end of the file.
-            -1 if packing == Some(Packing::Plain) => source
-                .borrow()
-                .len()
-                .saturating_sub(start)
-                .checked_sub(self.total)
-                .ok_or_else(truncated)?,
-            skip => skip
-                .try_into()
-                .map_err(|_| damaged("its byte skip is negative"))?,
-        };
-        let Some(packing) = packing else {
-            let start = start.saturating_add(byte_skip);
-            return Ok(Box::new(Text::new(
-                source,
-                layout,
-                Notation::Numbers,
-                start,
-                self.skip,
-            )?));
-        };
-        packing.require(
-            source.borrow().len().saturating_sub(start),
-            self.total.saturating_add(byte_skip),
-        )?;
-        layout.big_endian = layout.sample.bytes() > 1
-            && match self.header.require("endian")?.to_lowercase().as_str() {
-                "little" => false,
-                "big" => true,
-                other => return Err(damaged(format!("its byte order is {other:?}"))),
-            };
-        Ok(Box::new(Raw::new(
-            source,
-            layout,
-            packing,
-            start,
-            self.skip.saturating_add(byte_skip),
-        )?))
-    }
+    planes.binary(source, layout, packing, start, byte_skip)
 }
 
 fn skip_lines(source: &Source, start: u64, lines: i64) -> io::Result<u64> {

@@ -13,7 +13,8 @@ use crate::io::canvas::{Canvas, Piece, Pixels};
 use crate::io::codec::deflate;
 use crate::io::codec::raw::Packing;
 use crate::io::fault::{damaged, refuse, undecodable};
-use crate::io::geometry::{Geometry, METRES_PER_INCH};
+use crate::io::geometry::Geometry;
+use crate::io::geometry::units::METRES_PER_INCH;
 use crate::io::picture::{Layout, Picture, Request, Turn};
 use crate::io::sample::Sample;
 use crate::io::source::Source;
@@ -57,7 +58,7 @@ pub(in crate::io) fn open(request: Request) -> io::Result<Picture> {
         .exif_metadata
         .as_deref()
         .and_then(image::metadata::Orientation::from_exif_chunk);
-    let turn = Turn::from_orientation(orientation.map_or(1, |it| it.to_exif().into()));
+    let turn = Turn::from_exif(orientation);
     let layout = Layout {
         bits,
         big_endian: true,

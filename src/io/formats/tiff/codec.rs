@@ -1,4 +1,4 @@
-//! TIFF's compressions, each as a stream of plain rows.
+//! Each of TIFF's compressions as a stream of plain rows.
 
 use std::io::{self, BufRead, BufReader, Read};
 

@@ -69,7 +69,8 @@ impl Description {
         for &(axis, length) in &self.axes {
             let place = &mut places[axis as usize];
             plane = plane.saturating_add((*place % length).saturating_mul(stride));
-            (*place, stride) = (*place / length, stride.saturating_mul(length));
+            *place /= length;
+            stride = stride.saturating_mul(length);
         }
         plane
     }

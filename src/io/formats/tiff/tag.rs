@@ -41,6 +41,15 @@ pub const GEO_ASCII_PARAMS: u16 = 34737;
 pub const GDAL_NODATA: u16 = 42113;
 pub const RPC_COEFFICIENT: u16 = 50844;
 
+/// The bits of NEW_SUBFILE_TYPE.
+pub mod subfile {
+    pub const OVERVIEW: u64 = 1;
+    pub const DOCUMENT_PAGE: u64 = 2;
+    pub const TRANSPARENCY_MASK: u64 = 4;
+    /// A value of SUBFILE_TYPE, which that tag replaced.
+    pub const OLD_OVERVIEW: u64 = 2;
+}
+
 /// The values of COMPRESSION that can be read.
 pub mod compression {
     pub const NONE: u64 = 1;

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use super::entry::{Entry, Pages};
-use super::geo;
+use super::geometry::map_entries;
 use super::tag::{self, compression, kind, photometric, unit};
 use crate::io::canvas::{Canvas, Piece, Pixels};
 use crate::io::codec::deflate;
@@ -94,7 +94,7 @@ fn write_within(canvas: Canvas, classic_limit: u64, out: &mut dyn Write) -> io::
         .geometry
         .map
         .as_ref()
-        .map_or(Vec::new(), |map| geo::entries(map).into());
+        .map_or(Vec::new(), |map| map_entries(map).into());
     first.push(Entry::text(
         tag::IMAGE_DESCRIPTION,
         imagej_description(&canvas).as_bytes(),

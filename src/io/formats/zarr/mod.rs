@@ -22,7 +22,7 @@ use ome::Level;
 use store::Store;
 pub(in crate::io) use write::write;
 
-use crate::io::fault::{damaged, refuse};
+use crate::io::fault::{damaged, first_few, refuse};
 use crate::io::format::Format;
 use crate::io::geometry::{Geometry, ZarrStyle};
 use crate::io::picture::{Axes, Layout, Picture, Request, may_be_colour};
@@ -30,8 +30,6 @@ use crate::io::warning::Warning;
 
 /// Groups are searched for an image no deeper than this.
 const DEEPEST: usize = 4;
-/// A refusal lists no more arrays than this.
-const MOST_NAMES: usize = 5;
 
 pub(in crate::io) fn open<'a>(
     folder: &Path,
@@ -45,19 +43,16 @@ pub(in crate::io) fn open<'a>(
     };
     let named = match &level {
         Some(level) => Some(level.axis_kinds()),
-        None => Some(
-            names
-                .iter()
-                .map(|name| ome::Kind::of_name(name))
-                .collect::<Vec<_>>(),
-        )
-        .filter(|kinds| ome::Kind::are_telling(kinds)),
+        None => {
+            let kinds = Vec::from_iter(names.iter().map(|name| ome::Kind::of_name(name)));
+            ome::Kind::are_telling(&kinds).then_some(kinds)
+        }
     };
     let mut axes = match &named {
         Some(kinds) if kinds.len() != lengths.len() => {
             return Err(damaged("its axes and its array's shape disagree"));
         }
-        Some(kinds) => ome::Kind::sort(kinds, &lengths)?,
+        Some(kinds) => ome::Kind::to_axes(kinds, &lengths)?,
         None => Axes::guess(&lengths, &request)?,
     };
     if request.stack {
@@ -126,14 +121,9 @@ fn find_array(mut node: Node) -> io::Result<(Node, Option<Level>)> {
             [] => break,
             [only] => node = node.child(only)?,
             _ => refuse!(
-                "this Zarr group holds {} arrays or groups ({}{}); name one, as in {}",
+                "this Zarr group holds {} arrays or groups ({}); name one, as in {}",
                 names.len(),
-                names[..names.len().min(MOST_NAMES)].join(", "),
-                if names.len() > MOST_NAMES {
-                    ", ..."
-                } else {
-                    ""
-                },
+                first_few(&names),
                 node.folder.join(&names[0]).display()
             ),
         }

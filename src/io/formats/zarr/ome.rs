@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::node::Node;
 use crate::io::fault::{damaged, refuse};
-use crate::io::geometry::Geometry;
+use crate::io::geometry::{Geometry, units};
 use crate::io::picture::Axes;
 
 /// The axes of the versions before 0.3, which list none.
@@ -34,7 +34,7 @@ impl Kind {
         kinds.iter().any(|kind| *kind != Self::Space)
     }
 
-    pub fn sort(kinds: &[Self], lengths: &[usize]) -> io::Result<Axes> {
+    pub fn to_axes(kinds: &[Self], lengths: &[usize]) -> io::Result<Axes> {
         let all = |wanted: Self| (0..kinds.len()).filter(move |&axis| kinds[axis] == wanted);
         let only = |wanted: Self| match all(wanted)
             .filter(|&axis| lengths[axis] != 1)
@@ -166,9 +166,8 @@ impl Level {
             return None;
         }
         let geometry = Geometry::with_units(scale.map(f64::abs), units)?;
-        // Each axis's origin changes unit as its spacing did.
-        let spacing = geometry.spacing()?;
-        Some(geometry.starting_at([0, 1, 2].map(|k| origin[k] * (spacing[k] / scale[k].abs()))))
+        let origin = [0, 1, 2].map(|k| units::convert(origin[k], units[k], units[0]));
+        Some(geometry.starting_at(origin))
     }
 }
 

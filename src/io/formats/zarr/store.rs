@@ -14,7 +14,7 @@ use zarrs::filesystem::FilesystemStore;
 
 use super::node::{Node, lengths};
 use super::shard::Index;
-use crate::io::fault::{damaged, explained, refuse, undecodable, within};
+use crate::io::fault::{check_room, damaged, explained, refuse, undecodable, within};
 use crate::io::source::Source;
 
 /// A chunk is decoded whole. Blosc can hold no more than this either.
@@ -148,9 +148,7 @@ impl Store {
                 return Ok(None);
             }
         }
-        // The codecs abort if their buffers do not fit, so the room is tried first.
-        std::hint::black_box(Vec::<u8>::new())
-            .try_reserve_exact(self.chunk_bytes.saturating_mul(2))?;
+        check_room(self.chunk_bytes.saturating_mul(2))?;
         let values: Result<ArrayBytes, _> = if self.shards.array_is_exclusively_sharded() {
             self.array
                 .retrieve_subchunk_opt(&self.shards, indices, &self.options)

@@ -10,6 +10,7 @@ use crate::io::graph::text::Text;
 
 /// A drawing keeps its true size if its longer side is this many millimetres: not a cell's, nor a county's.
 const PAPER: RangeInclusive<f64> = 5.0..=5000.0;
+const MILLIMETRES_PER_INCH: f64 = 25.4;
 /// What follows the move to a dot. Plotter drivers drop a stroke of no length.
 pub(super) const DOT: &str = "h.01";
 
@@ -52,7 +53,7 @@ fn size(export: &Export<impl Lines>, axis: Axis, extent: [usize; 2]) -> ([f32; 2
         .geometry
         .print_resolution
         .filter(|_| axis == Axis::Z)
-        .map(|dots| dots.map(|dots| 25.4 / dots));
+        .map(|dots| dots.map(|dots| MILLIMETRES_PER_INCH / dots));
     let on_paper = calibrated
         .or(printed)
         .map(in_unit)
