@@ -1,7 +1,7 @@
 //! The `wirethin` command: arguments, checked settings, library calls, printing.
 //!
 //! It is in the library so that the binary and the Python package share it, and is no stable interface.
-//! It names the rest as `wirethin::`, and uses only what any program can.
+//! It names the rest as `wirethin::`, as the other front ends do.
 
 mod args;
 mod batch;
