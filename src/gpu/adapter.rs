@@ -2,6 +2,7 @@
 
 use wgpu::{DeviceType, InstanceFlags, Limits};
 
+use super::session::CAN_BLOCK;
 use crate::Error;
 
 /// A GPU, or a driver that imitates one on the CPU.
@@ -10,7 +11,7 @@ use crate::Error;
 pub struct Adapter {
     /// The name that the driver gives.
     pub name: String,
-    /// `vulkan`, `metal` or `dx12`.
+    /// `vulkan`, `metal`, `dx12` or `webgpu`.
     pub api: String,
     /// The driver's name and version.
     pub driver: String,
@@ -37,18 +38,19 @@ impl Adapter {
 /// The adapters, best first: discrete, then integrated, then software, and last those that have
 /// [`low_limits`](Adapter::low_limits).
 ///
-/// The environment variable `WGPU_BACKEND` limits the graphics APIs that are asked.
+/// The environment variable `WGPU_BACKEND` limits the graphics APIs that are asked. In a browser the
+/// list is empty, as a device can only be awaited there; see [`Context::from_device`](super::Context::from_device).
 pub fn adapters() -> Vec<Adapter> {
-    pollster::block_on(ranked())
+    ranked()
         .iter()
         .map(|adapter| Adapter::new(adapter.get_info(), &adapter.limits()))
         .collect()
 }
 
 /// The best adapter whose name contains `WGPU_ADAPTER_NAME`, if that is set.
-pub(super) async fn best() -> Result<wgpu::Adapter, Error> {
+pub(super) fn best() -> Result<wgpu::Adapter, Error> {
     let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default();
-    let adapters = ranked().await;
+    let adapters = ranked();
     let names: Vec<_> = adapters
         .iter()
         .map(|adapter| adapter.get_info().name)
@@ -66,7 +68,10 @@ pub(super) async fn best() -> Result<wgpu::Adapter, Error> {
     }
 }
 
-pub(super) async fn ranked() -> Vec<wgpu::Adapter> {
+pub(super) fn ranked() -> Vec<wgpu::Adapter> {
+    if !CAN_BLOCK {
+        return Vec::new();
+    }
     // Our shaders keep their indirect dispatches within the limit, so wgpu need not add its own check.
     let descriptor = wgpu::InstanceDescriptor {
         flags: InstanceFlags::empty(),
@@ -75,7 +80,7 @@ pub(super) async fn ranked() -> Vec<wgpu::Adapter> {
     .with_env();
     let backends = descriptor.backends;
     let instance = wgpu::Instance::new(descriptor);
-    let mut adapters = instance.enumerate_adapters(backends).await;
+    let mut adapters = pollster::block_on(instance.enumerate_adapters(backends));
     let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::INDIRECT_EXECUTION;
     adapters.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(needed));
     adapters.sort_by_key(|adapter| {

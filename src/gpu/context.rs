@@ -63,14 +63,15 @@ impl Context {
 
     /// Opens each of [`adapters`](super::adapters) in turn, as the iterator reaches it.
     pub fn on_each_adapter() -> impl Iterator<Item = (Adapter, Result<Self, Error>)> {
-        let adapters = pollster::block_on(adapter::ranked());
-        adapters.into_iter().map(|adapter| {
-            let context = pollster::block_on(Self::open(&adapter, wgpu::Limits::default()));
+        adapter::ranked().into_iter().map(|adapter| {
+            let context = Self::open(&adapter, wgpu::Limits::default());
             (Adapter::new(adapter.get_info(), &adapter.limits()), context)
         })
     }
 
     /// Wraps the caller's device. It needs no features and no more than WebGPU's default limits.
+    ///
+    /// In a browser this is the only way to a context, and only the async calls can use it.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
         Self::shaped(device, queue, is_software)
@@ -93,10 +94,10 @@ impl Context {
     }
 
     pub(crate) fn with_limits(limits: wgpu::Limits) -> Result<Self, Error> {
-        pollster::block_on(async { Self::open(&adapter::best().await?, limits).await })
+        Self::open(&adapter::best()?, limits)
     }
 
-    async fn open(adapter: &wgpu::Adapter, limits: wgpu::Limits) -> Result<Self, Error> {
+    fn open(adapter: &wgpu::Adapter, limits: wgpu::Limits) -> Result<Self, Error> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("wirethin"),
             // Thinning needs no feature. This one lets callers time it.
@@ -105,9 +106,7 @@ impl Context {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = adapter
-            .request_device(&descriptor)
-            .await
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| Error::Device(error.to_string()))?;
         Ok(Self::from_device(device, queue))
     }

@@ -13,8 +13,16 @@ struct Opened {
 impl Opened {
     /// After a fork the driver's threads are gone: the parent's device can be neither used nor dropped.
     fn is_inherited(&self) -> bool {
-        self.process != std::process::id()
+        self.process != process_id()
     }
+}
+
+/// A browser has no processes, and panics when asked for one.
+fn process_id() -> u32 {
+    if cfg!(target_family = "wasm") {
+        return 0;
+    }
+    std::process::id()
 }
 
 static SHARED: Mutex<Option<Opened>> = Mutex::new(None);
@@ -25,7 +33,7 @@ impl Context {
         let mut slot = lock(&SHARED);
         std::mem::forget(slot.take_if(|opened| opened.is_inherited()));
         let open = || Opened {
-            process: std::process::id(),
+            process: process_id(),
             context: Self::new(),
         };
         slot.get_or_insert_with(open).context.clone()

@@ -1,8 +1,7 @@
 //! Thinning many inputs of one shape in one call.
 
-use std::time::Instant;
-
 use rayon::prelude::*;
+use web_time::Instant;
 
 use super::input::Objects;
 use super::{Input, Pipeline, Plan, Stage, Warning};

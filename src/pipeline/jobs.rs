@@ -1,8 +1,7 @@
 //! What a [batch](super::batch) needs beyond thinning: cleaning, labels and the warning of cavities.
 
-use std::time::Instant;
-
 use rayon::prelude::*;
+use web_time::Instant;
 
 use super::batch::SERIAL_WORDS;
 use super::{BatchOutput, Input, Pipeline, Plan, Warning};

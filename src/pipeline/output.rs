@@ -38,6 +38,15 @@ pub struct Output {
     pub times: Times,
 }
 
+impl Output {
+    /// Adds the warning for an input of which cleaning left nothing.
+    pub(super) fn warning_if_erased(mut self) -> Self {
+        let erased = Warning::erased_by_cleaning(self.cleaned, &self.stats);
+        self.warnings.extend(erased);
+        self
+    }
+}
+
 /// How long each stage took, if it ran. The thinning's time is [`Stats::elapsed`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

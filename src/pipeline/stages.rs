@@ -1,26 +1,52 @@
 //! Running the stages of a job, in order.
 
 use std::borrow::Cow;
-use std::time::Instant;
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::input::Objects;
 use super::validation::Validation;
 use super::{Input, Output, Pipeline, Plan, Stage, Times, Warning, centerlines};
 use crate::analysis::clean::count_cavities;
 use crate::analysis::neighbours::points;
-use crate::analysis::{self, radii};
+use crate::analysis::{self, Cleaned, radii};
 use crate::bitmap::check_shape;
-use crate::{Error, Mask, Progress, Stats};
+use crate::{Backend, Error, Mask, Progress, Stats};
 
 impl Pipeline<'_> {
     /// Runs the job.
     ///
     /// # Errors
     /// If the options do not suit the input, memory runs out or the job is cancelled. With
-    /// [`Backend::Gpu`](crate::Backend::Gpu), also if there is no adapter or it fails.
+    /// [`Backend::Gpu`], also if there is no adapter or it fails.
     pub fn run<'i>(&self, input: impl Into<Input<'i>>) -> Result<Output, Error> {
         let input = input.into();
         self.run_planned(&self.plan(input.shape())?, input, None)
+    }
+
+    /// Like [`Pipeline::run`] on a mask, and yields while the device thins, as
+    /// [`Context::thin_async`](crate::gpu::Context::thin_async) does. A browser cannot block, so there
+    /// this is the way to a GPU, which is given as the [context](Self::context).
+    ///
+    /// The other stages run in the task, on the CPU. So does thinning that must
+    /// [reach the edge](Self::reach_edge). Opening a device and validating still block.
+    ///
+    /// # Errors
+    /// As [`Pipeline::run`].
+    pub async fn run_async(&self, mask: &Mask) -> Result<Output, Error> {
+        let plan = &self.plan(mask.shape())?;
+        let mut mask = Cow::Borrowed(mask);
+        let cleaning = self.clean(plan, &mut mask)?;
+
+        let report = |Progress { iterations }| self.report(Stage::Thinning { iterations });
+        let thinner = self.thinner(plan).progress(&report);
+        let (skeleton, stats) = thinner.run_async(mask.try_clone()?).await?;
+
+        let output = self.output_of_mask(plan, skeleton, stats, false)?;
+        let mut output = self.backend(Backend::Cpu).examine(plan, &mask, output)?;
+        (output.cleaned, output.times.clean) = cleaning.unzip();
+        Ok(output.warning_if_erased())
     }
 
     /// Runs the stages after the thinning on a skeleton that the caller already has.
@@ -93,13 +119,28 @@ impl Pipeline<'_> {
         input: Input,
         given: Option<Mask>,
     ) -> Result<Output, Error> {
-        let mut output = match input.0 {
+        let output = match input.0 {
             Objects::Mask(mask) => self.run_mask(plan, mask, given)?,
             Objects::Labels(labels) => self.run_labels(plan, &labels, given)?,
         };
-        let erased = Warning::erased_by_cleaning(output.cleaned, &output.stats);
-        output.warnings.extend(erased);
-        Ok(output)
+        Ok(output.warning_if_erased())
+    }
+
+    /// Returns what changed and how long it took, if any cleaning was asked for.
+    fn clean(
+        &self,
+        plan: &Plan,
+        mask: &mut Cow<Mask>,
+    ) -> Result<Option<(Cleaned, Duration)>, Error> {
+        if !plan.cleaner.is_active() {
+            return Ok(None);
+        }
+        let start = self.begin(Stage::Cleaning);
+        if let Cow::Borrowed(borrowed) = mask {
+            *mask = Cow::Owned(borrowed.try_clone()?);
+        }
+        let cleaned = plan.cleaner.clean(mask.to_mut(), self.monitor())?;
+        Ok(Some((cleaned, start.elapsed())))
     }
 
     fn run_mask(
@@ -108,16 +149,7 @@ impl Pipeline<'_> {
         mut mask: Cow<Mask>,
         given: Option<Mask>,
     ) -> Result<Output, Error> {
-        let mut cleaning = None;
-        if plan.cleaner.is_active() {
-            let start = self.begin(Stage::Cleaning);
-            if let Cow::Borrowed(borrowed) = mask {
-                mask = Cow::Owned(borrowed.try_clone()?);
-            }
-            let cleaned = plan.cleaner.clean(mask.to_mut(), self.monitor())?;
-            cleaning = Some((cleaned, start.elapsed()));
-        }
-
+        let cleaning = self.clean(plan, &mut mask)?;
         let mut output = match given {
             Some(skeleton) => {
                 let stats = Stats::of_no_run(mask.count(), skeleton.count());

@@ -105,6 +105,32 @@ fn an_async_call_takes_what_a_blocking_one_takes() {
 }
 
 #[test]
+fn an_async_pipeline_does_the_whole_job_of_a_blocking_one() {
+    let pierced = |x: usize, y: usize, _| (x % 30 < 9 || y % 25 < 7) && (x, y) != (4, 12);
+    let image = Mask::from_fn(Shape::image(90, 70), pierced);
+    let slices = Mask::from_fn(Shape::volume(40, 30, 3), pierced);
+    let on_gpu = Pipeline::new().backend(Backend::Gpu).context(&SHAPES[1]);
+    for (pipeline, mask, backend) in [
+        (on_gpu.centerlines(true), &image, Backend::Gpu),
+        (on_gpu.min_branch(30.0).trace(true), &image, Backend::Gpu),
+        (on_gpu.max_iterations(1).prune(2), &image, Backend::Gpu),
+        (on_gpu.min_object(10_000), &image, Backend::Gpu),
+        (on_gpu.slices(true), &slices, Backend::Gpu),
+        (on_gpu.reach_edge(true), &image, Backend::Cpu),
+    ] {
+        let found = pollster::block_on(pipeline.run_async(mask)).unwrap();
+        let expected = pipeline.backend(Backend::Cpu).run(mask).unwrap();
+        assert_eq!(found.stats.backend, backend);
+        assert_same(&found.skeleton, &expected.skeleton, found.algo);
+        assert_eq!(found.stats.skeleton, expected.stats.skeleton);
+        assert_eq!(found.cleaned, expected.cleaned);
+        assert_eq!(found.graph, expected.graph);
+        assert_eq!(found.centerlines, expected.centerlines);
+        assert_eq!(found.warnings, expected.warnings);
+    }
+}
+
+#[test]
 fn a_second_input_of_a_size_needs_no_new_buffer_or_pipeline() {
     let context = fresh_context();
     let mut rng = Rng::with_seed(1);

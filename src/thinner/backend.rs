@@ -1,7 +1,8 @@
 //! Choosing a back end, and falling back when the GPU fails.
 
-use std::time::Instant;
 use std::{fmt, str::FromStr};
+
+use web_time::Instant;
 
 use super::timings::{Load, Timings};
 use super::{Stats, Thinner};
@@ -102,21 +103,22 @@ impl Thinner<'_> {
     }
 
     /// Like [`Thinner::run_job`], and lets later choices learn from the time. `shape` is the input's.
-    pub(super) fn run_timed_job(
+    pub(super) async fn run_timed_job(
         &self,
         shape: Shape,
         mask: &mut Mask,
-        job: &Job,
+        job: &Job<'_>,
         device: &mut Option<Context>,
         stats: &mut Stats,
+        wait: Wait,
     ) -> Result<Outcome, Error> {
         let load = self.load(shape, stats.foreground);
         if self.context.is_some() || !load.is_large() {
-            return self.run_job(mask, job, device, stats);
+            return self.run_job(mask, job, device, stats, wait).await;
         }
         let pipelines = device.as_ref().map(Context::pipeline_count);
         let start = Instant::now();
-        let outcome = self.run_job(mask, job, device, stats)?;
+        let outcome = self.run_job(mask, job, device, stats, wait).await?;
         // A run that compiled a shader, or changed back end midway, says nothing of the next.
         if device.as_ref().map(Context::pipeline_count) == pipelines {
             let seconds = start.elapsed().as_secs_f64();
@@ -126,12 +128,13 @@ impl Thinner<'_> {
     }
 
     /// Runs one job on `device`, which becomes `None` if it fails and the CPU may take over.
-    pub(super) fn run_job(
+    pub(super) async fn run_job(
         &self,
         mask: &mut Mask,
-        job: &Job,
+        job: &Job<'_>,
         device: &mut Option<Context>,
         stats: &mut Stats,
+        wait: Wait,
     ) -> Result<Outcome, Error> {
         job.monitor.report(0)?;
         if job.max_iterations == 0 || mask.shape().pixels() == 0 {
@@ -144,7 +147,7 @@ impl Thinner<'_> {
         if let Some(context) = device
             && let Some(program) = Program::of(job.algo, job.kernels)
         {
-            let result = pollster::block_on(gpu::run(context, &program, mask, job, Wait::Block));
+            let result = gpu::run(context, &program, mask, job, wait).await;
             let Err(fault @ (Error::Device(_) | Error::DeviceMemory)) = result else {
                 return result;
             };

@@ -1,12 +1,11 @@
 //! The calls that thin on one particular device.
 
 use crate::bitmap::Internal;
-use crate::gpu::{self, Context, Program, Wait};
-use crate::job::{Job, Monitor};
+use crate::gpu::Context;
 use crate::{Algo, Backend, Error, Raster, Thinner};
 
 impl Context {
-    /// Like [`gpu::thin`], on this device. For options, see [`Thinner::context`].
+    /// Like [`gpu::thin`](crate::gpu::thin), on this device. For options, see [`Thinner::context`].
     ///
     /// # Errors
     /// As [`Thinner::run`] with [`Backend::Gpu`].
@@ -36,23 +35,8 @@ impl Context {
     /// # Errors
     /// As [`Context::thin`].
     pub async fn thin_async<T: Raster>(&self, image: &T, algo: Algo) -> Result<T, Error> {
-        let mut mask = image.to_mask(Internal)?;
-        let shape = mask.shape();
-        let on_cpu = Thinner::new(algo).backend(Backend::Cpu);
-        on_cpu.check(shape)?;
-        let job = Job {
-            algo: algo.equivalent_on(shape),
-            kernels: None,
-            anchors: None,
-            max_iterations: u64::MAX,
-            monitor: Monitor::default(),
-        };
-        match Program::of(job.algo, job.kernels) {
-            Some(program) if shape.pixels() > 0 => {
-                gpu::run(self, &program, &mut mask, &job, Wait::Yield).await?;
-            }
-            _ => mask = on_cpu.run_owned(mask)?.0,
-        }
-        Ok(T::from_mask(mask, Internal))
+        let thinner = Thinner::new(algo).backend(Backend::Gpu).context(self);
+        let (skeleton, _) = thinner.run_async(image.to_mask(Internal)?).await?;
+        Ok(T::from_mask(skeleton, Internal))
     }
 }

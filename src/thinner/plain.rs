@@ -1,29 +1,34 @@
 //! The thinning itself: the algorithm and then the spur kernels, on one back end.
+//!
+//! Blocking and async calls share this code. They differ only in the [`Wait`] that they pass.
 
-use std::time::Instant;
+use web_time::Instant;
 
 use super::{Backend, Stats, Thinner, slices};
-use crate::gpu::Context;
+use crate::gpu::{Context, Wait};
 use crate::job::{Job, Monitor};
 use crate::{Algo, Error, Kernels, Mask};
 
 impl Thinner<'_> {
     /// Thins with options that have been checked.
-    pub(super) fn run_plain(&self, mask: Mask) -> Result<(Mask, Stats), Error> {
+    pub(super) async fn run_plain(&self, mask: Mask, wait: Wait) -> Result<(Mask, Stats), Error> {
         let start = Instant::now();
         let foreground = mask.count();
         let mut device = self.device_for(mask.shape(), foreground)?;
-        let (skeleton, mut stats) = self.run_plain_on(mask, foreground, &mut device)?;
+        let (skeleton, mut stats) = self
+            .run_plain_on(mask, foreground, &mut device, wait)
+            .await?;
         stats.elapsed = start.elapsed();
         Ok((skeleton, stats))
     }
 
     /// The same on a device that has been chosen, or on the CPU. It leaves `elapsed` to the caller.
-    pub(super) fn run_plain_on(
+    pub(super) async fn run_plain_on(
         &self,
         mut mask: Mask,
         foreground: u64,
         device: &mut Option<Context>,
+        wait: Wait,
     ) -> Result<(Mask, Stats), Error> {
         let shape = mask.shape();
         let mut stats = Stats::of_no_run(foreground, 0);
@@ -51,7 +56,9 @@ impl Thinner<'_> {
             max_iterations: self.max_iterations,
             monitor: self.monitor,
         };
-        let outcome = self.run_timed_job(shape, &mut mask, &thinning, device, &mut stats)?;
+        let outcome = self
+            .run_timed_job(shape, &mut mask, &thinning, device, &mut stats, wait)
+            .await?;
         stats.iterations = outcome.iterations;
         stats.work = outcome.work;
 
@@ -67,7 +74,9 @@ impl Thinner<'_> {
                     ..self.monitor
                 },
             };
-            let outcome = self.run_job(&mut mask, &pruning, device, &mut stats)?;
+            let outcome = self
+                .run_job(&mut mask, &pruning, device, &mut stats, wait)
+                .await?;
             stats.work.add(outcome.work);
         }
 

@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
-use std::time::Instant;
+
+use web_time::Instant;
 
 use super::reach_edge::thin_to_edge;
 use super::{Backend, Stats, Thinner};
@@ -11,6 +12,7 @@ use crate::analysis::checked_spacing;
 use crate::analysis::neighbours::{Grid, has};
 use crate::analysis::objects::{Grouping, Objects, Place};
 use crate::analysis::prune::remove_short_branches;
+use crate::gpu::Wait;
 use crate::job::Monitor;
 use crate::{Error, Labels, Mask, Progress};
 
@@ -160,13 +162,13 @@ impl Thinner<'_> {
         self.check(shape)?;
         let reach_edge = self.reach_edge && self.max_iterations > 0 && shape.pixels() > 0;
         if !reach_edge && self.min_branch == 0.0 {
-            return self.run_plain(mask);
+            return self.run_blocking(mask);
         }
         let grid = Grid::new(shape, self.algo.connectivity(), self.slices)?;
         let ((mut skeleton, mut stats), cuts) = if reach_edge {
             self.run_to_edge(mask, grid)?
         } else {
-            (self.run_plain(mask)?, None)
+            (self.run_blocking(mask)?, None)
         };
         if self.min_branch > 0.0 {
             let spacing = checked_spacing(shape, self.spacing)?;
@@ -191,11 +193,43 @@ impl Thinner<'_> {
         Ok((skeleton, stats))
     }
 
+    /// Like [`Thinner::run_owned`], and yields while the device works. Reaching the edge takes several
+    /// thinnings, which are left to the CPU.
+    pub(crate) async fn run_async(&self, mask: Mask) -> Result<(Mask, Stats), Error> {
+        if self.reach_edge {
+            return self.backend(Backend::Cpu).run_owned(mask);
+        }
+        let start = Instant::now();
+        self.check(mask.shape())?;
+        let (mut skeleton, mut stats) = self.run_plain(mask, Wait::Yield).await?;
+        if self.min_branch > 0.0 {
+            skeleton = self.refine_only(skeleton)?;
+            stats.skeleton = skeleton.count();
+        }
+        stats.elapsed = start.elapsed();
+        Ok((skeleton, stats))
+    }
+
+    fn run_blocking(&self, mask: Mask) -> Result<(Mask, Stats), Error> {
+        pollster::block_on(self.run_plain(mask, Wait::Block))
+    }
+
+    /// Applies the options that follow the thinning to a skeleton.
+    pub(super) fn refine_only(&self, skeleton: Mask) -> Result<Mask, Error> {
+        if self.min_branch == 0.0 {
+            return Ok(skeleton);
+        }
+        let mut thinner = self.backend(Backend::Cpu).max_iterations(0).prune(0);
+        // Its iterations would count from zero again.
+        thinner.monitor.progress = None;
+        Ok(thinner.run_owned(skeleton)?.0)
+    }
+
     /// Also returns the pixels where the frame cuts a stroke.
     fn run_to_edge(&self, mask: Mask, grid: Grid) -> Result<((Mask, Stats), Option<Mask>), Error> {
         let mut total: Option<Stats> = None;
         let (skeleton, cuts) = thin_to_edge(mask, grid, self.anchors, |mask, anchors| {
-            let (skeleton, mut stats) = Thinner { anchors, ..*self }.run_plain(mask)?;
+            let (skeleton, mut stats) = Thinner { anchors, ..*self }.run_blocking(mask)?;
             if let Some(earlier) = total.take() {
                 stats.add_effort(earlier);
             }

@@ -1,6 +1,7 @@
 //! Sending many small inputs through the device in one run. A run's fixed cost is then paid once.
 
 use super::{Backend, Stats, Thinner};
+use crate::gpu::Wait;
 use crate::{Error, Mask, Shape};
 
 /// A stack of this many words (32 MiB) has long outgrown the fixed cost, and still fits one binding.
@@ -101,7 +102,8 @@ impl Thinner<'_> {
             };
             let stack = stacking.join(masks.iter().copied())?;
             let foreground = stack.count();
-            let (stack, stats) = match thinner.run_plain_on(stack, foreground, &mut device) {
+            let run = thinner.run_plain_on(stack, foreground, &mut device, Wait::Block);
+            let (stack, stats) = match pollster::block_on(run) {
                 // One at a time they may still fit.
                 Err(Error::DeviceMemory) => return Ok(None),
                 result => result?,
@@ -114,16 +116,5 @@ impl Thinner<'_> {
         }
         total.skeleton = skeletons.iter().map(Mask::count).sum();
         Ok(Some((skeletons, total)))
-    }
-
-    /// Applies the options that follow the thinning to a skeleton.
-    fn refine_only(&self, skeleton: Mask) -> Result<Mask, Error> {
-        if self.min_branch == 0.0 {
-            return Ok(skeleton);
-        }
-        let mut thinner = self.backend(Backend::Cpu).max_iterations(0).prune(0);
-        // Its iterations would count from zero again.
-        thinner.monitor.progress = None;
-        Ok(thinner.run_owned(skeleton)?.0)
     }
 }

@@ -27,6 +27,7 @@ use super::shaders::{self, Shader};
 use crate::{Error, Work};
 use faults::{Faults, lost};
 pub(super) use pass::{Pass, Stage};
+pub(super) use wait::CAN_BLOCK;
 pub(crate) use wait::Wait;
 
 pub(super) const STORAGE: BufferUsages = BufferUsages::STORAGE
@@ -84,6 +85,11 @@ pub(super) struct Session<'a> {
 impl<'a> Session<'a> {
     /// A session that submits its own commands.
     pub fn new(context: &'a Context, wait: Wait) -> Result<Self, Error> {
+        if wait == Wait::Block && !CAN_BLOCK {
+            return Err(Error::Device(
+                "a browser cannot wait for it; use an async call".into(),
+            ));
+        }
         let mut session = Self::recording(context)?;
         session.wait = Some(wait);
         Ok(session)

@@ -19,6 +19,9 @@ pub(crate) enum Wait {
     Yield,
 }
 
+/// A browser does the device's work only after the call has returned to its event loop.
+pub(in crate::gpu) const CAN_BLOCK: bool = cfg!(not(target_family = "wasm"));
+
 /// Buffers on their way to being mapped, which happens once the commands that use them have run.
 pub(super) struct Mapping(Arc<Mutex<State>>);
 
