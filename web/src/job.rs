@@ -3,7 +3,7 @@
 use js_sys::Uint8Array;
 use serde_wasm_bindgen::from_value;
 use wasm_bindgen::JsValue;
-use wirethin::io::Loaded;
+use wirethin::io::{Loaded, Warning};
 use wirethin::pipeline::Pipeline;
 use wirethin::{Error, Spelling};
 
@@ -29,7 +29,13 @@ impl Job {
         if let Some(sizes) = &options.spacing {
             loaded.geometry = pipeline.respace(&loaded, sizes, None)?;
         }
+        // An array is a mask as its maker meant it, however much of it is foreground.
+        let is_moot = |warning: &Warning| {
+            matches!(source, Source::Array { .. })
+                && matches!(warning, Warning::Empty | Warning::MostlyForeground { .. })
+        };
         let warnings = (pipeline.file_warnings(&loaded).into_iter())
+            .filter(|warning| !is_moot(warning))
             .map(|warning| warning.spelled(Spelling::Plain))
             .collect();
         Ok(Self {
