@@ -10,7 +10,7 @@ use crate::bitmap::check_shape;
 use crate::{Algo, Error, Mask, Progress, Shape, Stats};
 
 /// A batch of at most this many words is over before the thread pool would be awake.
-pub(super) const SERIAL_WORDS: usize = 1 << 12;
+const SERIAL_WORDS: usize = 1 << 12;
 
 /// The results of [`Pipeline::run_batch`].
 #[derive(Clone, Debug)]
@@ -67,12 +67,11 @@ impl Pipeline<'_> {
                 anchors.len()
             )));
         }
-        if plan.cleaner.is_active() || inputs.iter().any(Input::is_labels) {
-            return self.run_as_jobs(&plan, shape, inputs, anchors);
-        }
-
         for input in &inputs {
             check_shape("one of the batch", shape, input.shape())?;
+        }
+        if plan.cleaner.is_active() || inputs.iter().any(Input::is_labels) {
+            return self.run_as_jobs(&plan, shape, inputs, anchors);
         }
 
         let (skeletons, mut stats) = match self.thin_stacked(&plan, shape, &inputs, anchors)? {
@@ -110,22 +109,30 @@ impl Pipeline<'_> {
         inputs: Vec<Input>,
         anchors: &[Mask],
     ) -> Result<(Vec<Mask>, Stats), Error> {
-        let thin = |(index, input): (usize, Input)| {
+        let thin = |index: usize, input: Input| {
             self.anchors(anchors.get(index).or(self.anchors))
                 .thin(plan, input)
         };
-        let runs: Result<Vec<_>, _> = if inputs.len() * shape.words() > SERIAL_WORDS {
-            inputs.into_par_iter().enumerate().map(thin).collect()
-        } else {
-            inputs.into_iter().enumerate().map(thin).collect()
-        };
-
         let mut skeletons = Vec::new();
         let mut total = Stats::of_no_run(0, 0);
-        for (skeleton, stats) in runs? {
+        for (skeleton, stats) in map_inputs(shape, inputs, thin)? {
             skeletons.push(skeleton);
             total.add_part(stats);
         }
         Ok((skeletons, total))
+    }
+}
+
+/// Does `work` on each input and its index, in parallel where that pays.
+pub(super) fn map_inputs<T: Send>(
+    shape: Shape,
+    inputs: Vec<Input>,
+    work: impl Fn(usize, Input) -> Result<T, Error> + Sync,
+) -> Result<Vec<T>, Error> {
+    let work = |(index, input)| work(index, input);
+    if inputs.len() * shape.words() > SERIAL_WORDS {
+        inputs.into_par_iter().enumerate().map(work).collect()
+    } else {
+        inputs.into_iter().enumerate().map(work).collect()
     }
 }

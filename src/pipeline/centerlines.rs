@@ -5,10 +5,12 @@ use crate::analysis::checked_spacing;
 use crate::analysis::neighbours::Point;
 use crate::centerlines::{Fitter, Piece, Scale};
 use crate::job::Monitor;
+use crate::thinner::check_min_branch;
 use crate::{Error, Mask, Shape, Thinner};
 
 impl<'a> Pipeline<'a> {
     pub(super) fn check_centerline_options(&self, shape: Shape) -> Result<(), Error> {
+        check_min_branch(self.min_branch)?;
         let is_length = |length: f64| (0.0..f64::INFINITY).contains(&length);
         let is_inside = |pixel: [f64; 3]| {
             let mut axes = pixel.into_iter().zip(shape.extent());
@@ -19,11 +21,6 @@ impl<'a> Pipeline<'a> {
             "closing gaps, extending ends and a root are for centre lines; ask for those".to_owned()
         } else if let Some(length) = self.close_gaps.filter(|&length| !is_length(length)) {
             format!("a gap cannot be {length} long; give a length of 0 or more")
-        } else if self.min_branch.is_nan() || self.min_branch < 0.0 {
-            format!(
-                "a branch cannot be {} long; give a minimum length of 0 or more",
-                self.min_branch
-            )
         } else if let Some([x, y, z]) = self.root.filter(|&pixel| !is_inside(pixel)) {
             let z = if shape.is_volume() {
                 format!(", z = {z}")

@@ -1,12 +1,10 @@
 //! What a [batch](super::batch) needs beyond thinning: cleaning, labels and the warning of cavities.
 
-use rayon::prelude::*;
 use web_time::Instant;
 
-use super::batch::SERIAL_WORDS;
+use super::batch::map_inputs;
 use super::{BatchOutput, Input, Pipeline, Plan, Warning};
 use crate::analysis::Cleaned;
-use crate::bitmap::check_shape;
 use crate::{Error, Mask, Shape, Stats};
 
 impl Pipeline<'_> {
@@ -40,23 +38,25 @@ impl Pipeline<'_> {
         anchors: &[Mask],
     ) -> Result<BatchOutput, Error> {
         let start = Instant::now();
-        let only_thinning = self.radii(false).trace(false).validate(false);
-        let run = |(index, input): (usize, Input)| {
-            check_shape("one of the batch", shape, input.shape())?;
+        let only_thinning = Pipeline {
+            radii: false,
+            trace: false,
+            centerlines: false,
+            validate: false,
+            // Where centre lines were asked for, the length is theirs and not the skeleton's.
+            min_branch: self.thinner(plan).min_branch,
+            ..*self
+        };
+        let run = |index: usize, input: Input| {
             let job = only_thinning.anchors(anchors.get(index).or(self.anchors));
             job.thinner(plan).check(shape)?;
             job.run_planned(plan, input, None)
-        };
-        let outputs: Result<Vec<_>, _> = if inputs.len() * shape.words() > SERIAL_WORDS {
-            inputs.into_par_iter().enumerate().map(run).collect()
-        } else {
-            inputs.into_iter().enumerate().map(run).collect()
         };
 
         let mut batch = self.batch_output(plan, Vec::new(), Stats::of_no_run(0, 0))?;
         let mut cleaned = Cleaned::default();
         let mut cavities = 0;
-        for output in outputs? {
+        for output in map_inputs(shape, inputs, run)? {
             batch.skeletons.push(output.skeleton);
             batch.labels.push(output.labels);
             batch.stats.add_part(output.stats);

@@ -75,7 +75,8 @@ impl<'a> Pipeline<'a> {
     }
 
     /// The algorithm. The default is [`Algo::GuoHall`] in 2-D and [`Algo::Lee`] in 3-D, or
-    /// [`Algo::HitOrMiss`] if there are [kernels](Self::kernels).
+    /// [`Algo::HitOrMiss`] if there are [kernels](Self::kernels). [Centre lines](Self::centerlines)
+    /// have their own.
     pub fn algo(mut self, algo: impl Into<Option<Algo>>) -> Self {
         self.algo = algo.into();
         self

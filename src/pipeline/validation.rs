@@ -4,7 +4,6 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::labels::Shares;
-
 use crate::analysis::faults::{self, Fault, FaultKind};
 use crate::analysis::objects::{Grouping, Objects};
 use crate::analysis::separation::{Separation, Tally};
@@ -44,7 +43,8 @@ impl Verdict {
 /// use wirethin::analysis::{FaultKind, Validation, Verdict};
 /// use wirethin::{Algo, Bitmap, Thinner};
 ///
-/// let (bar, thinner) = (Bitmap::from_fn(30, 5, |_, _| true), Thinner::new(Algo::GuoHall));
+/// let bar = Bitmap::from_fn(30, 5, |_, _| true);
+/// let thinner = Thinner::new(Algo::GuoHall);
 /// let (mut skeleton, _) = thinner.run(&bar)?;
 /// assert_eq!(Validation::of(&thinner, &bar, &skeleton)?.verdict(), Verdict::Passed);
 ///

@@ -1,6 +1,7 @@
 //! The builder: checks the options, and runs the steps that they ask for.
 
 mod backend;
+mod labels;
 mod on_context;
 mod plain;
 mod reach_edge;
@@ -158,12 +159,7 @@ impl<'a> Thinner<'a> {
 
     /// Fails unless the options agree with each other and suit the shape.
     pub(crate) fn check(&self, shape: Shape) -> Result<(), Error> {
-        if self.min_branch.is_nan() || self.min_branch < 0.0 {
-            return Err(Error::InvalidOption(format!(
-                "a branch cannot be {} long; give a minimum length of 0 or more",
-                self.min_branch
-            )));
-        }
+        check_min_branch(self.min_branch)?;
         let in_3d = shape.is_volume() && !self.slices;
         if in_3d && !self.algo.thins_volumes() {
             return Err(Error::NeedsSlices {
@@ -187,6 +183,15 @@ impl<'a> Thinner<'a> {
             check_shape("the anchor mask", shape, anchors.shape())
         })
     }
+}
+
+pub(crate) fn check_min_branch(length: f64) -> Result<(), Error> {
+    if length.is_nan() || length < 0.0 {
+        return Err(Error::InvalidOption(format!(
+            "a branch cannot be {length} long; give a minimum length of 0 or more"
+        )));
+    }
+    Ok(())
 }
 
 impl fmt::Debug for Thinner<'_> {

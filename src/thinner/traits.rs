@@ -48,27 +48,14 @@ impl Traits {
     /// # Errors
     /// If memory runs out.
     pub fn of(algo: Algo) -> Result<Self, Error> {
-        let (mut corner, mut turned) = (Tally::default(), Tally::default());
-        for degrees in [0, 90, 180, 270] {
-            let near_corner = |x: f64, y: f64| x.max(y) < 20.5;
-            let angle = draw(degrees, |x, y| x.min(y).abs() < 4.5 && x.max(y) < 40.5);
-            let ideal = draw(degrees, |x, y| x.min(y).abs() < 0.5 && near_corner(x, y));
-            let (skeleton, window) = (cpu::thin(&angle, algo)?, draw(degrees, near_corner));
-            corner.add(
-                &ideal,
-                &Mask::from_fn(ideal.shape(), |x, y, z| {
-                    skeleton.get(x, y, z) && window.get(x, y, z)
-                }),
-            );
-        }
-        let (mut moved, mut pixels) = (0, 0);
+        let mut turned = Tally::default();
+        let mut moved = 0;
+        let mut pixels = 0;
         for shape in SHAPES {
             let upright = cpu::thin(&draw(0, shape), algo)?;
             for degrees in (30..360).step_by(30) {
-                let (expected, found) = (
-                    turn(&upright, degrees),
-                    cpu::thin(&draw(degrees, shape), algo)?,
-                );
+                let expected = turn(&upright, degrees);
+                let found = cpu::thin(&draw(degrees, shape), algo)?;
                 turned.add(&expected, &found);
                 if degrees % 90 == 0 {
                     let differing = expected
@@ -81,7 +68,7 @@ impl Traits {
                 }
             }
         }
-        let corner_error = corner.separation().max;
+        let corner_error = corner_error(algo)?;
         Ok(Self {
             keeps_right_angle: corner_error <= 1.0,
             corner_error,
@@ -89,6 +76,21 @@ impl Traits {
             turn_distance: turned.separation().mean,
         })
     }
+}
+
+/// As [`Traits::corner_error`].
+fn corner_error(algo: Algo) -> Result<f64, Error> {
+    let near_corner = |x: f64, y: f64| x.max(y) < 20.5;
+    let mut distances = Tally::default();
+    for degrees in [0, 90, 180, 270] {
+        let angle = draw(degrees, |x, y| x.min(y).abs() < 4.5 && x.max(y) < 40.5);
+        let ideal = draw(degrees, |x, y| x.min(y).abs() < 0.5 && near_corner(x, y));
+        let skeleton = cpu::thin(&angle, algo)?;
+        let window = draw(degrees, near_corner);
+        let is_found = |x, y, z| skeleton.get(x, y, z) && window.get(x, y, z);
+        distances.add(&ideal, &Mask::from_fn(ideal.shape(), is_found));
+    }
+    Ok(distances.separation().max)
 }
 
 /// Turns a pixel about the middle, and gives its offset from there. Quarter turns are exact.
@@ -110,7 +112,8 @@ fn draw(degrees: i32, shape: impl Fn(f64, f64) -> bool) -> Mask {
 }
 
 fn turn(skeleton: &Mask, degrees: i32) -> Mask {
-    let (forth, mut turned) = (rotation(degrees), Mask::new(skeleton.shape()));
+    let forth = rotation(degrees);
+    let mut turned = Mask::new(skeleton.shape());
     for [x, y, _] in skeleton.points() {
         let [x, y] = forth(x, y).map(|offset| (offset + MIDDLE).round() as usize);
         turned.set(x, y, 0, true);

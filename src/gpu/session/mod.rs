@@ -1,32 +1,21 @@
 //! One call's use of a device: its buffers, its commands and the proof that they ran.
-//!
-//! A driver can report a submission as done when it has dropped or aborted it, as wgpu's Metal back
-//! end does. The buffer that is read back then holds zeros or an earlier result. So nothing is read
-//! without a receipt that only this submission, run to its end, can have written:
-//!
-//! ```text
-//! upload the inputs, and after them a ticket that no other submission has
-//! run the compute passes; the last dispatch of each counts it beside the ticket
-//! copy out the results, and after them the ticket and the count
-//! ```
-//!
-//! Uploads go through staging buffers of our own. Failing to make one is an error like any other,
-//! whereas `Queue::write_buffer` loses the device when memory is short.
 
 mod faults;
 mod pass;
+mod receipt;
+mod upload;
 mod wait;
 
-use std::sync::atomic::{AtomicU32, Ordering};
-
-use bytemuck::{Pod, Zeroable};
-use wgpu::{BindingResource, Buffer, BufferUsages, CommandEncoder, ComputePipeline, WriteOnly};
+use wgpu::{BindingResource, Buffer, BufferUsages, CommandEncoder, ComputePipeline};
 
 use super::context::{Context, lock};
-use super::shaders::{self, Shader};
+use super::shaders::Shader;
 use crate::{Error, Work};
 use faults::{Faults, lost};
 pub(super) use pass::{Pass, Stage};
+use receipt::Proof;
+pub(super) use receipt::Receipt;
+use upload::Staging;
 pub(super) use wait::CAN_BLOCK;
 pub(crate) use wait::Wait;
 
@@ -40,33 +29,6 @@ const READBACK: BufferUsages = BufferUsages::MAP_READ.union(BufferUsages::COPY_D
 
 /// No binding may be shorter than one element of its array, and a cell is the longest.
 const MIN_BUFFER_BYTES: usize = 16;
-/// Small uploads share a staging buffer of this size.
-const MIN_STAGING_BYTES: usize = 1024;
-
-#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Receipt {
-    pub ticket: u32,
-    pub compute_passes: u32,
-}
-
-/// One series for the process, as a buffer's memory may have served another context. It starts far
-/// from the small numbers that other data is full of.
-static NEXT_TICKET: AtomicU32 = AtomicU32::new(0x9e37_79b9);
-
-/// Where receipts are made out, and what the next one must say.
-struct Proof {
-    buffer: Buffer,
-    sign: Stage,
-    /// `None` until a submission's first compute pass.
-    expected: Option<Receipt>,
-}
-
-/// A mapped staging buffer that is being filled.
-struct Staging {
-    buffer: Buffer,
-    used: u64,
-}
 
 pub(super) struct Session<'a> {
     pub context: &'a Context,
@@ -200,51 +162,6 @@ impl<'a> Session<'a> {
         self.checked(|device| device.create_command_encoder(&Default::default()))
     }
 
-    /// Records a copy of `values` to the start of `target`.
-    pub fn write<T: Pod>(
-        &mut self,
-        encoder: &mut CommandEncoder,
-        target: &Buffer,
-        values: &[T],
-    ) -> Result<(), Error> {
-        self.write_with(encoder, target, 0, size_of_val(values), |mut staged| {
-            staged.copy_from_slice(bytemuck::cast_slice(values));
-        })
-    }
-
-    /// Records a copy of the `bytes` that `fill` writes to `target`, from `offset` on.
-    pub fn write_with(
-        &mut self,
-        encoder: &mut CommandEncoder,
-        target: &Buffer,
-        offset: usize,
-        bytes: usize,
-        fill: impl FnOnce(WriteOnly<[u8]>),
-    ) -> Result<(), Error> {
-        if bytes == 0 {
-            return Ok(());
-        }
-        let size = bytes as u64;
-        let has_room = |staging: &Staging| staging.used + size <= staging.buffer.size();
-        let index = match self.filling.iter().position(has_room) {
-            Some(index) => index,
-            None => {
-                let buffer = self.acquire(bytes.max(MIN_STAGING_BYTES) as u64, UPLOAD)?;
-                self.filling.push(Staging { buffer, used: 0 });
-                self.filling.len() - 1
-            }
-        };
-        let Staging { buffer, used } = &mut self.filling[index];
-        let mut view = buffer
-            .get_mapped_range_mut(*used..*used + size)
-            .map_err(|_| lost())?;
-        fill(view.slice(..));
-        encoder.copy_buffer_to_buffer(buffer, *used, target, offset as u64, size);
-        *used += size.next_multiple_of(wgpu::MAP_ALIGNMENT);
-        self.work.bytes_uploaded += size;
-        Ok(())
-    }
-
     /// Records one compute pass, and signs for it.
     pub fn compute(
         &mut self,
@@ -266,33 +183,6 @@ impl<'a> Session<'a> {
             expected.compute_passes += 1;
         }
         self.work.dispatches += pass.end();
-        Ok(())
-    }
-
-    /// Starts a receipt, unless one is under way.
-    fn issue_ticket(&mut self, encoder: &mut CommandEncoder) -> Result<(), Error> {
-        let (buffer, sign) = match self.proof.take() {
-            Some(proof) if proof.expected.is_some() => {
-                self.proof = Some(proof);
-                return Ok(());
-            }
-            Some(proof) => (proof.buffer, proof.sign),
-            None => {
-                let buffer = self.buffer(size_of::<Receipt>(), STORAGE)?;
-                let sign = self.stage(&shaders::sign(), &[(0, &buffer)])?;
-                (buffer, sign)
-            }
-        };
-        let blank = Receipt {
-            ticket: NEXT_TICKET.fetch_add(1, Ordering::Relaxed),
-            compute_passes: 0,
-        };
-        self.write(encoder, &buffer, &[blank])?;
-        self.proof = Some(Proof {
-            buffer,
-            sign,
-            expected: Some(blank),
-        });
         Ok(())
     }
 
@@ -362,14 +252,6 @@ impl<'a> Session<'a> {
         let commands = commands.filter(|_| !self.drops_submission());
         let queue = self.context.queue();
         self.checked(|_| queue.submit(commands))?;
-        Ok(())
-    }
-
-    fn unmap_staging(&mut self) -> Result<(), Error> {
-        for Staging { buffer, .. } in std::mem::take(&mut self.filling) {
-            self.checked(|_| buffer.unmap())?;
-            self.in_flight.push(buffer);
-        }
         Ok(())
     }
 }
