@@ -4,7 +4,7 @@ import { Camera, clamp } from "./camera.js";
 import { element } from "./dom.js";
 import { steer } from "./gestures.js";
 import { FULL, SKELETON } from "./levels.js";
-import { discsIn, linesIn } from "./strokes.js";
+import { linesIn, placesIn } from "./strokes.js";
 
 /** @import { Settings, Shown } from "./jobs.js" */
 /** @import { Level } from "./levels.js" */
@@ -130,28 +130,38 @@ function drawCells(levels, colours) {
 }
 
 /**
- * @param {Path2D} lines
+ * Each shape is a path of its own, as a canvas draws many small paths faster than one large one.
+ * @param {Float32Array[]} lines
  * @param {Strokes} strokes
  */
 function drawLines(lines, { junctions, ends, dots }) {
   const { box, scale } = camera;
-  const cssWidth = clamp(1 + scale / 2, 1, 2.5);
-  pen.lineWidth = cssWidth / scale;
+  const width = clamp(1 + scale / 2, 1, 2.5) / scale;
+  pen.lineWidth = width;
   pen.lineJoin = pen.lineCap = "round";
   pen.strokeStyle = colour("line");
-  pen.stroke(lines);
+  for (const points of lines) {
+    pen.beginPath();
+    for (let at = 0; at < points.length; at += 2) {
+      pen.lineTo(points[at], points[at + 1]);
+    }
+    pen.stroke();
+  }
 
-  const radius = 1.5 * pen.lineWidth;
-  pen.fillStyle = colour("line");
-  pen.fill(discsIn(dots, box, radius));
+  /** @type {(places: Float32Array, fill: string, radius: number) => void} */
+  const drawDiscs = (places, fill, radius) => {
+    pen.fillStyle = colour(fill);
+    for (const { x, y } of placesIn(places, box)) {
+      pen.beginPath();
+      pen.arc(x, y, radius, 0, 2 * Math.PI);
+      pen.fill();
+    }
+  };
+  drawDiscs(dots, "line", 1.5 * width);
   if (scale >= SCALE_FOR_NODES) {
-    const rings = discsIn(ends, box, radius);
-    pen.lineWidth *= 0.7;
-    pen.fillStyle = colour("paper");
-    pen.fill(rings);
-    pen.stroke(rings);
-    pen.fillStyle = colour("junction");
-    pen.fill(discsIn(junctions, box, radius));
+    drawDiscs(ends, "line", 1.85 * width);
+    drawDiscs(ends, "paper", 1.15 * width);
+    drawDiscs(junctions, "junction", 1.5 * width);
   }
 }
 

@@ -5,7 +5,8 @@
 /** @typedef {ReturnType<typeof toStrokes>} Strokes */
 
 /** With more points in view, drawing lines would make panning stutter. */
-const MOST_POINTS = 40_000;
+const MOST_POINTS = 20_000;
+const MOST_PLACES = 2_000;
 /** The library has a pixel's centre at whole numbers, and a canvas has its corner there. */
 const CENTRE = 0.5;
 
@@ -42,55 +43,52 @@ export function toStrokes({ branches, nodes, length }) {
 }
 
 /**
- * The lines that pass through a box, or undefined if there are too many to draw.
+ * The stretches of line that pass through a box, or undefined if there are too many to draw.
  * @param {Strokes} strokes
  * @param {Box} box
  */
 export function linesIn({ points, starts }, { left, top, right, bottom }) {
-  const path = new Path2D();
+  /** @param {number} at The first point of a segment. */
+  const isInView = (at) =>
+    Math.max(points[at], points[at + 2]) >= left &&
+    Math.min(points[at], points[at + 2]) <= right &&
+    Math.max(points[at + 1], points[at + 3]) >= top &&
+    Math.min(points[at + 1], points[at + 3]) <= bottom;
+
+  const stretches = [];
   let count = 0;
   for (let branch = 0; branch + 1 < starts.length; branch++) {
-    let isPenDown = false;
-    for (let at = starts[branch]; at + 2 < starts[branch + 1]; at += 2) {
-      const x = points[at];
-      const y = points[at + 1];
-      const nextX = points[at + 2];
-      const nextY = points[at + 3];
-      const isInView =
-        Math.max(x, nextX) >= left &&
-        Math.min(x, nextX) <= right &&
-        Math.max(y, nextY) >= top &&
-        Math.min(y, nextY) <= bottom;
-      if (isInView) {
-        if (++count > MOST_POINTS) {
-          return undefined;
-        }
-        if (!isPenDown) {
-          path.moveTo(x, y);
-        }
-        path.lineTo(nextX, nextY);
+    const last = starts[branch + 1] - 2;
+    for (let at = starts[branch]; at < last; at += 2) {
+      const first = at;
+      while (at < last && isInView(at)) {
+        at += 2;
       }
-      isPenDown = isInView;
+      if (at > first) {
+        stretches.push(points.subarray(first, at + 2));
+        count += (at - first) / 2;
+      }
+    }
+    if (count > MOST_POINTS) {
+      return undefined;
     }
   }
-  return path;
+  return stretches;
 }
 
 /**
- * A disc at each of the places that lie in a box.
+ * The places that lie in a box, or none if there are too many to draw.
  * @param {Float32Array} places
  * @param {Box} box
- * @param {number} radius
  */
-export function discsIn(places, { left, top, right, bottom }, radius) {
-  const path = new Path2D();
-  for (let at = 0; at < places.length; at += 2) {
+export function placesIn(places, { left, top, right, bottom }) {
+  const found = [];
+  for (let at = 0; at < places.length && found.length <= MOST_PLACES; at += 2) {
     const x = places[at];
     const y = places[at + 1];
     if (x >= left && x <= right && y >= top && y <= bottom) {
-      path.moveTo(x + radius, y);
-      path.arc(x, y, radius, 0, 2 * Math.PI);
+      found.push({ x, y });
     }
   }
-  return path;
+  return found.length <= MOST_PLACES ? found : [];
 }
