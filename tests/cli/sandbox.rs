@@ -139,9 +139,15 @@ impl Sandbox {
     /// Runs as on a machine with no GPU driver.
     pub fn run_without_adapter(&self, arguments: &str) -> Run {
         let missing = self.path("missing_icd.json");
+        // Elsewhere the loader may ignore these variables, so ask for an API that is not built in.
+        let api = if cfg!(target_os = "linux") {
+            "vulkan"
+        } else {
+            "gl"
+        };
         let mut command = self.command(arguments);
         command
-            .env("WGPU_BACKEND", "vulkan")
+            .env("WGPU_BACKEND", api)
             .env("VK_ICD_FILENAMES", &missing)
             .env("VK_DRIVER_FILES", &missing);
         command.output().unwrap().into()

@@ -149,7 +149,7 @@ fn orientations_turn_masks_and_labels() {
 fn a_fortran_volume_keeps_its_axes() {
     let mask = noise(Shape::volume(67, 3, 130));
     let values: Vec<u8> = (0..67 * 3 * 130)
-        .map(|at| mask.get(at / 390, at / 130 % 3, at % 130).into())
+        .map(|at| u8::from(mask.get(at / 390, at / 130 % 3, at % 130)))
         .collect();
     let file = npy("|b1", &[130, 3, 67], true, &values);
     assert_eq!(read(&file).mask, mask);

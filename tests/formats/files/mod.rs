@@ -172,7 +172,7 @@ pub fn pack(bits: impl Iterator<Item = bool>) -> Vec<u8> {
         bits.iter()
             .enumerate()
             .map(|(at, &bit)| u8::from(bit) << (7 - at))
-            .sum()
+            .sum::<u8>()
     };
     Vec::from_iter(bits).chunks(8).map(byte).collect()
 }

@@ -112,7 +112,7 @@ pub fn variety(mask: &Mask) -> Vec<(&'static str, Vec<u8>)> {
         "P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH 1\nMAXVAL 255\nTUPLTYPE GRAYSCALE\nENDHDR\n"
     );
     let columns: Vec<u16> = (0..width * height)
-        .map(|at| mask.get(at / height, at % height, 0).into())
+        .map(|at| u16::from(mask.get(at / height, at % height, 0)))
         .collect();
     vec![
         ("interlaced 1-bit PNG", interlaced_png(mask, 1)),
