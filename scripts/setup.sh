@@ -1,21 +1,26 @@
-# Set-up shared by the scripts that test and benchmark. Source it from the project's root.
+# shellcheck shell=bash
+# Set-up shared by the scripts. Source it from the project's root.
 
-# Installs the system's packages: $1 under apt, $2 under dnf, $3 under pacman. Never asks for a password.
+# Installs the system's packages: $1 under apt, $2 under dnf, $3 under pacman. It prints the command first, and
+# never asks for a password.
 install_system_packages() {
-    local as_root=()
-    if [ "$(id -u)" != 0 ]; then
-        sudo -n true 2>/dev/null || return 1
-        as_root=(sudo)
-    fi
+    local sudo="" install packages
+    [ "$(id -u)" = 0 ] || sudo="sudo -n "
     if command -v apt-get >/dev/null; then
-        "${as_root[@]}" apt-get update -qq && "${as_root[@]}" apt-get install -y -qq $1
+        install="apt-get install -y -qq" packages=$1
     elif command -v dnf >/dev/null; then
-        "${as_root[@]}" dnf install -y $2
+        install="dnf install -y" packages=${2-}
     elif command -v pacman >/dev/null; then
-        "${as_root[@]}" pacman -S --needed --noconfirm $3
-    else
-        return 1
+        install="pacman -S --needed --noconfirm" packages=${3-}
     fi
+    [ -n "${packages-}" ] || return 1
+    local command
+    read -r -a command <<<"$sudo$install ${packages//$'\n'/ }"
+    echo "About to run: ${command[*]}" >&2
+    if [[ $install = apt-get* ]]; then
+        $sudo apt-get update -qq || return 1
+    fi
+    "${command[@]}"
 }
 
 has_adapter() {
@@ -38,16 +43,26 @@ MESSAGE
     return 1
 }
 
-# Activates .venv and builds the Python package into it. $1 is its extra; the rest goes to maturin.
-install_package() {
-    if [ ! -x .venv/bin/pip ] && ! python3 -m venv .venv; then
+# Activates the Python environment in the folder $1, and makes it first if there is none.
+enter_environment() {
+    local python=python3 programs=bin
+    if [ "${OS-}" = Windows_NT ]; then
+        python=python programs=Scripts
+    fi
+    if [ ! -x "$1/$programs/pip" ] && ! $python -m venv "$1"; then
         install_system_packages python3-venv python3 python || true
-        python3 -m venv .venv || {
+        $python -m venv "$1" || {
             echo "Python 3.11 or later is needed, with its venv module (Debian, Ubuntu: python3-venv)." >&2
             return 1
         }
     fi
-    source .venv/bin/activate
+    # shellcheck source=/dev/null
+    source "$1/$programs/activate"
+}
+
+# Activates .venv and builds the Python package into it. $1 is its extra; the rest goes to maturin.
+install_package() {
+    enter_environment .venv || return 1
     pip install --quiet --disable-pip-version-check maturin
     maturin develop --locked --extras "$@"
 }
