@@ -58,7 +58,7 @@ pub fn rebuild<'py>(
         settings.run(skeleton.py(), view.shape(), |pipeline| {
             let skeleton = view.mask()?;
             let radii: Vec<f32> = flat_indices(&skeleton).map(|index| radii[index]).collect();
-            pipeline.rebuild(&skeleton, &radii)?.paint(canvas, 1)
+            canvas.draw(&pipeline.rebuild(&skeleton, &radii)?)
         })
     })?;
     Ok(object)
@@ -78,7 +78,7 @@ pub fn medial_axis<'py>(
         Call::on(view.shape()).run(py, |_| {
             let mask = view.mask()?;
             let found = wirethin::analysis::medial_axis(&mask, ranks)?;
-            found.axis.paint(canvas, 1)?;
+            canvas.draw(&found.axis)?;
             Ok((mask, found.squared_distances))
         })
     })?;

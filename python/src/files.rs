@@ -77,7 +77,7 @@ pub fn read(py: Python<'_>, path: PathBuf, options: Reading) -> PyResult<Scan<'_
     })?;
     let shape = loaded.mask.shape();
     let (mask, ()) = painted(py, &axes_of(shape), |canvas| {
-        Call::on(shape).run(py, |_| loaded.mask.paint(canvas, 1))
+        Call::on(shape).run(py, |_| canvas.draw(&loaded.mask))
     })?;
     let dtype = SAMPLES.iter().find(|(sample, _)| *sample == loaded.sample);
     let warnings = loaded.warnings.iter();

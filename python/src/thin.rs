@@ -31,7 +31,7 @@ pub fn thin<'py>(
         if !as_volumes {
             return settings.run(array.py(), view.shape(), |pipeline| {
                 let output = pipeline.run(view.input(per_label)?)?;
-                output.skeleton.paint(canvas, 1)?;
+                canvas.draw(&output.skeleton)?;
                 let figures = Figures::of(&output, start);
                 Ok((output.labels.unwrap_or_default(), figures))
             });
@@ -42,9 +42,9 @@ pub fn thin<'py>(
             let anchors = map_all(anchors, |volume| volume.mask())?;
             let shape = view.volume_shape();
             let batch = pipeline.run_batch(shape, inputs, &anchors)?;
-            let parts = canvas.chunks_mut((shape.pixels() as usize).max(1));
+            let parts = canvas.split(shape.pixels() as usize);
             map_all(parts.zip(&batch.skeletons).collect(), |(part, skeleton)| {
-                skeleton.paint(part, 1)
+                part.draw(skeleton)
             })?;
             let figures = Figures::new(
                 batch.algo,
@@ -124,7 +124,7 @@ pub fn hit_or_miss<'py>(
     let view = View::of(array)?;
     let kernel = kernel.parse().map_err(exception)?;
     let (hits, ()) = painted(array.py(), array.shape(), |canvas| {
-        let work = |_: &_| wirethin::cpu::hit_or_miss(&view.mask()?, kernel)?.paint(canvas, 1);
+        let work = |_: &_| canvas.draw(&wirethin::cpu::hit_or_miss(&view.mask()?, kernel)?);
         Call::on(view.shape()).run(array.py(), work)
     })?;
     Ok(hits)

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::{Mask, Shape, set_bits};
 use crate::Error;
-use crate::bitmap::check_shape;
+use crate::bitmap::{check_length, check_shape};
 
 /// An image or volume of integer labels, where 0 is background.
 ///
@@ -39,14 +39,7 @@ impl Labels {
     /// # Errors
     /// Unless there is one value for each pixel.
     pub fn from_values<T: Copy + Into<i64>>(shape: Shape, values: &[T]) -> Result<Self, Error> {
-        let expected = usize::try_from(shape.pixels()).unwrap_or(usize::MAX);
-        if values.len() != expected {
-            return Err(Error::BufferLength {
-                shape,
-                expected,
-                found: values.len(),
-            });
-        }
+        check_length(shape, values.len())?;
         Ok(Self::from_rows(shape, |y, z, row| {
             let values = &values[(z * shape.height() + y) * shape.width()..];
             row.iter_mut()
@@ -96,14 +89,8 @@ impl Labels {
         if y >= self.shape.height() || z >= self.shape.depth() {
             return 0;
         }
-        let row = z * self.shape.height() + y;
-        match self.runs.get(
-            self.runs
-                .partition_point(|(at, run)| (*at, run.end) <= (row, x)),
-        ) {
-            Some((at, run)) if *at == row && run.start <= x => run.label,
-            _ => 0,
-        }
+        let covering = self.runs_in(x..x.saturating_add(1), y, z).next();
+        covering.map_or(0, |index| self.runs[index].1.label)
     }
 
     /// The smallest range that holds every label and 0.
@@ -159,6 +146,21 @@ impl Labels {
     /// Every run with its row, `z * height + y`, in raster order.
     pub(crate) fn rows_and_runs(&self) -> &[(usize, Run)] {
         &self.runs
+    }
+
+    /// The runs that reach into some pixels of a row, by their index in [`Labels::rows_and_runs`].
+    pub(crate) fn runs_in(
+        &self,
+        xs: Range<usize>,
+        y: usize,
+        z: usize,
+    ) -> impl Iterator<Item = usize> {
+        let row = z * self.shape.height() + y;
+        let is_before = |(at, run): &(usize, Run)| (*at, run.end) <= (row, xs.start);
+        (self.runs.partition_point(is_before)..self.runs.len()).take_while(move |&index| {
+            let (at, run) = self.runs[index];
+            at == row && run.start < xs.end
+        })
     }
 
     /// Sets the labelled pixels in a mask of the same shape.

@@ -2,9 +2,14 @@
 
 use std::fmt;
 
-use super::{Shape, set_bits, zeroed};
+use rayon::prelude::*;
+
+use super::{Shape, reserved, set_bits, zeroed};
 use crate::simd::dispatch;
 use crate::{Error, simd};
+
+/// Words that one task counts.
+const COUNTED_WORDS: usize = 1 << 16;
 
 /// A binary image or volume at one bit a pixel.
 ///
@@ -111,7 +116,14 @@ impl Mask {
 
     /// The number of foreground pixels.
     pub fn count(&self) -> u64 {
-        dispatch!(simd::level(), _ => self.words.iter().map(|word| u64::from(word.count_ones())).sum())
+        let level = simd::level();
+        let count = |words: &[u64]| dispatch!(level, _ => words.iter().map(|word| u64::from(word.count_ones())).sum::<u64>());
+        // It is too quick to wake a thread pool for, but one that is at work anyway can help.
+        if self.words.len() > COUNTED_WORDS && rayon::current_thread_index().is_some() {
+            self.words.par_chunks(COUNTED_WORDS).map(count).sum()
+        } else {
+            count(&self.words)
+        }
     }
 
     /// The foreground pixels as `[x, y, z]`, in raster order.
@@ -138,9 +150,14 @@ impl Mask {
 
     /// A copy, or [`Error::OutOfMemory`].
     pub(crate) fn try_clone(&self) -> Result<Self, Error> {
-        let mut copy = Self::try_new(self.shape)?;
-        copy.words.copy_from_slice(&self.words);
-        Ok(copy)
+        let mut words = reserved(self.words.len(), self.shape)?;
+        words.extend_from_slice(&self.words);
+        Ok(Self::from_padded_words(self.shape, words))
+    }
+
+    /// As [`Mask::from_words`], for words that are known to fit and to be zero past each row's end.
+    pub(super) fn from_padded_words(shape: Shape, words: Vec<u64>) -> Self {
+        Self { shape, words }
     }
 
     /// Adds the foreground of a mask of the same shape.

@@ -7,12 +7,14 @@ mod mask;
 pub(crate) mod pack;
 mod raster;
 mod region;
+mod transpose;
 mod typed;
 
 pub use labels::Labels;
 pub use mask::Mask;
 pub(crate) use raster::Internal;
 pub use raster::Raster;
+pub(crate) use transpose::exchange_runs;
 pub use typed::{Bitmap, Volume};
 
 use crate::{Error, Shape};
@@ -30,9 +32,32 @@ pub(crate) fn check_shape(what: &'static str, expected: Shape, found: Shape) -> 
     }
 }
 
+/// Fails unless a buffer has one item for each pixel.
+fn check_length(shape: Shape, found: usize) -> Result<(), Error> {
+    let expected = usize::try_from(shape.pixels()).unwrap_or(usize::MAX);
+    if found == expected {
+        Ok(())
+    } else {
+        Err(Error::BufferLength {
+            shape,
+            expected,
+            found,
+        })
+    }
+}
+
 /// Zeroed working memory for a mask of `shape`, or [`Error::OutOfMemory`].
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize, shape: Shape) -> Result<Vec<T>, Error> {
     bytemuck::try_zeroed_vec(length).map_err(|()| Error::OutOfMemory { shape })
+}
+
+/// An empty vector with room for so many words of a mask of `shape`, or [`Error::OutOfMemory`].
+fn reserved(length: usize, shape: Shape) -> Result<Vec<u64>, Error> {
+    let mut words = Vec::new();
+    let outcome = words.try_reserve_exact(length);
+    outcome
+        .map(|()| words)
+        .map_err(|_| Error::OutOfMemory { shape })
 }
 
 /// The positions of a word's set bits, lowest first.

@@ -1,9 +1,11 @@
 //! Bytes to bits and back, 64 pixels at a time.
 
+use std::mem::MaybeUninit;
+
 use fearless_simd::{mask8x64, prelude::*, u8x64};
 use rayon::prelude::*;
 
-use super::{Mask, Shape};
+use super::{Mask, Shape, check_length, reserved};
 use crate::simd::dispatch;
 use crate::{Error, simd};
 
@@ -48,7 +50,7 @@ impl Mask {
     /// One byte a pixel, x fastest: `foreground` or 0.
     pub fn to_bytes(&self, foreground: u8) -> Vec<u8> {
         let mut bytes = vec![0; self.shape().pixels() as usize];
-        self.paint_unchecked(&mut bytes, foreground);
+        self.unpack::<true>(&mut bytes, foreground);
         bytes
     }
 
@@ -59,11 +61,22 @@ impl Mask {
     /// Unless the canvas has one byte for each pixel.
     pub fn paint(&self, canvas: &mut [u8], foreground: u8) -> Result<(), Error> {
         check_length(self.shape(), canvas.len())?;
-        self.paint_unchecked(canvas, foreground);
+        self.unpack::<true>(canvas, foreground);
         Ok(())
     }
 
-    fn paint_unchecked(&self, canvas: &mut [u8], foreground: u8) {
+    /// Like [`Mask::to_bytes`], into `bytes` that may hold anything. That is quicker than zeroing
+    /// them and then [painting](Mask::paint).
+    ///
+    /// # Errors
+    /// Unless there is one byte for each pixel.
+    pub fn write_bytes(&self, bytes: &mut [u8], foreground: u8) -> Result<(), Error> {
+        check_length(self.shape(), bytes.len())?;
+        self.unpack::<false>(bytes, foreground);
+        Ok(())
+    }
+
+    fn unpack<const IS_ZEROED: bool>(&self, canvas: &mut [u8], foreground: u8) {
         let shape = self.shape();
         let level = simd::level();
         let width = shape.width();
@@ -71,15 +84,23 @@ impl Mask {
         for_each_piece(shape, canvas, width, |first_row, canvas| {
             let rows = self.words()[first_row * per_row..].chunks_exact(per_row);
             dispatch!(level, simd => for (words, row) in rows.zip(canvas.chunks_exact_mut(width)) {
-                paint(simd, words, row, foreground);
+                unpack::<_, IS_ZEROED>(simd, words, row, foreground);
             });
         });
     }
 
     fn from_pieces(shape: Shape, fill: impl Fn(usize, &mut [u64]) + Sync) -> Result<Self, Error> {
-        let mut mask = Self::try_new(shape)?;
-        for_each_piece(shape, mask.words_mut(), shape.words_per_row(), fill);
-        Ok(mask)
+        let mut words = reserved(shape.words(), shape)?;
+        let blank = &mut words.spare_capacity_mut()[..shape.words()];
+        // Each thread clears its own piece, which is then in its cache.
+        for_each_piece(shape, blank, shape.words_per_row(), |first_row, piece| {
+            piece.fill(MaybeUninit::new(0));
+            // SAFETY: it has just been filled.
+            fill(first_row, unsafe { piece.assume_init_mut() });
+        });
+        // SAFETY: the pieces cover that many words.
+        unsafe { words.set_len(shape.words()) };
+        Ok(Self::from_padded_words(shape, words))
     }
 }
 
@@ -91,21 +112,7 @@ pub(crate) fn pack_row(bytes: &[u8], words: &mut [u64]) {
 /// Unpacks one row to `foreground` and 0.
 #[cfg(feature = "io")]
 pub(crate) fn unpack_row(words: &[u64], bytes: &mut [u8], foreground: u8) {
-    bytes.fill(0);
-    dispatch!(simd::level(), simd => paint(simd, words, bytes, foreground));
-}
-
-fn check_length(shape: Shape, found: usize) -> Result<(), Error> {
-    let expected = usize::try_from(shape.pixels()).unwrap_or(usize::MAX);
-    if found == expected {
-        Ok(())
-    } else {
-        Err(Error::BufferLength {
-            shape,
-            expected,
-            found,
-        })
-    }
+    dispatch!(simd::level(), simd => unpack::<_, false>(simd, words, bytes, foreground));
 }
 
 /// Calls `work(first row, rows)` on pieces of `output`. A small image never wakes the thread pool.
@@ -148,22 +155,27 @@ fn pack_word<S: Simd>(simd: S, chunk: &[u8; 64]) -> u64 {
 }
 
 #[inline(always)]
-fn paint<S: Simd>(simd: S, words: &[u64], bytes: &mut [u8], foreground: u8) {
+fn unpack<S: Simd, const IS_ZEROED: bool>(
+    simd: S,
+    words: &[u64],
+    bytes: &mut [u8],
+    foreground: u8,
+) {
     let (whole, rest) = bytes.as_chunks_mut::<64>();
     for (&word, chunk) in words.iter().zip(whole.iter_mut()) {
-        if word != 0 {
-            paint_word(simd, word, chunk, foreground);
+        if word != 0 || !IS_ZEROED {
+            unpack_word(simd, word, chunk, foreground);
         }
     }
-    if !rest.is_empty() && words[whole.len()] != 0 {
+    if !rest.is_empty() && (words[whole.len()] != 0 || !IS_ZEROED) {
         let mut chunk = [0; 64];
-        paint_word(simd, words[whole.len()], &mut chunk, foreground);
+        unpack_word(simd, words[whole.len()], &mut chunk, foreground);
         rest.copy_from_slice(&chunk[..rest.len()]);
     }
 }
 
 #[inline(always)]
-fn paint_word<S: Simd>(simd: S, word: u64, chunk: &mut [u8; 64], foreground: u8) {
+fn unpack_word<S: Simd>(simd: S, word: u64, chunk: &mut [u8; 64], foreground: u8) {
     let on = u8x64::splat(simd, foreground);
     let off = u8x64::splat(simd, 0);
     mask8x64::from_bitmask(simd, word)

@@ -26,6 +26,9 @@ fn bytes_pack_and_unpack_at_every_width_and_simd_level() {
                     .zip(&bytes)
                     .all(|(&out, &byte)| out == 7 * byte.min(1))
             );
+            let mut used = vec![9; bytes.len()];
+            expected.write_bytes(&mut used, 7).unwrap();
+            assert!(used == expected.to_bytes(7));
         });
         assert_same(
             &Mask::from_rows(shape, |y, z, to| to.copy_from_slice(row(y, z))).unwrap(),
@@ -64,11 +67,8 @@ fn wrong_lengths_and_sizes_are_errors() {
 #[test]
 fn transposing_mirrors_every_pixel() {
     let mask = samples::noise(&mut Rng::with_seed(2), Shape::image(150, 67), 0.5);
-    assert_same(
-        &mask.transposed().unwrap(),
-        &Mask::from_fn(Shape::image(67, 150), |x, y, _| mask.get(y, x, 0)),
-        "",
-    );
+    let expected = Mask::from_fn(Shape::image(67, 150), |x, y, _| mask.get(y, x, 0));
+    at_every_level(|level| assert_same(&mask.transposed().unwrap(), &expected, level));
 }
 
 #[test]

@@ -35,9 +35,11 @@ macro_rules! shared_columns {
             mean_radius: branches().map(|branch| branch.mean_radius),
             start: branches().map(|branch| branch.span.start as i64),
             stop: branches().map(|branch| branch.span.end as i64),
-            points: $graph.points().iter().flat_map($zyx),
             radii: $graph.radii().iter().copied(),
         }
+        // Whole points are collected far sooner than their coordinates, one by one.
+        let points = Vec::from_iter($graph.points().iter().map($zyx)).into_flattened();
+        columns.set_item("points", PyArray1::from_vec($py, points))?;
         columns.set_item("kinds", kinds)?;
         columns.set_item("shape", axes_of($graph.shape()))?;
         columns.set_item("spacing", $graph.spacing())?;
