@@ -186,15 +186,19 @@ fn a_flat_volume_whose_layers_are_shared_among_threads() {
 
 #[test]
 fn a_deep_volume_stops_at_every_iteration_limit() {
-    let volume = samples::blobs(&mut Rng::with_seed(6), Shape::volume(18, 17, 150), 8);
-    let no_anchors = Mask::new(volume.shape());
-    for algo in [Algo::Lee, Algo::SkimageLee, Algo::Surface] {
-        for limit in [1, 2, 3, u64::MAX] {
-            let (expected, iterations) = reference::thin_with(&volume, algo, limit, &no_anchors);
-            let thinner = Thinner::new(algo).backend(Backend::Cpu);
-            let (found, stats) = thinner.max_iterations(limit).run(&volume).unwrap();
-            assert_same(&found, &expected, (algo, limit));
-            assert_eq!(stats.iterations, iterations, "{algo}");
+    // The depth decides the size of the wavefront's diamonds.
+    for depth in [41, 58, 150] {
+        let volume = samples::blobs(&mut Rng::with_seed(6), Shape::volume(18, 17, depth), 8);
+        let no_anchors = Mask::new(volume.shape());
+        for algo in [Algo::Lee, Algo::SkimageLee, Algo::Surface] {
+            for limit in [1, 2, 3, u64::MAX] {
+                let (expected, iterations) =
+                    reference::thin_with(&volume, algo, limit, &no_anchors);
+                let thinner = Thinner::new(algo).backend(Backend::Cpu);
+                let (found, stats) = thinner.max_iterations(limit).run(&volume).unwrap();
+                assert_same(&found, &expected, (algo, limit));
+                assert_eq!(stats.iterations, iterations, "{algo}");
+            }
         }
     }
 }

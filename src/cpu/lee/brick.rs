@@ -3,7 +3,10 @@
 //! A brick is a [`Tile`] with a word for each y, in which voxel (x, z) is bit `16 * z + x`. A surface
 //! or a line meets far fewer of these than of flat 64x8x1 tiles.
 
-use crate::cpu::vector::{LANES, Tile};
+use fearless_simd::{prelude::*, u64x8};
+
+use crate::bitmap::exchange_runs;
+use crate::cpu::vector::{LANES, Tile, nonzero_lanes};
 use crate::{Mask, Shape};
 
 pub(super) const WIDTH: usize = 16;
@@ -110,24 +113,36 @@ impl Layout {
 
     /// Calls `visit` with each brick of a layer's `slices` that has foreground.
     #[inline(always)]
-    pub fn gather(&self, slices: [&[u64]; DEPTH], mut visit: impl FnMut(usize, &Tile)) {
+    pub fn gather<S: Simd>(
+        &self,
+        simd: S,
+        slices: [&[u64]; DEPTH],
+        mut visit: impl FnMut(usize, u64x8<S>),
+    ) {
         let per_row = self.shape.words_per_row();
         for brick_row in 0..self.shape.height().div_ceil(LANES) {
-            let first = brick_row * LANES * per_row;
-            for word in 0..per_row {
-                let mut flat = [Tile::default(); DEPTH];
-                let mut columns = 0;
-                for (tile, slice) in flat.iter_mut().zip(slices) {
-                    *tile = Tile::gather(slice.get(first..).unwrap_or_default(), per_row, word);
-                    columns |= tile.columns();
+            let mut rows = slices;
+            let mut any = 0;
+            for rows in &mut rows {
+                let rest = rows.get(brick_row * LANES * per_row..).unwrap_or_default();
+                *rows = &rest[..rest.len().min(LANES * per_row)];
+                any |= rows.iter().fold(0, |any, word| any | word);
+            }
+            // Reading the rows straight through is far quicker than gathering them.
+            for word in (0..per_row).filter(|_| any != 0) {
+                let mut flat = [u64x8::splat(simd, 0); DEPTH];
+                for (tile, rows) in flat.iter_mut().zip(rows) {
+                    *tile = Tile::gather(rows, per_row, word).vector(simd);
                 }
-                if columns == 0 {
+                if nonzero_lanes(flat[0] | flat[1] | flat[2] | flat[3]) == 0 {
                     continue;
                 }
-                let bricks = exchange_x_and_z(&flat);
-                for (index, brick) in self.bricks_along(word, brick_row).enumerate() {
-                    if columns >> (WIDTH * index) & FIRST_SLICE != 0 {
-                        visit(brick, &bricks[index]);
+                for (brick, voxels) in self
+                    .bricks_along(word, brick_row)
+                    .zip(exchange_x_and_z(flat))
+                {
+                    if nonzero_lanes(voxels) != 0 {
+                        visit(brick, voxels);
                     }
                 }
             }
@@ -136,8 +151,9 @@ impl Layout {
 
     /// Writes a layer's `bricks` to its `slices`, at least those that are `changed`.
     #[inline(always)]
-    pub fn scatter(
+    pub fn scatter<S: Simd>(
         &self,
+        simd: S,
         bricks: &[Tile],
         changed: impl Fn(usize) -> bool,
         mut slices: [&mut [u64]; DEPTH],
@@ -149,12 +165,13 @@ impl Layout {
                 if !self.bricks_along(word, brick_row).any(&changed) {
                     continue;
                 }
-                let mut along = [Tile::default(); BRICKS_PER_WORD];
+                let mut along = [u64x8::splat(simd, 0); BRICKS_PER_WORD];
                 for (copy, brick) in along.iter_mut().zip(self.bricks_along(word, brick_row)) {
-                    *copy = bricks[brick];
+                    *copy = bricks[brick].vector(simd);
                 }
-                for (tile, slice) in exchange_x_and_z(&along).iter().zip(&mut slices) {
-                    tile.scatter(slice.get_mut(first..).unwrap_or_default(), per_row, word);
+                for (tile, slice) in exchange_x_and_z(along).into_iter().zip(&mut slices) {
+                    let rows = slice.get_mut(first..).unwrap_or_default();
+                    Tile(tile.to_array()).scatter(rows, per_row, word);
                 }
             }
         }
@@ -164,14 +181,10 @@ impl Layout {
 /// Turns four 64x8 tiles, one behind the other, into four bricks side by side, and back: quarter `a`
 /// of each word of tile `b` becomes quarter `b` of that word of tile `a`.
 #[inline(always)]
-fn exchange_x_and_z(tiles: &[Tile; DEPTH]) -> [Tile; BRICKS_PER_WORD] {
-    let mut exchanged = [Tile::default(); BRICKS_PER_WORD];
-    for (a, target) in exchanged.iter_mut().enumerate() {
-        for (b, source) in tiles.iter().enumerate() {
-            for (target, source) in target.0.iter_mut().zip(source.0) {
-                *target |= (source >> (WIDTH * a) & FIRST_SLICE) << (WIDTH * b);
-            }
-        }
-    }
-    exchanged
+fn exchange_x_and_z<S: Simd>([a, b, c, d]: [u64x8<S>; DEPTH]) -> [u64x8<S>; BRICKS_PER_WORD] {
+    let [a, c] = exchange_runs(a, c, 2 * WIDTH);
+    let [b, d] = exchange_runs(b, d, 2 * WIDTH);
+    let [a, b] = exchange_runs(a, b, WIDTH);
+    let [c, d] = exchange_runs(c, d, WIDTH);
+    [a, b, c, d]
 }

@@ -77,26 +77,26 @@ impl<'a> Layer<'a> {
     /// Takes in layer `index` of the mask. Empty bricks are not written, so their pages stay untouched.
     pub fn load(&mut self, settings: &Settings, index: usize, mask: &Mask, anchors: Option<&Mask>) {
         let layout = &settings.layout;
-        dispatch!(settings.level, _ => {
-            layout.gather(layout.slices(mask, index), #[inline(always)] |brick, voxels| {
-                self.before[brick] = *voxels;
-                self.after[brick] = *voxels;
+        dispatch!(settings.level, simd => {
+            layout.gather(simd, layout.slices(mask, index), #[inline(always)] |brick, voxels| {
+                voxels.store_array(&mut self.before[brick].0);
+                voxels.store_array(&mut self.after[brick].0);
                 let (run, bit) = locate(&mut self.runs, brick);
                 run.occupied |= bit;
                 run.active |= bit;
                 self.active_count += 1;
             });
+            if let (Some(kept), Some(anchors)) = (&mut self.kept, anchors) {
+                layout.gather(simd, layout.slices(anchors, index), #[inline(always)] |brick, voxels| {
+                    voxels.store_array(&mut kept[brick].0);
+                });
+            }
         });
-        if let (Some(kept), Some(anchors)) = (&mut self.kept, anchors) {
-            layout.gather(layout.slices(anchors, index), |brick, voxels| {
-                kept[brick] = *voxels
-            });
-        }
     }
 
     pub fn store(&self, settings: &Settings, slices: [&mut [u64]; DEPTH]) {
         let changed = |brick: usize| self.runs[brick / RUN].changed >> (brick % RUN) & 1 == 1;
-        dispatch!(settings.level, _ => settings.layout.scatter(self.after, changed, slices));
+        dispatch!(settings.level, simd => settings.layout.scatter(simd, self.after, changed, slices));
     }
 
     pub fn bricks_evaluated(&self) -> u64 {
@@ -107,22 +107,24 @@ impl<'a> Layer<'a> {
         self.deletions.iter().any(|run| run.anywhere.any != 0)
     }
 
-    /// Whether the last pass deleted a voxel beside the layer behind.
-    pub fn affects_back(&self) -> bool {
-        self.deletions.iter().any(|run| run.at_back.any != 0)
+    /// Whether it has active bricks for `pass`, or a neighbour has just deleted a voxel beside it.
+    pub fn has_work(&self, pass: u64, back: &Layer, front: &Layer) -> bool {
+        self.active_count > 0
+            || back.has_just_run(pass + 1) && back.deletions.iter().any(|run| run.at_front.any != 0)
+            || front.has_just_run(pass) && front.deletions.iter().any(|run| run.at_back.any != 0)
     }
 
-    /// Whether it deleted one beside the layer in front.
-    pub fn affects_front(&self) -> bool {
-        self.deletions.iter().any(|run| run.at_front.any != 0)
+    /// Whether its last pass was the one before `next`.
+    fn has_just_run(&self, next: u64) -> bool {
+        self.last_pass.is_some_and(|last| last + 1 == next)
     }
 
     /// Runs `pass`. By now `back` has had that pass and `front` the one before, or had nothing to do in it.
     pub fn run(&mut self, settings: &Settings, pass: u64, back: &Layer, front: &Layer) {
         let layout = &settings.layout;
         let threads = self.active_count >= WORTH_SHARING;
-        let back_has_run = back.last_pass == Some(pass);
-        let front_has_run = front.last_pass.is_some_and(|last| last + 1 == pass);
+        let back_has_run = back.has_just_run(pass + 1);
+        let front_has_run = front.has_just_run(pass);
         self.last_pass = Some(pass);
 
         dispatch!(settings.level, _ => {
