@@ -21,6 +21,7 @@ use rayon::prelude::*;
 use super::neighbours::Point;
 use super::{PARALLEL_POINTS, transform};
 use crate::job::Monitor;
+use crate::simd::{self, dispatch};
 use crate::{Error, Mask, Shape};
 
 /// Points that one task measures.
@@ -111,11 +112,13 @@ impl<'a> Distances<'a> {
         {
             return transform::at_each(self.object, self.spacing, self.planar, points, monitor);
         }
+        let level = simd::level();
         let mut distances = vec![0.0; points.len()];
         let fill = |(distances, points): (&mut [f32], &[Point])| {
-            for (distance, &point) in distances.iter_mut().zip(points) {
-                *distance = self.at(point);
-            }
+            // Newer processors count zeros and shift two words in one instruction.
+            dispatch!(level, _ => for (distance, &point) in distances.iter_mut().zip(points) {
+                *distance = self.search(point);
+            });
             monitor.check()
         };
         if is_large {
@@ -130,8 +133,12 @@ impl<'a> Distances<'a> {
     }
 
     /// The distance itself, not its square, from a pixel of the frame.
-    #[inline]
     pub(crate) fn at(&self, point: Point) -> f32 {
+        self.search(point)
+    }
+
+    #[inline(always)]
+    fn search(&self, point: Point) -> f32 {
         let point = point.map(|coordinate| coordinate as usize);
         let to_frame = self.to_frame(point);
         let near = if self.planar {
@@ -178,7 +185,7 @@ impl<'a> Distances<'a> {
     }
 
     /// Exact if the result is under `near_limit`.
-    #[inline]
+    #[inline(always)]
     fn near<const PLANAR: bool>(&self, [x, y, z]: [usize; 3], to_frame: f64) -> f64 {
         let words = self.object.words();
         let stride = self.object.shape().words_per_row();

@@ -1,5 +1,7 @@
 //! From a pixel to its place in a list.
 
+use std::ops::Range;
+
 use super::neighbours::Point;
 use crate::Shape;
 
@@ -49,6 +51,20 @@ impl PixelIndex {
         let start = self.starts[bucket];
         let in_bucket = self.keys[start..self.starts[bucket + 1]].binary_search(&key);
         in_bucket.ok().map(|place| start + place)
+    }
+
+    /// The places of the pixels from `first` to `last`. The search starts at `passed`, and leaves that at the
+    /// first of them, so a series of calls that go forward reads the list once.
+    #[inline]
+    pub(crate) fn between(&self, first: Point, last: Point, passed: &mut usize) -> Range<usize> {
+        let count_below = |from: usize, limit: u64| {
+            self.keys[from..]
+                .iter()
+                .take_while(|&&key| key < limit)
+                .count()
+        };
+        *passed += count_below(*passed, self.key(first));
+        *passed..*passed + count_below(*passed, self.key(last) + 1)
     }
 
     /// Puts the value of each of some listed pixels at its place in `all`.

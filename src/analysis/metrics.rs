@@ -1,10 +1,10 @@
 //! Figures that tell one skeleton from another.
 
 use super::NodeKind;
-use super::graph::{Detail, Scratch, wire};
+use super::graph::{Detail, Skeleton, wire};
 use crate::analysis::neighbours::Grid;
 use crate::job::Monitor;
-use crate::{Connectivity, Error, Mask, Shape};
+use crate::{Connectivity, Error, Mask};
 
 /// How thin and how branched a skeleton is.
 ///
@@ -40,7 +40,7 @@ impl Metrics {
     /// If [`Connectivity::Four`] is asked of a volume, or memory runs out.
     pub fn of(skeleton: &Mask, connectivity: Connectivity) -> Result<Self, Error> {
         let grid = Grid::new(skeleton.shape(), connectivity, false)?;
-        let scratch = &mut Scratch::new(skeleton)?;
+        let scratch = &mut skeleton.no_lines()?;
         let nodes = wire(grid, skeleton, scratch, Detail::Full, Monitor::default())?.nodes;
         let count = |kind| nodes.iter().filter(|node| node.kind == kind).count() as u64;
         let shape = skeleton.shape();
@@ -108,55 +108,4 @@ fn blocks(mask: &Mask) -> u64 {
         }
     }
     blocks
-}
-
-/// A direction to look along.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Axis {
-    /// Along the rows: y runs across the picture, and z down it.
-    X,
-    /// Along the columns: x runs across the picture, and z down it.
-    Y,
-    /// Through the slices: x runs across the picture, and y down it.
-    Z,
-}
-
-impl Axis {
-    /// The two coordinates that are left, across and down.
-    pub(crate) fn flatten<T>(self, [x, y, z]: [T; 3]) -> [T; 2] {
-        match self {
-            Self::X => [y, z],
-            Self::Y => [x, z],
-            Self::Z => [x, y],
-        }
-    }
-}
-
-/// A volume's shadow: the image that is foreground where any voxel along `axis` is.
-///
-/// ```
-/// use wirethin::analysis::{Axis, project};
-///
-/// let rod = wirethin::Volume::from_fn(3, 3, 5, |x, y, _| x == 1 && y == 1);
-/// assert_eq!(project(&rod, Axis::Z).count(), 1);
-/// assert_eq!(project(&rod, Axis::X).count(), 5);
-/// ```
-pub fn project(volume: &Mask, axis: Axis) -> Mask {
-    let [across, down] = axis.flatten(volume.shape().extent());
-    let mut shadow = Mask::new(Shape::image(across, down));
-    for z in 0..volume.shape().depth() {
-        for y in 0..volume.shape().height() {
-            let row = volume.row(y, z);
-            if axis == Axis::X {
-                shadow.set(y, z, 0, row.iter().any(|&word| word != 0));
-            } else {
-                let target = shadow.row_mut(if axis == Axis::Y { z } else { y }, 0);
-                target
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(to, from)| *to |= from);
-            }
-        }
-    }
-    shadow
 }

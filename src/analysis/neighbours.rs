@@ -213,10 +213,20 @@ impl Grid {
 
     #[cold]
     fn around_at_an_edge(self, mask: &Mask, point: Point) -> u32 {
-        let neighbours = if self.planar { OWN_SLICE } else { ALL } & !(1 << CENTRE);
-        cells(neighbours)
-            .map(|cell| u32::from(has(mask, step(point, cell))) << cell)
-            .sum()
+        let [x, y, z] = point.map(|coordinate| coordinate as usize);
+        let [_, height, depth] = mask.shape().extent();
+        let mut around = 0;
+        // An index of -1 wraps around, and so lies outside like one past the end.
+        for row in if self.planar { 3..6 } else { 0..9 } {
+            let y = (y + row % 3).wrapping_sub(1);
+            let z = (z + row / 3).wrapping_sub(1);
+            if y < height && z < depth {
+                let words = mask.row(y, z);
+                let bit = |x: usize| words.get(x / 64).map_or(0, |word| word >> (x % 64) & 1);
+                around |= (bit(x.wrapping_sub(1)) | bit(x) << 1 | bit(x + 1) << 2) << (3 * row);
+            }
+        }
+        around as u32 & !(1 << CENTRE)
     }
 
     /// The neighbours that a line runs to. A diagonal counts only where no pixel lies on the way, so

@@ -8,29 +8,47 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{self, Detail, Owner, Scratch, Skeleton, Wiring};
+use super::graph::{self, Detail, Owner, Skeleton, Sparse, Wiring};
 use super::neighbours::{Grid, Point, cells, step};
-use crate::Error;
 use crate::job::Monitor;
+use crate::{Error, Mask};
 
 /// A junction of more pixels than this is a thick part of the mask, and is not thinned when a branch goes.
 const LARGEST_JUNCTION: usize = 27;
 
 /// Removes the branches from a free end to a junction that are shorter than `min_length`, shortest
-/// first. Branches that a removal joins count as one from then on.
+/// first. Branches that a removal joins count as one from then on. Returns how many pixels went.
 pub(crate) fn remove_short_branches(
+    skeleton: &mut Mask,
+    grid: Grid,
+    spacing: [f64; 3],
+    min_length: f64,
+    is_anchor: impl Fn(Point) -> bool,
+    monitor: Monitor,
+) -> Result<u64, Error> {
+    let Some(mut list) = Sparse::if_quicker(skeleton, grid) else {
+        return prune(skeleton, grid, spacing, min_length, is_anchor, monitor);
+    };
+    let removed = prune(&mut list, grid, spacing, min_length, is_anchor, monitor)?;
+    list.removed().for_each(|pixel| skeleton.remove(pixel));
+    Ok(removed)
+}
+
+/// As [`remove_short_branches`], on the skeleton as it is held.
+pub(super) fn prune(
     skeleton: &mut impl Skeleton,
     grid: Grid,
     spacing: [f64; 3],
     min_length: f64,
     is_anchor: impl Fn(Point) -> bool,
     monitor: Monitor,
-) -> Result<(), Error> {
-    let mut scratch = Scratch::new(skeleton)?;
+) -> Result<u64, Error> {
+    let mut lines = skeleton.no_lines()?;
+    let mut removed = 0;
     // Tidying a junction can move it by a pixel, and so bring another branch under the limit.
     loop {
         let mut choose = |detail| {
-            let wiring = graph::wire(grid, skeleton, &mut scratch, detail, monitor)?;
+            let wiring = graph::wire(grid, skeleton, &mut lines, detail, monitor)?;
             Ok::<_, Error>(Pruner::new(&wiring, spacing, &is_anchor).pixels_to_delete(min_length))
         };
         // A branch that is long enough to the hub of a wall in a straight line is long enough by any way,
@@ -40,8 +58,9 @@ pub(crate) fn remove_short_branches(
             None => choose(Detail::Full)?.expect("no knot is sketched"),
         };
         pixels.retain(|&point| !is_anchor(point));
-        if delete_simple(skeleton, grid, pixels, |_, _| true) == 0 {
-            return Ok(());
+        match delete_simple(skeleton, grid, pixels, |_, _| true) {
+            0 => return Ok(removed),
+            count => removed += count as u64,
         }
     }
 }
@@ -64,7 +83,7 @@ pub(crate) fn delete_simple(
         }
         let around = mask.around(grid, pixel);
         if grid.is_simple(around) && allow(pixel, around) {
-            mask.take(pixel);
+            mask.remove(pixel);
             deleted += 1;
             for neighbour in cells(around).map(|cell| step(pixel, cell)) {
                 if refused.remove(&neighbour) {
@@ -271,7 +290,7 @@ mod tests {
     use std::sync::atomic::AtomicBool;
 
     use super::*;
-    use crate::{Connectivity, Mask, Shape};
+    use crate::{Connectivity, Shape};
 
     #[test]
     fn pruning_can_be_cancelled() {

@@ -28,7 +28,7 @@ impl Span {
     }
 
     #[inline]
-    fn xs(self) -> Range<usize> {
+    pub(super) fn xs(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 

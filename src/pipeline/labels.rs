@@ -2,13 +2,15 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::validation::Validation;
 use super::{Output, Pipeline, Plan, Stage, centerlines};
 use crate::analysis::graph::PartGraph;
 use crate::analysis::index::PixelIndex;
-use crate::analysis::neighbours::{Point, points};
+use crate::analysis::neighbours::{Point, points, put};
 use crate::analysis::objects::{Grouping, Objects, Place};
 use crate::analysis::{Graph, radii};
 use crate::centerlines::Piece;
@@ -24,8 +26,8 @@ struct Part {
     /// The skeleton, in the frame's coordinates. It is listed only if it has radii or may cross another.
     points: Vec<Point>,
     radii: Vec<f32>,
-    /// If the part is one object. The input tells the labels of all others.
-    label: Option<i64>,
+    /// For each of the points. The input tells those that are `None`.
+    labels: Vec<Option<i64>>,
     measuring: Duration,
 }
 
@@ -119,7 +121,6 @@ impl Pipeline<'_> {
                 ),
                 None => thinner.run(&object)?,
             };
-            place.add_to(&union, &skeleton);
             let start = Instant::now();
             let mut part = Part {
                 cavities: self.cavities_in(plan, &skeleton, given.is_none().then_some(&stats))?,
@@ -128,7 +129,7 @@ impl Pipeline<'_> {
                 lines: None,
                 points: Vec::new(),
                 radii: Vec::new(),
-                label: place.label,
+                labels: Vec::new(),
                 measuring: Duration::ZERO,
             };
             if self.trace {
@@ -147,6 +148,8 @@ impl Pipeline<'_> {
             }
             if self.radii || objects.may_overlap() {
                 part.points.extend(points(&skeleton));
+                part.labels
+                    .extend(part.points.iter().map(|&it| place.label_beyond_input(it)));
             }
             if self.radii {
                 part.radii =
@@ -155,6 +158,13 @@ impl Pipeline<'_> {
             part.points
                 .iter_mut()
                 .for_each(|it| *it = place.in_frame(*it));
+            // A list spares another search through the box.
+            if part.points.is_empty() {
+                place.add_to(&union, &skeleton);
+            } else {
+                let mut union = union.lock().expect("no part panicked");
+                part.points.iter().for_each(|&it| put(&mut union, it, true));
+            }
             if self.measures() {
                 part.measuring = start.elapsed();
             }
@@ -188,7 +198,7 @@ impl Pipeline<'_> {
                     .get_or_insert_with(|| PixelIndex::new(skeleton.shape(), points(skeleton)));
                 for (number, &point) in part.points.iter().enumerate() {
                     let place = index.find(point).expect("the union holds every part");
-                    let label = part.label.unwrap_or(in_input[place]);
+                    let label = part.labels[number].unwrap_or(in_input[place]);
                     let rank = |label: i64| (label == in_input[place], label);
                     if !is_claimed[place] || rank(label) > rank(labels[place]) {
                         is_claimed[place] = true;

@@ -78,7 +78,7 @@ impl Thinner<'_> {
                     .chain(&cuts)
                     .any(|held| has(held, point))
             };
-            remove_short_branches(
+            stats.skeleton -= remove_short_branches(
                 &mut skeleton,
                 grid,
                 spacing,
@@ -87,7 +87,6 @@ impl Thinner<'_> {
                 self.monitor,
             )?;
         }
-        stats.skeleton = skeleton.count();
         stats.elapsed = start.elapsed();
         Ok((skeleton, stats))
     }
@@ -135,9 +134,8 @@ impl Thinner<'_> {
             total = Some(stats);
             Ok(skeleton)
         })?;
-        Ok((
-            (skeleton, total.expect("the mask was thinned at least once")),
-            cuts,
-        ))
+        let mut stats = total.expect("the mask was thinned at least once");
+        stats.skeleton = skeleton.count();
+        Ok(((skeleton, stats), cuts))
     }
 }

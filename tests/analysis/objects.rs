@@ -155,6 +155,35 @@ fn a_label_inside_another_keeps_its_own_skeleton() {
 }
 
 #[test]
+fn filled_labels_that_share_a_box_keep_their_own_pixels() {
+    // Three bars, each with a hole on its middle line. In the last hole, an island touches nothing.
+    let bars = Labels::from_rows(Shape::image(60, 36), |y, _, row| {
+        let bar = y / 12;
+        row.fill(if y % 12 < 11 { bar as i64 + 1 } else { 0 });
+        if (3..8).contains(&(y % 12)) {
+            row[25..34].fill(if bar == 1 { 8 } else { 0 });
+        }
+        if y == 29 {
+            row[28..31].fill(9);
+        }
+    });
+    let job = Pipeline::new()
+        .backend(Backend::Cpu)
+        .fill_holes(FillHoles::All);
+    let output = job.trace(true).run(&bars).unwrap();
+
+    let graph = output.graph.unwrap();
+    for label in [1, 2, 3, 8, 9] {
+        let only = Mask::from_fn(bars.shape(), |x, y, z| bars.get(x, y, z) == label);
+        let alone = job.trace(true).run(only).unwrap().graph.unwrap();
+        assert_eq!(lines(&graph, Some(label)), lines(&alone, None), "{label}");
+    }
+    let mut labels = output.skeleton.points().zip(output.labels.unwrap());
+    assert!(labels.any(|found| found == ([29, 5, 0], 1)));
+    assert!(labels.any(|found| found == ([25, 17, 0], 2)));
+}
+
+#[test]
 fn boxes_on_the_cpu_and_layers_on_the_gpu_give_one_graph() {
     let mut rng = Rng::with_seed(32);
     for shape in [Shape::image(900, 700), Shape::volume(130, 60, 50)] {

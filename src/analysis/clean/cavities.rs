@@ -12,6 +12,7 @@ use crate::analysis::neighbours::check_extent;
 use crate::analysis::runs::{Phase, meets_frame};
 use crate::bitmap::set_bits;
 use crate::job::Monitor;
+use crate::simd::{self, dispatch};
 use crate::{Connectivity, Error, Mask};
 
 /// Floods may visit one run for this many of the volume's rows, which is a part of what labelling costs.
@@ -19,7 +20,8 @@ const ROWS_PER_FLOODED_RUN: usize = 4;
 
 /// The number of cavities in a 26-connected volume.
 pub(crate) fn count_cavities(volume: &Mask, monitor: Monitor) -> Result<u64, Error> {
-    if let Some(count) = by_flooding(volume, volume.shape().rows() / ROWS_PER_FLOODED_RUN) {
+    let budget = volume.shape().rows() / ROWS_PER_FLOODED_RUN;
+    if let Some(count) = dispatch!(simd::level(), _ => by_flooding(volume, budget)) {
         return Ok(count);
     }
     check_extent(volume.shape())?;
@@ -35,6 +37,7 @@ pub(crate) fn count_cavities(volume: &Mask, monitor: Monitor) -> Result<u64, Err
 }
 
 /// `None` if it takes more runs than the budget.
+#[inline(always)]
 fn by_flooding(volume: &Mask, mut budget: usize) -> Option<u64> {
     /// Words that are ruled out together, in a loop that vectorises.
     const STRETCH: usize = 64;

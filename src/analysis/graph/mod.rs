@@ -1,10 +1,12 @@
 //! A skeleton as nodes and branches.
 
 mod cycles;
+mod dense;
 mod join;
 mod knots;
 mod lines;
 mod measures;
+mod pixels;
 mod skeleton;
 mod sparse;
 mod walk;
@@ -14,9 +16,9 @@ use std::sync::atomic::AtomicBool;
 
 pub(crate) use join::PartGraph;
 pub(super) use knots::Detail;
-pub(super) use lines::Scratch;
+pub use pixels::SkeletonPixel;
 pub(crate) use skeleton::Skeleton;
-pub use sparse::SkeletonPixel;
+pub(super) use sparse::Sparse;
 use walk::Order;
 pub(super) use walk::{Owner, Wiring, wire};
 
@@ -260,7 +262,12 @@ impl<'a> Tracer<'a> {
         check_shape("the skeleton", object.shape(), skeleton.shape())?;
         let spacing = checked_spacing(object.shape(), self.spacing)?;
         let distances = Distances::new(object, spacing, self.slices || !object.shape().is_volume());
-        self.trace_with(skeleton, |points| distances.at_each(points, self.monitor()))
+        let radii_at = |points: &[Point]| distances.at_each(points, self.monitor());
+        let grid = Grid::new(skeleton.shape(), self.connectivity, self.slices)?;
+        match Sparse::if_quicker(skeleton, grid) {
+            Some(list) => self.trace_with(&list, radii_at),
+            None => self.trace_with(skeleton, radii_at),
+        }
     }
 
     /// `radii_at` gives the radius at each of some skeleton pixels.
@@ -282,7 +289,7 @@ impl<'a> Tracer<'a> {
         } = wire(
             grid,
             skeleton,
-            &mut Scratch::new(skeleton)?,
+            &mut skeleton.no_lines()?,
             Detail::Full,
             monitor,
         )?;

@@ -1,191 +1,208 @@
-//! Tracing a skeleton that is given as a list of pixels, in memory that follows the list.
-
-use rustc_hash::FxHashMap;
+//! A skeleton as a list of pixels, each with its neighbourhood.
+//!
+//! In a volume's mask, each step along a line reads nine rows that lie far apart, and waits for memory.
+//! The list stays in the cache.
 
 use super::lines::{KnotPixel, is_on_a_line};
-use super::{Branch, Graph, Skeleton, Tracer};
-use crate::analysis::checked_spacing;
-use crate::analysis::neighbours::{CELL_STRIDES, CENTRE, Grid, Point, raster_order};
-use crate::analysis::prune::remove_short_branches;
-use crate::{Error, Shape};
+use super::skeleton::Skeleton;
+use crate::analysis::index::PixelIndex;
+use crate::analysis::neighbours::{CENTRE, Grid, Point, cells, points, reverse, step};
+use crate::job::Monitor;
+use crate::{Error, Mask, Shape};
 
-/// A pixel of a skeleton, for [`Pipeline::trace_pixels`](crate::pipeline::Pipeline::trace_pixels).
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SkeletonPixel {
-    /// `[x, y, z]`.
-    pub position: [u32; 3],
-    /// The distance to the background.
-    pub radius: f32,
-    /// Whether pruning must keep it.
-    pub is_anchor: bool,
-    /// The label that its nodes and branches carry.
-    pub label: Option<i64>,
-}
+/// A volume is listed if it has at least this many words for each pixel. The list is then no larger.
+const WORDS_PER_PIXEL: usize = 4;
+/// The middle cells of the rows of a neighbourhood that come before its own: three in the slice behind, and
+/// the one above.
+const EARLIER_ROWS: [usize; 4] = [1, 4, 7, 10];
+const PRESENT: u32 = 1 << CENTRE;
 
-impl Tracer<'_> {
-    /// Prunes and traces each group of pixels by itself, and gives their graphs one after another.
-    pub(crate) fn trace_pixels(
-        &self,
-        shape: Shape,
-        groups: Vec<Vec<SkeletonPixel>>,
-        min_branch: f64,
-    ) -> Result<Graph, Error> {
-        let spacing = checked_spacing(shape, self.spacing)?;
-        let grid = Grid::new(shape, self.connectivity, self.slices)?;
-        let (mut whole, _) = self.trace_with(&Sparse::new(shape, &[])?, |_| Ok(Vec::new()))?;
-        for mut pixels in groups {
-            pixels.sort_unstable_by_key(|pixel| raster_order(pixel.position));
-            pixels.dedup_by_key(|pixel| pixel.position);
-            let pixel_at = |point: Point| {
-                pixels[pixels.partition_point(|it| raster_order(it.position) < raster_order(point))]
-            };
-            let mut skeleton = Sparse::new(shape, &pixels)?;
-            if min_branch > 0.0 {
-                let has_anchors = pixels.iter().any(|pixel| pixel.is_anchor);
-                let is_anchor = |point| has_anchors && pixel_at(point).is_anchor;
-                remove_short_branches(
-                    &mut skeleton,
-                    grid,
-                    spacing,
-                    min_branch,
-                    is_anchor,
-                    self.monitor(),
-                )?;
-            }
-            let radii_at =
-                |points: &[Point]| Ok(points.iter().map(|&it| pixel_at(it).radius).collect());
-            let (mut graph, _) = self.trace_with(&skeleton, radii_at)?;
-
-            for node in &mut graph.nodes {
-                node.label = pixel_at(node.position).label;
-            }
-            let nodes = whole.nodes.len();
-            let points = whole.points.len();
-            whole
-                .branches
-                .extend(graph.branches.iter().map(|branch| Branch {
-                    source: nodes + branch.source,
-                    target: nodes + branch.target,
-                    span: points + branch.span.start..points + branch.span.end,
-                    label: graph.nodes[branch.source].label,
-                    ..*branch
-                }));
-            whole.nodes.extend(graph.nodes);
-            whole.points.extend(graph.points);
-            whole.radii.extend(graph.radii);
-        }
-        Ok(whole)
-    }
-}
-
-struct Sparse {
+/// A *place* is an index into the list.
+pub(crate) struct Sparse {
     shape: Shape,
-    /// The x of each pixel in a row, in ascending order.
-    rows: FxHashMap<usize, Vec<u32>>,
+    /// In raster order. One that is removed keeps its place.
+    points: Vec<Point>,
+    index: PixelIndex,
+    /// The skeleton around each, with [`PRESENT`] for itself.
+    neighbourhoods: Vec<u32>,
+}
+
+pub(crate) struct Lines {
+    /// For each place.
+    has: Vec<bool>,
+    /// It has none before this one.
+    first: usize,
 }
 
 impl Sparse {
-    /// The pixels are in raster order.
-    fn new(shape: Shape, pixels: &[SkeletonPixel]) -> Result<Self, Error> {
-        let mut sparse = Self {
-            shape,
-            rows: FxHashMap::default(),
+    /// The points lie in the frame, in raster order, and no two are equal.
+    pub(super) fn new(shape: Shape, grid: Grid, points: Vec<Point>) -> Self {
+        let index = PixelIndex::new(shape, points.iter().copied());
+        let mut neighbourhoods = vec![PRESENT; points.len()];
+        let mut join = |place: usize, other: usize, cell: usize| {
+            neighbourhoods[place] |= 1 << cell;
+            neighbourhoods[other] |= 1 << reverse(cell);
         };
-        for &SkeletonPixel { position, .. } in pixels {
-            if (0..3).any(|axis| position[axis] as usize >= shape.extent()[axis]) {
-                return Err(Error::InvalidOption(format!(
-                    "the pixel {position:?} lies outside a {shape} mask; give x first"
-                )));
+        for (before, pair) in points.windows(2).enumerate() {
+            if step(pair[1], CENTRE - 1) == pair[0] {
+                join(before + 1, before, CENTRE - 1);
             }
-            sparse
-                .rows
-                .entry(sparse.row_of(position))
-                .or_default()
-                .push(position[0]);
         }
-        Ok(sparse)
+        // From one pixel to the next, its neighbours in an earlier row only move on in the list.
+        for &middle in &EARLIER_ROWS[if grid.planar { 3 } else { 0 }..] {
+            let mut passed = 0;
+            for (place, &point) in points.iter().enumerate() {
+                let [x, y, z] = step(point, middle);
+                if y as usize >= shape.height() || z as usize >= shape.depth() {
+                    continue;
+                }
+                let last_x = (x + 1).min(shape.width() as u32 - 1);
+                for other in index.between([x.saturating_sub(1), y, z], [last_x, y, z], &mut passed)
+                {
+                    join(
+                        place,
+                        other,
+                        middle + points[other][0] as usize - x as usize,
+                    );
+                }
+            }
+        }
+        Self {
+            shape,
+            points,
+            index,
+            neighbourhoods,
+        }
     }
 
-    fn row_of(&self, [_, y, z]: Point) -> usize {
-        z as usize * self.shape.height() + y as usize
+    /// The list of a mask's pixels, if that is the quicker to work on.
+    pub(in crate::analysis) fn if_quicker(mask: &Mask, grid: Grid) -> Option<Self> {
+        if grid.planar {
+            return None;
+        }
+        let most = mask.words().len() / WORDS_PER_PIXEL;
+        let points = Vec::from_iter(points(mask).take(most + 1));
+        (points.len() <= most).then(|| Self::new(mask.shape(), grid, points))
     }
 
-    fn row(&self, row: usize) -> &[u32] {
-        self.rows.get(&row).map_or(&[], Vec::as_slice)
+    pub(in crate::analysis) fn removed(&self) -> impl Iterator<Item = Point> {
+        let pixels = self.points.iter().zip(&self.neighbourhoods);
+        pixels.filter_map(|(&point, cells)| (cells & PRESENT == 0).then_some(point))
+    }
+
+    #[inline(always)]
+    fn place_of(&self, pixel: Point) -> usize {
+        self.index.find(pixel).expect("the pixel is listed")
     }
 }
 
 impl Skeleton for Sparse {
+    type Lines = Lines;
+
     fn shape(&self) -> Shape {
         self.shape
     }
 
-    fn blank(&self) -> Result<Self, Error> {
-        Self::new(self.shape, &[])
-    }
-
-    fn occupied_rows(&self) -> Vec<usize> {
-        let mut rows = Vec::from_iter(self.rows.keys().copied());
-        rows.sort_unstable();
-        rows
-    }
-
-    fn copy_row(&mut self, from: &Self, row: usize) {
-        from.row(row).clone_into(self.rows.entry(row).or_default());
-    }
-
     fn has(&self, pixel: Point) -> bool {
-        self.row(self.row_of(pixel))
-            .binary_search(&pixel[0])
-            .is_ok()
+        let place = self.index.find(pixel);
+        place.is_some_and(|place| self.neighbourhoods[place] & PRESENT != 0)
     }
 
-    fn take(&mut self, pixel: Point) -> bool {
-        let row = self.rows.get_mut(&self.row_of(pixel));
-        row.is_some_and(|row| {
-            row.binary_search(&pixel[0])
-                .map(|at| row.remove(at))
-                .is_ok()
+    fn remove(&mut self, pixel: Point) {
+        let place = self.place_of(pixel);
+        self.neighbourhoods[place] &= !PRESENT;
+        for cell in cells(self.neighbourhoods[place]) {
+            let other = self.place_of(step(pixel, cell));
+            self.neighbourhoods[other] &= !(1 << reverse(cell));
+        }
+    }
+
+    fn around(&self, _: Grid, pixel: Point) -> u32 {
+        self.neighbourhoods[self.place_of(pixel)] & !PRESENT
+    }
+
+    fn no_lines(&self) -> Result<Lines, Error> {
+        Ok(Lines {
+            has: vec![false; self.points.len()],
+            first: 0,
         })
     }
 
-    fn around(&self, grid: Grid, [x, y, z]: Point) -> u32 {
-        let within = |at: u32, reach: u32, side: usize| {
-            at.saturating_sub(reach)..(at + reach + 1).min(side as u32)
-        };
-        let mut around = 0;
-        for slice in within(z, u32::from(!grid.planar), self.shape.depth()) {
-            for line in within(y, 1, self.shape.height()) {
-                let row = self.row(self.row_of([x, line, slice]));
-                let near = &row[row.partition_point(|&other| other + 1 < x)..];
-                for &other in near.iter().take_while(|&&other| other <= x + 1) {
-                    let steps = [other + 1 - x, line + 1 - y, slice + 1 - z];
-                    let cell: usize = (0..3)
-                        .map(|axis| steps[axis] as usize * CELL_STRIDES[axis])
-                        .sum();
-                    around |= 1 << cell;
-                }
+    fn separate(
+        &self,
+        grid: Grid,
+        lines: &mut Lines,
+        monitor: Monitor,
+    ) -> Result<Vec<KnotPixel>, Error> {
+        let mut pixels = Vec::new();
+        for (place, &cells) in self.neighbourhoods.iter().enumerate() {
+            let around = cells & !PRESENT;
+            if cells & PRESENT == 0 {
+                continue;
+            } else if is_on_a_line(grid, around) {
+                lines.has[place] = true;
+            } else {
+                monitor.check()?;
+                let point = self.points[place];
+                pixels.push(KnotPixel { point, around });
             }
         }
-        around & !(1 << CENTRE)
+        lines.first = 0;
+        Ok(pixels)
     }
 
-    fn first_in_row(&self, row: usize, _: u32) -> Option<u32> {
-        self.row(row).first().copied()
+    fn lines_around(&self, _: Grid, lines: &Lines, pixel: KnotPixel) -> u32 {
+        let is_on_lines = |&cell: &usize| lines.has[self.place_of(step(pixel.point, cell))];
+        cells(pixel.around)
+            .filter(is_on_lines)
+            .map(|cell| 1 << cell)
+            .sum()
     }
 
-    fn knot_pixels(&self, grid: Grid, rows: &[usize]) -> Vec<KnotPixel> {
-        let height = self.shape.height();
-        let points = rows.iter().flat_map(|&row| {
-            let xs = self.row(row).iter();
-            xs.map(move |&x| [x, (row % height) as u32, (row / height) as u32])
-        });
-        let pixels = points.map(|point| KnotPixel {
-            point,
-            around: self.around(grid, point),
-        });
-        pixels
-            .filter(|pixel| !is_on_a_line(grid, pixel.around))
-            .collect()
+    #[inline(always)]
+    fn take_from(&self, _: Grid, lines: &mut Lines, pixel: Point) -> Option<u32> {
+        let place = self.place_of(pixel);
+        std::mem::take(&mut lines.has[place]).then(|| self.neighbourhoods[place] & !PRESENT)
+    }
+
+    fn first_of(&self, lines: &mut Lines) -> Option<Point> {
+        lines.first += lines.has[lines.first..].iter().position(|&has| has)?;
+        Some(self.points[lines.first])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Connectivity;
+    use crate::analysis::Tracer;
+    use crate::analysis::prune::prune;
+
+    #[test]
+    fn a_list_is_pruned_and_traced_as_its_mask_is() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut all_removed = 0;
+        for case in 0..60 {
+            let width = rng.choice([1, 2, 9, 64, 70]).unwrap();
+            let shape = Shape::volume(width, rng.usize(1..12), rng.usize(1..12));
+            let density = 0.4 * rng.f64();
+            let mut mask = Mask::from_fn(shape, |_, _, _| rng.f64() < density);
+            let slices = case % 3 == 0;
+            let grid = Grid::new(shape, Connectivity::Eight, slices).unwrap();
+            let mut list = Sparse::new(shape, grid, points(&mask).collect());
+
+            let monitor = Monitor::default();
+            let removed = prune(&mut mask, grid, [1.0; 3], 3.0, |_| false, monitor).unwrap();
+            prune(&mut list, grid, [1.0; 3], 3.0, |_| false, monitor).unwrap();
+            assert_eq!(list.removed().count() as u64, removed, "case {case}");
+            all_removed += removed;
+
+            let tracer = Tracer::new().slices(slices);
+            let radii = |points: &[Point]| Ok(vec![1.0; points.len()]);
+            let (expected, _) = tracer.trace_with(&mask, radii).unwrap();
+            let (found, _) = tracer.trace_with(&list, radii).unwrap();
+            assert_eq!(found, expected, "case {case}");
+        }
+        assert!(all_removed > 100);
     }
 }

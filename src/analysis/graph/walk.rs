@@ -10,7 +10,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::knots::{Detail, Knot, Knots};
-use super::lines::{self, Scratch};
+use super::lines;
 use super::skeleton::Skeleton;
 use super::{Branch, Node, NodeKind};
 use crate::Error;
@@ -62,11 +62,11 @@ struct Port {
     used: bool,
 }
 
-struct Walker<'a, S> {
+struct Walker<'a, S: Skeleton> {
     grid: Grid,
     skeleton: &'a S,
     /// The pixels outside knots that have not been walked yet.
-    lines: &'a mut S,
+    lines: &'a mut S::Lines,
     ports: Vec<Port>,
     /// Ports by their pixel and the cell that their line lies in.
     port_at: FxHashMap<(Point, usize), usize>,
@@ -74,18 +74,19 @@ struct Walker<'a, S> {
     wiring: Wiring,
 }
 
+/// `lines` are empty before and afterwards.
 pub(in crate::analysis) fn wire<S: Skeleton>(
     grid: Grid,
     skeleton: &S,
-    scratch: &mut Scratch<S>,
+    lines: &mut S::Lines,
     detail: Detail,
     monitor: Monitor,
 ) -> Result<Wiring, Error> {
-    let knot_pixels = lines::separate(grid, skeleton, scratch, monitor)?;
+    let knot_pixels = lines::separate(grid, skeleton, lines, monitor)?;
     let mut walker = Walker {
         grid,
         skeleton,
-        lines: &mut scratch.lines,
+        lines,
         ports: Vec::new(),
         port_at: FxHashMap::default(),
         ways: Vec::new(),
@@ -104,7 +105,7 @@ pub(in crate::analysis) fn wire<S: Skeleton>(
         monitor.check()?;
         walker.leave_by(port);
     }
-    scratch.rows.iter().for_each(|&row| walker.walk_rings(row));
+    walker.walk_rings();
     Ok(walker.wiring)
 }
 
@@ -203,26 +204,24 @@ impl<S: Skeleton> Walker<'_, S> {
         self.add_branch(self.node_of(port), self.node_of(arrival), start);
     }
 
-    /// Walks the rings that start in a row, which are what is left once every node's branches are done.
-    fn walk_rings(&mut self, row: usize) {
-        let height = self.lines.shape().height();
-        let mut searched = 0;
-        while let Some(x) = self.lines.first_in_row(row, searched) {
-            searched = x;
-            let first = [x, (row % height) as u32, (row / height) as u32];
+    /// Walks the rings, which are what is left once every node's branches are done.
+    fn walk_rings(&mut self) {
+        while let Some(first) = self.skeleton.first_of(self.lines) {
             let node = self.wiring.nodes.len();
             let start = self.wiring.points.len();
-            self.lines.take(first);
+            let links = self.take(first).expect("it is on a line");
             self.add_node(first, 2, first);
             self.wiring.points.push(first);
-            self.follow(first, self.links(first).trailing_zeros() as usize);
+            self.follow(first, links.trailing_zeros() as usize);
             self.add_branch(node, node, start);
         }
     }
 
+    /// If a pixel is on a line and has not been walked, marks it as walked and returns its links.
     #[inline(always)]
-    fn links(&self, point: Point) -> u32 {
-        self.grid.links(self.skeleton.around(self.grid, point))
+    fn take(&mut self, pixel: Point) -> Option<u32> {
+        let around = self.skeleton.take_from(self.grid, self.lines, pixel)?;
+        Some(self.grid.links(around))
     }
 
     /// Appends the points beyond `here`, as far as a node. Returns its port, or none for a ring.
@@ -230,9 +229,9 @@ impl<S: Skeleton> Walker<'_, S> {
         loop {
             here = step(here, cell);
             let back = reverse(cell);
-            if self.lines.take(here) {
+            if let Some(links) = self.take(here) {
                 self.wiring.points.push(here);
-                cell = (self.links(here) & !(1 << back)).trailing_zeros() as usize;
+                cell = (links & !(1 << back)).trailing_zeros() as usize;
                 continue;
             }
             // This is a knot, or else the pixel that a ring's walk began at.

@@ -11,7 +11,7 @@ use crate::analysis::sets::DisjointSets;
 use crate::analysis::spans::Span;
 
 /// The gap between span `before` and the next.
-pub(super) fn gap(spans: &[Span], before: usize) -> Span {
+fn gap(spans: &[Span], before: usize) -> Span {
     Span {
         start: spans[before].end,
         end: spans[before + 1].start,
@@ -19,10 +19,11 @@ pub(super) fn gap(spans: &[Span], before: usize) -> Span {
     }
 }
 
-/// The holes among spans that are in raster order. Each is a list of gaps, named by the spans before
-/// them. `connectivity` is that of the foreground, which in a volume is [`Connectivity::Eight`].
-pub(super) fn holes(spans: &[Span], connectivity: Connectivity, planar: bool) -> Vec<Vec<usize>> {
+/// The holes among spans that are in raster order. Each is a list of gaps.
+/// `connectivity` is that of the foreground, which in a volume is [`Connectivity::Eight`].
+pub(super) fn holes(spans: &[Span], connectivity: Connectivity, planar: bool) -> Vec<Vec<Span>> {
     let row_of = |span: &Span| (span.z, span.y);
+    // Each is named by the span before it.
     let gaps = (1..spans.len()).filter(|&next| row_of(&spans[next - 1]) == row_of(&spans[next]));
     let gaps = Vec::from_iter(gaps.map(|next| next - 1));
     if gaps.is_empty() {
@@ -84,22 +85,8 @@ pub(super) fn holes(spans: &[Span], connectivity: Connectivity, planar: bool) ->
     let mut holes = vec![Vec::new(); groups.count - 1];
     for (&group, before) in groups.of[1..].iter().zip(gaps) {
         if group != OUTSIDE {
-            holes[group - 1].push(before);
+            holes[group - 1].push(gap(spans, before));
         }
     }
     holes
-}
-
-/// The spans with these gaps closed.
-pub(super) fn closed(spans: &[Span], gaps: impl Iterator<Item = usize>) -> Vec<Span> {
-    let mut follows_a_gap = vec![false; spans.len()];
-    gaps.for_each(|before| follows_a_gap[before + 1] = true);
-    let mut merged: Vec<Span> = Vec::with_capacity(spans.len());
-    for (&span, is_joined) in spans.iter().zip(follows_a_gap) {
-        match merged.last_mut() {
-            Some(last) if is_joined => last.end = span.end,
-            _ => merged.push(span),
-        }
-    }
-    merged
 }

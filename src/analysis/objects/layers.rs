@@ -39,7 +39,8 @@ pub(super) fn assign(runs: &Runs, objects: &Components) -> Vec<usize> {
     colour(&touching)
 }
 
-/// Greedy colouring, the objects with the most neighbours first.
+/// Greedy colouring, the objects with the most neighbours first. The layers decide the order of a graph, so
+/// `_colours` in the Dask driver must give the same.
 fn colour(touching: &[Vec<usize>]) -> Vec<usize> {
     const NO_COLOUR: usize = usize::MAX;
     let mut order = Vec::from_iter(0..touching.len());

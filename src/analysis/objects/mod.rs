@@ -29,19 +29,34 @@ pub(crate) struct Objects<'a> {
 
 struct Object {
     label: i64,
-    /// See [`layers`]. It holds for the object as it was before any hole was filled.
+    /// See [`layers`]. Filling a hole brings an object no nearer to any outside that hole.
     layer: usize,
-    /// In raster order.
+    /// In raster order, as they were before any hole was filled.
     spans: Vec<Span>,
     bounds: Bounds,
     pixels: u64,
-    /// Whether it has gained pixels, which other objects may hold too.
-    is_filled: bool,
+    /// The gaps that filling has closed. Other objects may hold their pixels too.
+    filled: Vec<Span>,
+    /// Whether one of those lies on another object of its layer, so that they cannot share a part.
+    covers_its_layer: bool,
+}
+
+/// The object of each of the labels' runs.
+struct Owners {
+    objects: Components,
+    layers: Vec<usize>,
+    in_speck: Vec<bool>,
+}
+
+impl Owners {
+    fn is_in_layer(&self, run: usize, layer: usize) -> bool {
+        !self.in_speck[run] && self.layers[self.objects.of[run]] == layer
+    }
 }
 
 impl<'a> Objects<'a> {
     pub(crate) fn of(labels: &'a Labels) -> Result<Self, Error> {
-        Self::find(labels, None)
+        Ok(Self::find(labels, None)?.0)
     }
 
     /// Cleans each label as if it were alone in the frame.
@@ -50,45 +65,43 @@ impl<'a> Objects<'a> {
         cleaner: &Cleaner,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        let mut objects = Self::find(labels, cleaner.is_active().then_some(cleaner))?;
+        let (mut objects, owners) = Self::find(labels, cleaner.is_active().then_some(cleaner))?;
         if !cleaner.fills() {
             return Ok(objects);
         }
         let groups = Vec::from_iter((0..objects.list.len()).map(|index| vec![index]));
-        let fill = |index: usize| objects.filled(&objects.list[index], cleaner, monitor);
+        let fill = |index: usize| objects.holes_to_fill(&objects.list[index], cleaner, monitor);
         let changes = objects.map_groups(&groups, true, monitor, fill)?;
-        for (object, change) in objects.list.iter_mut().zip(changes) {
-            if let Some((holes, spans)) = change {
-                let pixels = pixels_in(&spans);
-                objects.cleaned.holes_filled += holes;
-                objects.cleaned.pixels_filled += pixels - object.pixels;
-                object.spans = spans;
-                object.pixels = pixels;
-                object.is_filled = true;
-            }
+        for (object, holes) in objects.list.iter_mut().zip(changes) {
+            object.filled = holes.concat();
+            let pixels = pixels_in(&object.filled);
+            objects.cleaned.holes_filled += holes.len() as u64;
+            objects.cleaned.pixels_filled += pixels;
+            object.pixels += pixels;
+            object.covers_its_layer = object.filled.iter().any(|gap| {
+                let mut covered = labels.runs_in(gap.xs(), gap.y as usize, gap.z as usize);
+                covered.any(|run| owners.is_in_layer(run, object.layer))
+            });
         }
         Ok(objects)
     }
 
-    /// If an object has holes to fill: their number, and its spans without them.
-    fn filled(
+    fn holes_to_fill(
         &self,
         object: &Object,
         cleaner: &Cleaner,
         monitor: Monitor,
-    ) -> Result<Option<(u64, Vec<Span>)>, Error> {
+    ) -> Result<Vec<Vec<Span>>, Error> {
         let planar = cleaner.slices || !self.shape().is_volume();
         let mut holes = gaps::holes(&object.spans, cleaner.connectivity, planar);
-        let spans_of =
-            |hole: &[usize]| Vec::from_iter(hole.iter().map(|&it| gaps::gap(&object.spans, it)));
         match cleaner.fill_holes {
             FillHoles::None => holes.clear(),
-            FillHoles::UpTo(most) => holes.retain(|hole| pixels_in(&spans_of(hole)) <= most),
+            FillHoles::UpTo(most) => holes.retain(|hole| pixels_in(hole) <= most),
             FillHoles::Auto if !holes.is_empty() => {
                 let (origin, shape) = self.box_around(object.bounds);
                 let mut mask = Mask::try_new(shape)?;
                 object.paint(origin, &mut mask);
-                let mut in_box = Vec::from_iter(holes.iter().map(|hole| spans_of(hole)));
+                let mut in_box = holes.clone();
                 in_box
                     .iter_mut()
                     .flatten()
@@ -99,13 +112,7 @@ impl<'a> Objects<'a> {
             }
             FillHoles::Auto | FillHoles::All => {}
         }
-        let count = holes.len() as u64;
-        Ok((count > 0).then(|| {
-            (
-                count,
-                gaps::closed(&object.spans, holes.into_iter().flatten()),
-            )
-        }))
+        Ok(holes)
     }
 
     /// That of the frame.
@@ -133,7 +140,7 @@ impl<'a> Objects<'a> {
     }
 
     /// Also drops the cleaner's specks.
-    fn find(labels: &'a Labels, cleaner: Option<&Cleaner>) -> Result<Self, Error> {
+    fn find(labels: &'a Labels, cleaner: Option<&Cleaner>) -> Result<(Self, Owners), Error> {
         check_extent(labels.shape())?;
         let labelled = labels.rows_and_runs();
         let label_of = |run: usize| labelled[run].1.label;
@@ -171,7 +178,8 @@ impl<'a> Objects<'a> {
                     spans: Vec::with_capacity(span_counts[number]),
                     bounds: Bounds::EMPTY,
                     pixels: 0,
-                    is_filled: false,
+                    filled: Vec::new(),
+                    covers_its_layer: false,
                 });
             }
             if !in_speck[run] {
@@ -183,18 +191,26 @@ impl<'a> Objects<'a> {
             object.bounds = Bounds::of_spans(&object.spans);
             object.pixels = pixels_in(&object.spans);
         }
-        Ok(Self {
+        let found = Self {
             labels,
             list,
             cleaned,
-        })
+        };
+        Ok((
+            found,
+            Owners {
+                objects,
+                layers,
+                in_speck,
+            },
+        ))
     }
 }
 
 impl Object {
     /// Draws it into a box that starts at `origin`.
     fn paint(&self, origin: Point, mask: &mut Mask) {
-        for span in &self.spans {
+        for span in self.spans.iter().chain(&self.filled) {
             span.relative_to(origin).paint(mask);
         }
     }

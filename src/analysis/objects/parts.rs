@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Object, Objects};
 use crate::analysis::neighbours::{Point, nonzero_words};
-use crate::analysis::spans::Bounds;
+use crate::analysis::spans::{Bounds, Span};
 use crate::job::Monitor;
 use crate::{Error, Labels, Mask, Shape};
 
@@ -26,8 +26,6 @@ const MOST_WORDS_AT_ONCE: usize = 1 << 23;
 /// Which objects share a part. It changes the speed, and no skeleton, radius or graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Grouping {
-    /// None do.
-    Alone,
     /// Those of a layer do, where that is cheaper: if they are tiny, or long and thin.
     Cheapest,
     /// All that can do, and parts take turns. This is for a GPU, where each run has a high price.
@@ -41,7 +39,9 @@ pub(crate) struct Place<'a> {
     /// That of the box. It has as many axes as the frame.
     pub(crate) shape: Shape,
     /// The label, if the part is one object.
-    pub(crate) label: Option<i64>,
+    label: Option<i64>,
+    /// Otherwise, the gaps that were filled in its objects, in raster order, each with that one's label.
+    filled: Vec<(Span, i64)>,
     pub(in crate::analysis) layer: usize,
     labels: &'a Labels,
 }
@@ -55,11 +55,19 @@ impl Place<'_> {
 
     /// The label at a pixel of the part's foreground.
     pub(crate) fn label_at(&self, point: Point) -> i64 {
-        // An object that was filled is alone in its part, so the input still knows all others.
-        self.label.unwrap_or_else(|| {
+        self.label_beyond_input(point).unwrap_or_else(|| {
             let [x, y, z] = self.in_frame(point).map(|at| at as usize);
             self.labels.get(x, y, z)
         })
+    }
+
+    /// The same, or `None` where it is sure to be the input's label.
+    pub(crate) fn label_beyond_input(&self, point: Point) -> Option<i64> {
+        let [x, y, z] = self.in_frame(point);
+        let is_before = |(gap, _): &(Span, i64)| (gap.z, gap.y, gap.end) <= (z, y, x);
+        let next = self.filled.get(self.filled.partition_point(is_before));
+        let covering = next.filter(|(gap, _)| (gap.z, gap.y, gap.start) <= (z, y, x));
+        self.label.or(covering.map(|&(_, label)| label))
     }
 
     /// The box, cut from a mask of the frame's shape.
@@ -90,9 +98,7 @@ impl Place<'_> {
 impl Objects<'_> {
     /// Calls `work` on the mask of each part, in parallel.
     ///
-    /// The results are in a fixed order: the objects that were filled, by the raster order of their
-    /// first pixels, and then the rest. Unless the
-    /// grouping is [`Grouping::Alone`], there is a part even if there is no object.
+    /// The results are in a fixed order. There is a part even if there is no object.
     pub(crate) fn map<T: Send>(
         &self,
         grouping: Grouping,
@@ -112,6 +118,7 @@ impl Objects<'_> {
                 origin,
                 shape,
                 label: first.filter(|_| group.len() == 1).map(|it| it.label),
+                filled: self.filled_gaps(group),
                 layer: first.map_or(0, |object| object.layer),
                 labels: self.labels,
             };
@@ -119,21 +126,31 @@ impl Objects<'_> {
         })
     }
 
+    /// See [`Place::filled`].
+    fn filled_gaps(&self, group: &[usize]) -> Vec<(Span, i64)> {
+        let mut gaps = Vec::new();
+        for object in group
+            .iter()
+            .map(|&index| &self.list[index])
+            .filter(|_| group.len() > 1)
+        {
+            gaps.extend(object.filled.iter().map(|&gap| (gap, object.label)));
+        }
+        gaps.sort_unstable_by_key(|(gap, _)| (gap.z, gap.y, gap.start));
+        gaps
+    }
+
     fn groups(&self, grouping: Grouping) -> Vec<Vec<usize>> {
         let deserves_a_box = |object: &Object| match grouping {
-            Grouping::Alone => true,
             Grouping::Cheapest => {
                 self.cost(object.bounds) as u64 * PIXELS_PER_WORD <= object.pixels
             }
             Grouping::Fewest => false,
         };
-        let mut filled = Vec::new();
         let mut alone = Vec::new();
         let mut layers: Vec<Vec<usize>> = Vec::new();
         for (index, object) in self.list.iter().enumerate() {
-            if object.is_filled {
-                filled.push(index);
-            } else if deserves_a_box(object) {
+            if object.covers_its_layer || deserves_a_box(object) {
                 alone.push(index);
             } else {
                 layers.resize_with(layers.len().max(object.layer + 1), Vec::new);
@@ -149,9 +166,9 @@ impl Objects<'_> {
             }
             is_shared
         });
-        let singles = filled.into_iter().chain(alone).map(|index| vec![index]);
+        let singles = alone.into_iter().map(|index| vec![index]);
         let mut groups = Vec::from_iter(singles.chain(layers));
-        if groups.is_empty() && grouping != Grouping::Alone {
+        if groups.is_empty() {
             groups.push(Vec::new());
         }
         groups
@@ -212,7 +229,7 @@ impl Objects<'_> {
 /// Runs the tasks, starting them in order. The results are in no order.
 ///
 /// A parallel iterator would not keep the order. It would also leave the calling thread idle, and that
-/// is the only one which may report progress.
+/// is the only one from which a [`Thinner`](crate::Thinner) reports progress.
 fn share_out<T: Send>(
     tasks: &[usize],
     run: impl Fn(usize) -> Result<T, Error> + Sync,
