@@ -68,7 +68,7 @@ pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
     let in_gaps = |(index, pair): (usize, &[Ball])| {
         let distance = pair[0].distance(&pair[1]);
         let mut gap = (pair[0].gap() + pair[1].gap()) / 2.0;
-        if gap < PLAIN_GAP && is_plain(balls, index, gap) {
+        if gap < PLAIN_GAP && is_plain(balls, index, gap, distance) {
             gap = PLAIN_GAP.min(2.0 * gap);
         }
         let for_taper = (pair[0].radius - pair[1].radius).abs() / RADIUS_STEP;
@@ -96,13 +96,10 @@ pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
 }
 
 /// Whether a line runs straight and even for some way to each side of a ball, and does not end there.
-fn is_plain(balls: &[Ball], index: usize, gap: f64) -> bool {
+fn is_plain(balls: &[Ball], index: usize, gap: f64, to_next: f64) -> bool {
     let here = &balls[index];
-    let Some(next) = balls.get(index + 1) else {
-        return false;
-    };
-    // The samples may be pixels or already further apart.
-    let steps = (PLAIN_RANGE * gap / here.distance(next).max(1.0)).ceil() as usize;
+    // The samples may be pixels or already further apart. A cast rounds far sooner than `ceil` does.
+    let steps = (PLAIN_RANGE * gap / to_next.max(1.0) + 0.999) as i64 as usize;
     let (Some(before), Some(after)) = (
         balls.get(index.wrapping_sub(steps)),
         balls.get(index + steps),
@@ -111,11 +108,11 @@ fn is_plain(balls: &[Ball], index: usize, gap: f64) -> bool {
     };
     let way_in = here.centre - before.centre;
     let way_out = after.centre - here.centre;
-    let cosine = way_in.dot(way_out) / (way_in.length_squared() * way_out.length_squared()).sqrt();
-    let change = (before.radius - here.radius)
-        .abs()
-        .max((after.radius - here.radius).abs());
-    cosine > PLAIN_COSINE && change < 1.0
+    let alignment = way_in.dot(way_out);
+    let squared_lengths = way_in.length_squared() * way_out.length_squared();
+    let is_straight = alignment * alignment.abs() > PLAIN_COSINE.powi(2) * squared_lengths;
+    let is_even = |ball: &Ball| (ball.radius - here.radius).abs() < 1.0;
+    is_straight && is_even(before) && is_even(after)
 }
 
 /// One pass of the binomial filter 1, 2, 1. The two ends stay as they are.

@@ -19,9 +19,10 @@ const LEAST_TURN: f64 = 0.6;
 const STRAIGHTNESS: f64 = 0.15;
 /// The ball at the apex must have this share of the flanks' radius.
 const APEX_RADIUS: f64 = 0.85;
-
 /// And at most this share, or the flanks meet in a blob.
 const APEX_ROOM: f64 = 1.4;
+/// A clearance is that of the nearest pixel, which can be this much less.
+const CLEARANCE_ERROR: f64 = 0.4;
 /// Beyond this turn, a corner may have its tip cut off.
 const ACUTE_TURN: f64 = 1.75;
 /// Then the apex is looked for in this many steps back toward the rounded line.
@@ -136,9 +137,9 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
     if centre.distance(bend.centre) > ball::length(&balls[FLANK..=last - FLANK]) {
         return None;
     }
-    // The clearance is that of the nearest pixel, which can be a little less.
     let is_in_the_middle = |&centre: &DVec3| {
-        (APEX_RADIUS * radius - 0.4..APEX_ROOM * radius + 1.0).contains(&object.clearance(centre))
+        (APEX_RADIUS * radius - CLEARANCE_ERROR..APEX_ROOM * radius + 1.0)
+            .contains(&object.clearance(centre))
             && object.holds_line(start.centre, centre)
             && object.holds_line(stop.centre, centre)
     };

@@ -27,8 +27,9 @@ pub(super) fn measure(
         let index = (ball.centre / scale.step)
             .min(far_corner)
             .max(DVec3::splat(-0.5));
-        // Adding zero turns -0 into 0.
-        (index * PARTS_OF_A_PIXEL).round() / PARTS_OF_A_PIXEL + 0.0
+        // From one pixel further back, a cast rounds down, and far sooner than `round` does.
+        let parts = ((index + 1.0) * PARTS_OF_A_PIXEL + 0.5).map(|parts| parts as i64 as f64);
+        (parts - PARTS_OF_A_PIXEL) / PARTS_OF_A_PIXEL
     };
     let arms = network.arms();
     let (trees, descents) = grow_trees(&mut network, &arms, root);
@@ -38,13 +39,14 @@ pub(super) fn measure(
             ball.centre = index_of(ball) * scale.step;
         }
     });
+    let points = network.lines.iter().map(|line| line.balls.len()).sum();
     let mut result = Centerlines {
         shape,
         spacing: scale.spacing,
         nodes: Vec::new(),
         branches: Vec::new(),
-        points: Vec::new(),
-        radii: Vec::new(),
+        points: Vec::with_capacity(points),
+        radii: Vec::with_capacity(points),
         roots: Vec::new(),
     };
     let node = |ball: Ball, degree: usize, component: usize, label: Option<i64>| Node {

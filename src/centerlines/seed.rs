@@ -4,6 +4,7 @@ use glam::BVec3;
 
 use super::ball::{self, Ball};
 use super::network::{Dot, Line, Network, Node};
+use super::parallel;
 use crate::analysis::neighbours::Point;
 use crate::analysis::{Graph, NodeKind};
 
@@ -22,8 +23,8 @@ const BODY_RADII: f64 = 2.3;
 /// places it.
 pub(super) fn from_graph(
     graph: &Graph,
-    ball_at: impl Fn(Point, f32, BVec3) -> Ball,
-    pins: impl Fn(Point, bool) -> BVec3,
+    ball_at: impl Fn(Point, f32, BVec3) -> Ball + Sync,
+    pins: impl Fn(Point, bool) -> BVec3 + Sync,
     label_at: impl Fn(Point) -> Option<i64>,
 ) -> Network {
     let mut network = Network::default();
@@ -37,7 +38,8 @@ pub(super) fn from_graph(
             network.dots.push(Dot { ball, label });
         }
     }
-    for branch in graph.branches() {
+    let mut branches = Vec::from_iter(graph.branches());
+    let lines = parallel::map_with(&mut branches, graph.points().len(), |(), _, branch| {
         let points = &graph.points()[branch.span.clone()];
         let radii = &graph.radii()[branch.span.clone()];
         let mut balls = Vec::with_capacity(points.len());
@@ -54,10 +56,13 @@ pub(super) fn from_graph(
             };
             balls.push(ball_at(point, radius, pinned));
         }
+        (balls, anchors)
+    });
+    for (branch, (balls, anchors)) in branches.into_iter().zip(lines) {
         network.lines.push(Line {
             ends: [branch.source, branch.target],
             balls,
-            label: label_at(points[0]),
+            label: label_at(graph.points()[branch.span.start]),
         });
         network.split(network.lines.len() - 1, &anchors);
     }
@@ -141,7 +146,9 @@ fn widen_to_cut(line: &mut Line, side: usize, axis: usize) {
 /// Pulls a free end back to the last ball that nearly holds the end's own: the centre of the cap.
 fn trim_cap(line: &mut Line, side: usize) {
     let tip = *line.end(side);
-    let (mut steps, mut passed, mut before) = (0, 0.0, &tip);
+    let mut steps = 0;
+    let mut passed = 0.0;
+    let mut before = &tip;
     for (index, ball) in line.balls_from(side).take(line.balls.len() / 2).enumerate() {
         passed += ball.distance(before);
         before = ball;

@@ -102,6 +102,9 @@ impl Fitter<'_> {
 
         let unstretched = |pixel: Point| [0, 1, 2].map(|axis| pixel[axis] / stretch[axis] as u32);
         let pins = |pixel: Point, is_end: bool| {
+            if anchors.is_none() && !is_end {
+                return BVec3::FALSE;
+            }
             let pixel = unstretched(pixel);
             if anchors.is_some_and(|anchors| has(anchors, pixel)) {
                 return BVec3::TRUE;
@@ -116,8 +119,10 @@ impl Fitter<'_> {
         };
         let ball_at = |pixel: Point, radius: f32, pinned: BVec3| {
             let as_vector = |pixel: Point| DVec3::from_array(pixel.map(f64::from));
-            let exact = (as_vector(pixel) + 0.5) / factors - 0.5;
-            let index = DVec3::select(pinned, as_vector(unstretched(pixel)), exact);
+            let mut index = (as_vector(pixel) + 0.5) / factors - 0.5;
+            if pinned.any() {
+                index = DVec3::select(pinned, as_vector(unstretched(pixel)), index);
+            }
             // The graph's radius runs to the centre of a background pixel.
             let radius = (f64::from(radius) - 0.5).max(object.least_radius());
             Ball::new(index * object.step, radius)

@@ -25,6 +25,8 @@ const DOUBTFUL: f64 = 0.25;
 const LEASH: f64 = 0.3;
 /// A ball sticks out if the room at its centre is under this share of its radius, less the roughness.
 const LEAST_CLEARANCE: f64 = 0.55;
+/// One that has moved and grown by less than this many pixels fits as the thinned line's did.
+const UNCHANGED: f64 = 0.7;
 /// A ball is judged by this many segments on each side of it, and its hold fades over as many.
 const WINDOW: usize = 3;
 /// A clearance is that of a pixel near the middle, and so is on average this much under the radius.
@@ -39,9 +41,7 @@ pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence
     for node in (0..network.nodes.len()).filter(|&node| arms.degree(node) > 1) {
         hold_if_adrift(object, network, arms.of(node), of_lines);
     }
-    for line in &mut network.lines {
-        fade_holds(&mut line.balls);
-    }
+    network.map_lines(|_, line| fade_holds(&mut line.balls));
     // The lines at a node must agree on where it goes.
     for node in 0..network.nodes.len() {
         let holds = arms.of(node).iter().map(|&arm| network.ball_at(arm).hold);
@@ -50,14 +50,14 @@ pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence
             network.lines[arm.line].end_mut(arm.side).hold = hold;
         }
     }
-    for (line, evidence) in network.lines.iter_mut().zip(of_lines) {
+    network.map_lines(|index, line| {
         let end_holds = [0, 1].map(|side| line.end(side).hold);
         fade_holds(&mut line.balls);
         for (side, hold) in end_holds.into_iter().enumerate() {
             line.end_mut(side).hold = hold;
         }
-        send_home(object, &mut line.balls, &evidence.homes);
-    }
+        send_home(object, &mut line.balls, &of_lines[index].homes);
+    });
     for (dot, evidence) in network.dots.iter_mut().zip(of_dots) {
         let dot = std::slice::from_mut(&mut dot.ball);
         mark(object, dot, evidence);
@@ -68,12 +68,8 @@ pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence
 /// Takes back the last fit's step for any ball that it has pushed out of the object.
 /// The lines at a node share their home there, so they stay joined.
 pub(super) fn keep_inside(object: &Object, network: &mut Network, evidence: &[Evidence]) {
-    let lines = network.lines.iter_mut().map(|line| &mut line.balls[..]);
-    let dots = network
-        .dots
-        .iter_mut()
-        .map(|dot| std::slice::from_mut(&mut dot.ball));
-    for (balls, evidence) in lines.chain(dots).zip(evidence) {
+    let (of_lines, of_dots) = evidence.split_at(network.lines.len());
+    let take_back = |balls: &mut [Ball], evidence: &Evidence| {
         for (ball, home) in balls.iter_mut().zip(&evidence.homes) {
             // The true line of a stroke one pixel wide cuts the corners of its pixels.
             let has_moved = ball.centre.distance_squared(home.centre) > 1.0;
@@ -81,6 +77,10 @@ pub(super) fn keep_inside(object: &Object, network: &mut Network, evidence: &[Ev
                 *ball = *home;
             }
         }
+    };
+    network.map_lines(|index, line| take_back(&mut line.balls, &of_lines[index]));
+    for (dot, evidence) in network.dots.iter_mut().zip(of_dots) {
+        take_back(std::slice::from_mut(&mut dot.ball), evidence);
     }
 }
 
@@ -100,8 +100,7 @@ fn badness(object: &Object, ball: &Ball, index: usize, misfits: &[Misfit]) -> f6
 fn mark(object: &Object, balls: &mut [Ball], evidence: &Evidence) {
     for (index, ball) in balls.iter_mut().enumerate() {
         let home = &evidence.homes[index];
-        // A ball that has hardly changed fits as the thinned line's did.
-        let has_changed = ball.distance(home) + (ball.radius - home.radius).max(0.0) > 0.7;
+        let has_changed = ball.distance(home) + (ball.radius - home.radius).max(0.0) > UNCHANGED;
         let sticks_out = has_changed
             && !object.is_on_cut(ball)
             && object.clearance(ball.centre) < LEAST_CLEARANCE * (ball.radius - ROUGHNESS).max(0.1);
@@ -162,6 +161,9 @@ fn hold_if_adrift(object: &Object, network: &mut Network, arms: &[Arm], evidence
 
 /// Lets each hold fall off over [`WINDOW`] balls, so that a line does not step where one begins.
 fn fade_holds(balls: &mut [Ball]) {
+    if balls.iter().all(|ball| ball.hold == 0.0) {
+        return;
+    }
     let count = balls.len();
     let mut spread = |indices: &mut dyn Iterator<Item = usize>| {
         let mut hold: f64 = 0.0;

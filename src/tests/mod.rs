@@ -3,6 +3,7 @@
 
 mod agreement;
 mod bitmap;
+mod centerlines;
 mod device_faults;
 mod device_resident;
 mod gpu_calls;

@@ -10,8 +10,9 @@ use glam::{Mat4, Vec4};
 
 /// One ball's row of the matrix, from the diagonal on, and of the right-hand side.
 #[derive(Clone, Copy)]
+#[repr(C, align(64))]
 pub(super) struct Row {
-    /// Its own block is this, plus a diagonal.
+    /// Its own block is this, plus a diagonal. An infinite diagonal holds the ball still.
     pub own: Mat4,
     pub own_diagonal: Vec4,
     /// The diagonal blocks toward the next ball and the one after that.
@@ -41,6 +42,14 @@ struct Pivot {
     after_next: Vec4,
 }
 
+impl Pivot {
+    const STILL: Self = Self {
+        inverse: Mat4::ZERO,
+        next: Mat4::ZERO,
+        after_next: Vec4::ZERO,
+    };
+}
+
 /// A factored matrix. Its memory serves one line after another.
 #[derive(Default)]
 pub(super) struct Chain {
@@ -53,7 +62,12 @@ impl Chain {
         // What eliminating the balls so far has taken from this ball's blocks, and from the next one's own.
         let [mut from_own, mut from_next, mut from_next_own] = [Mat4::ZERO; 3];
         self.pivots.extend(rows.iter().map(|row| {
-            let inverse = (row.own + Mat4::from_diagonal(row.own_diagonal) - from_own).inverse();
+            if row.own_diagonal.x == f32::INFINITY {
+                from_own = std::mem::replace(&mut from_next_own, Mat4::ZERO);
+                from_next = Mat4::ZERO;
+                return Pivot::STILL;
+            }
+            let inverse = inverse(row.own + Mat4::from_diagonal(row.own_diagonal) - from_own);
             let next = Mat4::from_diagonal(row.next) - from_next;
             let pivot = Pivot {
                 inverse,
@@ -127,6 +141,24 @@ impl Load for Mat4 {
     }
 }
 
+/// Gauss-Jordan elimination in place, which needs no pivoting in a positive definite matrix.
+///
+/// `Mat4::inverse` adds across lanes in an order that depends on the processor, and so would the lines.
+#[inline(always)]
+fn inverse(matrix: Mat4) -> Mat4 {
+    let mut columns = [matrix.x_axis, matrix.y_axis, matrix.z_axis, matrix.w_axis];
+    for k in 0..4 {
+        let is_diagonal = Vec4::AXES[k].cmpne(Vec4::ZERO);
+        let pivot = Vec4::select(is_diagonal, Vec4::ONE, columns[k]) / columns[k][k];
+        for column in &mut columns {
+            *column = Vec4::select(is_diagonal, Vec4::ZERO, *column) - pivot * column[k];
+        }
+        columns[k] = pivot;
+    }
+    let [x, y, z, w] = columns;
+    Mat4::from_cols(x, y, z, w)
+}
+
 /// `matrix` times the diagonal matrix of `scales`.
 fn scale_columns(matrix: Mat4, scales: Vec4) -> Mat4 {
     Mat4::from_cols(
@@ -143,8 +175,18 @@ mod tests {
 
     #[test]
     fn the_steps_give_back_the_forces() {
+        check_steps(None);
+    }
+
+    #[test]
+    fn a_ball_with_an_infinite_diagonal_stays() {
+        check_steps(Some(4));
+    }
+
+    fn check_steps(still: Option<usize>) {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut vector = || Vec4::from_array([(); 4].map(|()| rng.f32() - 0.5));
+
         let mut row = || {
             let block = Mat4::from_cols(vector(), vector(), vector(), vector());
             let block = block * block.transpose();
@@ -156,7 +198,10 @@ mod tests {
                 force: vector(),
             }
         };
-        let rows: Vec<Row> = (0..9).map(|_| row()).collect();
+        let mut rows: Vec<Row> = (0..9).map(|_| row()).collect();
+        if let Some(index) = still {
+            rows[index].own_diagonal = Vec4::INFINITY;
+        }
 
         let mut chain = Chain::default();
         chain.factor(&rows);
@@ -165,6 +210,10 @@ mod tests {
 
         let step = |index: usize| steps.get(index).copied().unwrap_or_default();
         for (index, row) in rows.iter().enumerate() {
+            if still == Some(index) {
+                assert_eq!(step(index), Vec4::ZERO);
+                continue;
+            }
             let earlier = |back: usize| index.checked_sub(back).map(|at| (rows[at], step(at)));
             let force = row.own * step(index)
                 + row.own_diagonal * step(index)

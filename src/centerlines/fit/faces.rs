@@ -1,26 +1,17 @@
 //! The faces between foreground and background.
 
-use glam::{DVec3, IVec3, UVec3, Vec3A};
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec4, UVec3, Vec4};
 
+use crate::Mask;
 use crate::bitmap::set_bits;
-use crate::centerlines::object::Object;
-
-/// From a pixel's centre to that of each of its sides: back and then forth along x, y and z.
-const TO_SIDE: [Vec3A; 6] = [
-    Vec3A::new(-0.5, 0.0, 0.0),
-    Vec3A::new(0.5, 0.0, 0.0),
-    Vec3A::new(0.0, -0.5, 0.0),
-    Vec3A::new(0.0, 0.5, 0.0),
-    Vec3A::new(0.0, 0.0, -0.5),
-    Vec3A::new(0.0, 0.0, 0.5),
-];
 
 /// One side of a foreground pixel that has background behind it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(16))]
 pub(super) struct Face {
-    pub pixel: UVec3,
-    /// An index into [`TO_SIDE`].
-    side: u8,
+    /// Its centre, in [half pixels](in_halves). The coordinate along its normal is the odd one.
+    halves: [i32; 3],
     /// The segment of its tube that it was last found beside.
     pub segment: u32,
 }
@@ -29,68 +20,81 @@ impl Face {
     /// The axis of its normal.
     #[inline(always)]
     pub fn axis(&self) -> usize {
-        usize::from(self.side / 2)
+        let [_, y, z] = self.halves;
+        (y & 1 | (z & 1) << 1) as usize
     }
 
-    /// Whether the background lies toward lower indices.
-    pub fn looks_back(&self) -> bool {
-        self.side.is_multiple_of(2)
-    }
-
-    /// Its centre, in pixel indices.
-    pub fn centre(&self) -> DVec3 {
-        self.pixel.as_dvec3() + TO_SIDE[usize::from(self.side)].as_dvec3()
-    }
-
-    /// From the centre of a pixel nearby to its own, in pixels.
+    /// The way to it from a place nearby. Both are in half pixels, and the fourth lane means nothing.
     #[inline(always)]
-    pub fn offset_from(&self, pixel: IVec3) -> Vec3A {
-        self.pixel.as_ivec3().wrapping_sub(pixel).as_vec3a() + TO_SIDE[usize::from(self.side)]
+    pub fn halves_from(&self, place: IVec4) -> Vec4 {
+        let own = IVec4::from_array(bytemuck::cast(*self));
+        own.wrapping_sub(place).as_vec4()
     }
 }
 
-/// Lists the faces of the pixels in a box, whose rows must each lie in one word.
-pub(super) fn find(object: &Object, first: UVec3, size: UVec3, faces: &mut Vec<Face>) {
-    let mask = object.mask;
-    let shape = mask.shape();
-    let column = first.x as usize / 64;
-    let in_box = ((1 << size.x) - 1) << (first.x % 64);
-    // An index of -1 wraps around, and so lies outside like one past the end.
-    let word = |column: usize, y: usize, z: usize| {
-        let is_inside = column < shape.words_per_row() && y < shape.height() && z < shape.depth();
-        if is_inside { mask.row(y, z)[column] } else { 0 }
-    };
+/// A pixel's centre in half pixels. That can wrap around, which the way between two places survives.
+#[inline(always)]
+pub(super) fn in_halves(pixel: UVec3) -> IVec4 {
+    (pixel.as_ivec3().extend(0)) << 1_i32
+}
+
+/// The side of a cell. The faces of one of its rows fit in a word: this many bits for each side of a pixel.
+pub(super) const fn cell_side(axes: usize) -> u32 {
+    if axes == 2 { 16 } else { 8 }
+}
+
+/// For each bit of such a word, the way to its face from the row's first pixel, in half pixels.
+const fn ways_to_faces(axes: usize) -> [IVec4; 64] {
+    let width = cell_side(axes) as usize;
+    let mut ways = [IVec4::ZERO; 64];
+    let mut bit = 0;
+    while bit < 2 * axes * width {
+        // The sides go back and then forth, along x, y and z.
+        let side = bit / width;
+        let mut way = [2 * (bit % width) as i32, 0, 0, 0];
+        way[side / 2] += 2 * (side % 2) as i32 - 1;
+        ways[bit] = IVec4::from_array(way);
+        bit += 1;
+    }
+    ways
+}
+
+/// Lists the faces in the cell that starts at `first`. With two axes, a cell lies in one slice.
+#[inline(always)]
+pub(super) fn find<const AXES: usize>(mask: &Mask, first: UVec3, faces: &mut Vec<Face>) {
+    let ways = &const { ways_to_faces(AXES) };
+    let side = cell_side(AXES) as usize;
+    let [left, top, back] = first.to_array().map(|at| at as usize);
+    let [_, height, depth] = mask.shape().extent();
+    let words = mask.words();
+    let stride = mask.shape().words_per_row();
+    let column = left / 64;
+    let in_cell = |word: u64| word >> (left % 64) & ((1 << side) - 1);
+    let word_if = |is_inside: bool, index: usize| if is_inside { words[index] } else { 0 };
+
     faces.clear();
-    for z in first.z as usize..(first.z + size.z) as usize {
-        for y in first.y as usize..(first.y + size.y) as usize {
-            let row = word(column, y, z);
-            if row & in_box == 0 {
+    for z in back..depth.min(back + if AXES == 2 { 1 } else { side }) {
+        for y in top..height.min(top + side) {
+            let index = (z * height + y) * stride + column;
+            let row = words[index];
+            if in_cell(row) == 0 {
                 continue;
             }
-            let neighbours = [
-                row << 1 | word(column.wrapping_sub(1), y, z) >> 63,
-                row >> 1 | word(column + 1, y, z) << 63,
-                word(column, y.wrapping_sub(1), z),
-                word(column, y + 1, z),
-                if object.is_planar {
-                    row
-                } else {
-                    word(column, y, z.wrapping_sub(1))
-                },
-                if object.is_planar {
-                    row
-                } else {
-                    word(column, y, z + 1)
-                },
+            let behind = [
+                row << 1 | word_if(column > 0, index.wrapping_sub(1)) >> 63,
+                row >> 1 | word_if(column + 1 < stride, index + 1) << 63,
+                word_if(y > 0, index.wrapping_sub(stride)),
+                word_if(y + 1 < height, index + stride),
+                word_if(AXES == 3 && z > 0, index.wrapping_sub(height * stride)),
+                word_if(AXES == 3 && z + 1 < depth, index + height * stride),
             ];
-            for (side, behind) in (0..).zip(neighbours) {
-                for bit in set_bits(row & in_box & !behind) {
-                    faces.push(Face {
-                        pixel: UVec3::new((64 * column + bit) as u32, y as u32, z as u32),
-                        side,
-                        segment: 0,
-                    });
-                }
+            let mut exposed = 0;
+            for (number, behind) in behind[..2 * AXES].iter().enumerate() {
+                exposed |= in_cell(row & !behind) << (number * side);
+            }
+            let start = in_halves(UVec3::new(first.x, y as u32, z as u32));
+            for bit in set_bits(exposed) {
+                faces.push(bytemuck::cast(start.wrapping_add(ways[bit]).to_array()));
             }
         }
     }

@@ -14,10 +14,13 @@
 
 mod aim;
 mod assign;
+mod block;
 mod chain;
 mod faces;
+mod lanes;
 mod outline;
 mod penalties;
+mod pulls;
 mod ties;
 mod tube;
 
@@ -69,7 +72,7 @@ impl<'a> Fit<'a> {
         };
         let ends: Vec<End> = (0..network.nodes.len()).map(end_at).collect();
         let is_tied = |&node: &usize| ends[node].is_tied();
-        let lines = network.lines.iter_mut().map(|line| {
+        let mut tubes = network.map_lines(|_, line| {
             Tube::new(
                 std::mem::take(&mut line.balls),
                 line.ends.map(|it| ends[it]),
@@ -79,7 +82,7 @@ impl<'a> Fit<'a> {
             .dots
             .iter()
             .map(|dot| Tube::new(vec![dot.ball], [End::Free; 2]));
-        let mut tubes: Vec<Tube> = lines.chain(dots).collect();
+        tubes.extend(dots);
         for node in
             (0..ends.len()).filter(|&node| arms.degree(node) > 2 || ends[node] == End::Corner)
         {

@@ -22,8 +22,6 @@ const IN_JUNCTION: f32 = 3.0;
 /// The weights, beside that of the faces, that keep a step small and that hold a ball at home.
 const DAMPING: f32 = 0.001;
 const HOLDING: f32 = 8.0;
-/// The weight that keeps a settled ball still, whose faces are left out.
-const SETTLING: f32 = 1e4;
 /// The faces for each pixel along a tube: in an image, and in a volume for each pixel of its radius.
 const PLANAR_FACES: f32 = 2.5;
 const SOLID_FACES: f32 = 9.0;
@@ -60,7 +58,7 @@ pub(super) fn add(tube: &Tube, object: &Object, first: usize, rows: &mut [Row]) 
             rows[row].force += difference(ball, &tube.homes[index]) * (HOLDING * hold * own_weight);
         }
         if tube.is_settled[index] {
-            rows[row].own_diagonal += SETTLING * own_weight;
+            rows[row].own_diagonal = Vec4::INFINITY;
         }
         if row + 1 == rows.len() {
             break;

@@ -14,6 +14,8 @@ const RESPONSE_BALLS: usize = 40;
 const LONGEST_STEP: f64 = 2.0;
 /// After steps shorter than this, the next ones would be lost in the raster's noise.
 const SETTLED: f32 = 0.3;
+/// This share of a squared step along the line does not count as moving.
+const IDLE_SLIDE: f32 = 0.9;
 /// A ball that still moves keeps this many on each side from settling.
 const SETTLED_RANGE: usize = 6;
 /// A ring is solved as an open line that overlaps itself by this many balls at each end.
@@ -85,7 +87,7 @@ pub(super) struct Tube {
 /// Working memory that serves one tube after another.
 #[derive(Default)]
 pub(super) struct Scratch {
-    segments: Vec<outline::Segment>,
+    outline: outline::Scratch,
     rows: Vec<Row>,
     chain: Chain,
 }
@@ -164,7 +166,7 @@ impl Tube {
         let rows = &mut scratch.rows;
         rows.clear();
         rows.resize(self.balls.len(), Row::ZERO);
-        outline::add(self, object, &mut scratch.segments, rows);
+        outline::add(self, object, &mut scratch.outline, rows);
 
         let period = self.distinct_balls();
         let mut first = 0;
@@ -254,10 +256,11 @@ impl Tube {
             let along = before
                 .zip(after)
                 .map_or(DVec3::ZERO, |(a, b)| b.centre - a.centre);
-            let along = along.as_vec3().extend(0.0);
-            let step = self.steps[index];
+            let along = along.as_vec3();
+            let step = self.steps[index].xyz();
+            let growth = self.steps[index].w;
             let slide = step.dot(along).powi(2) / along.length_squared().max(f32::MIN_POSITIVE);
-            if step.length_squared() - 0.9 * slide > SETTLED * SETTLED {
+            if step.length_squared() + growth * growth - IDLE_SLIDE * slide > SETTLED * SETTLED {
                 self.unsettle(index);
             }
         }
