@@ -13,6 +13,7 @@ import wirethin
 
 from .arrays import COPY, SKIMAGE, Race
 from .files import FileRun
+from .jobs import Job
 
 
 def number(value: float) -> str:
@@ -60,6 +61,30 @@ def file_row(run: FileRun) -> list[str]:
     stages = [number(run.stages[stage] * 1e3) for stage in ("read", "thin", "write")]
     bits = f" ({8 * run.peak_bytes / run.pixels:.2f} bits a pixel)" if run.pixels > 1e8 else ""
     return [run.case, number(run.seconds * 1e3), *stages, f"{run.peak_bytes / 1e6:,.0f} MB{bits}"]
+
+
+def job_table(jobs: list[Job]) -> str:
+    def cell(job: Job, call: str) -> str:
+        return f"{number(job.ours[call] * 1e3)} ({number(job.peer / job.ours[call])}x)"
+
+    peer = ["scikit-image, SciPy and skan", *(number(job.peer * 1e3) for job in jobs)]
+    ours = [[call, *(cell(job, call) for job in jobs)] for call in jobs[0].ours if call != "`thin`"]
+    thinning = ["for scale, our `thin` alone", *(number(job.ours["`thin`"] * 1e3) for job in jobs)]
+    return table(["ms", *(job.name for job in jobs)], [peer, *ours, thinning])
+
+
+def serial_share(seconds: dict[int, float]) -> str:
+    """By Amdahl's law, from the times with one thread and with the most."""
+    most = max(seconds)
+    return f"{(most * seconds[most] / seconds[1] - 1) / (most - 1):.0%}" if most > 1 else ""
+
+
+def scaling_table(scaling: dict[str, dict[int, float]]) -> str:
+    rows = [
+        [case, *(number(one * 1e3) for one in seconds.values()), serial_share(seconds)]
+        for case, seconds in scaling.items()
+    ]
+    return table(["ms by threads", *map(str, next(iter(scaling.values()))), "serial share"], rows)
 
 
 def processor() -> str:
@@ -113,12 +138,14 @@ def write(
     docs: Path,
     races: list[Race],
     small: Race,
+    jobs: list[Job],
+    scaling: dict[str, dict[int, float]],
     files: list[FileRun],
     device: wirethin.Device | None,
     adapter: str,
 ) -> None:
     draw_chart(races, adapter, docs / "pictures/performance.png")
-    packages = ["wirethin", "scikit-image", "opencv-contrib-python-headless", "diplib", "numpy"]
+    packages = ["wirethin", "scikit-image", "opencv-contrib-python-headless", "diplib", "skan", "numpy"]
     masks = [
         f"- **{race.name}**, {'x'.join(map(str, race.shape))}, {race.coverage:.1%} foreground: {race.about}."
         for race in [*races, small]
@@ -155,6 +182,21 @@ pixels equal the CPU's. DIPlib's skeletons are different ones, so only their tim
 `kmm`, `k3m` and `modified-k3m` use one core.
 
 {timings(everything, lambda race: race.cpu, ours=True)}
+
+## The whole job
+
+From the array to branches with their lengths and radii, on the CPU. The peer is `skeletonize`, SciPy's
+distance transform and skan's `summarize`. **cells** is 192x192x160 voxels, filled by 150 long labels; the
+peer takes each in its own box.
+
+{job_table(jobs)}
+
+## Threads
+
+The serial share is the one that Amdahl's law gives for these times. So it also holds what threads lose by
+sharing memory.
+
+{scaling_table(scaling)}
 
 ## The GPU path
 

@@ -59,6 +59,19 @@ def vessels() -> Mask:
     return volume
 
 
+def cells() -> NDArray[np.uint16]:
+    """Labels that fill a volume: each voxel belongs to the nearest of 150 wandering lines."""
+    rng = np.random.default_rng(6)
+    depth, side = 160, 192
+    lines = np.zeros((depth, side, side), np.uint16)
+    for label in range(1, 151):
+        drift = ndimage.gaussian_filter1d(rng.normal(0, 2, (2, depth)), 8).cumsum(axis=1)
+        rows, columns = np.clip(rng.uniform(0, side, (2, 1)) + drift, 0, side - 1).astype(int)
+        lines[np.arange(depth), rows, columns] = label
+    nearest = ndimage.distance_transform_edt(lines == 0, return_distances=False, return_indices=True)
+    return np.asarray(lines[tuple(nearest)])
+
+
 WORKLOADS = [
     Workload("strokes", "lines 7 pixels wide everywhere, like a drawing", strokes),
     Workload("blobs", "thick shapes everywhere: a wide front", lambda: highest(terrain(IMAGE, 32, 2), 0.4)),
