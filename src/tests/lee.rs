@@ -185,6 +185,24 @@ fn a_flat_volume_whose_layers_are_shared_among_threads() {
 }
 
 #[test]
+fn planes_that_served_another_volume_change_no_voxel() {
+    let mut rng = Rng::with_seed(7);
+    // These are large enough for their planes to be kept. A run that is cut short leaves most bricks full.
+    for (width, limit) in [(700, 1), (520, u64::MAX), (610, 2), (500, u64::MAX)] {
+        let patch = samples::blobs(&mut rng, Shape::volume(30, 20, 18), 5);
+        let framed = |patch: &Mask| {
+            Mask::from_fn(Shape::volume(width, 600, 18), |x, y, z| patch.get(x, y, z))
+        };
+        let (expected, _) =
+            reference::thin_with(&patch, Algo::Lee, limit, &Mask::new(patch.shape()));
+        let thinner = Thinner::new(Algo::Lee)
+            .backend(Backend::Cpu)
+            .max_iterations(limit);
+        assert_same(&run(thinner, &framed(&patch)), &framed(&expected), width);
+    }
+}
+
+#[test]
 fn a_deep_volume_stops_at_every_iteration_limit() {
     // The depth decides the size of the wavefront's diamonds.
     for depth in [41, 58, 150] {

@@ -71,7 +71,8 @@ impl<'a> Layer<'a> {
             runs: vec![Run::default(); layout.bricks.div_ceil(RUN)],
             active_count: 0,
         };
-        pieces(before).zip(pieces(after)).map(layer).collect()
+        let planes = pieces(before).zip(pieces(after));
+        planes.take(layout.layers + 2).map(layer).collect()
     }
 
     /// Takes in layer `index` of the mask. Empty bricks are not written, so their pages stay untouched.
@@ -97,6 +98,17 @@ impl<'a> Layer<'a> {
     pub fn store(&self, settings: &Settings, slices: [&mut [u64]; DEPTH]) {
         let changed = |brick: usize| self.runs[brick / RUN].changed >> (brick % RUN) & 1 == 1;
         dispatch!(settings.level, simd => settings.layout.scatter(simd, self.after, changed, slices));
+    }
+
+    /// Leaves its parts of `before` and `after` empty.
+    pub fn clear(mut self) {
+        self.forget_last_pass();
+        for (index, run) in self.runs.iter().enumerate() {
+            for brick in set_bits(run.occupied).map(|bit| index * RUN + bit) {
+                self.before[brick] = Tile::default();
+                self.after[brick] = Tile::default();
+            }
+        }
     }
 
     pub fn bricks_evaluated(&self) -> u64 {

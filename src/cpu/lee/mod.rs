@@ -9,6 +9,7 @@ mod neighbours;
 mod nominate;
 mod recheck;
 mod runs;
+mod spare;
 mod wavefront;
 
 use fearless_simd::Level;
@@ -44,17 +45,13 @@ pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome
     let is_large = layout.layers * layout.bricks >= LARGE_VOLUME;
 
     // An empty layer at each end stands for the background outside.
-    let plane = || Plane::try_new((layout.layers + 2) * layout.bricks, layout.shape);
-    // Memory that the allocator has used before is cleared by the thread that asks for it.
-    let (before, after) = if is_large {
-        rayon::join(plane, plane)
-    } else {
-        (plane(), plane())
-    };
-    let mut before = before?;
-    let mut after = after?;
+    let bricks = (layout.layers + 2) * layout.bricks;
+    let mut before = spare::take(bricks, layout.shape)?;
+    let mut after = spare::take(bricks, layout.shape)?;
     let keeps_any = job.anchors.is_some() || settings.keeps_sheets;
-    let mut kept = keeps_any.then(plane).transpose()?;
+    let mut kept = keeps_any
+        .then(|| Plane::try_new(bricks, layout.shape))
+        .transpose()?;
     let mut layers = Layer::split(layout, &mut before, &mut after, kept.as_mut());
     let inner = layers[1..=layout.layers].iter_mut().enumerate();
     for_each(inner, is_large, |(index, layer)| {
@@ -77,12 +74,22 @@ pub(super) fn thin(mask: &mut Mask, order: Recheck, job: &Job) -> Result<Outcome
     }
     clock.advance(clock.limit, wavefront.last_change, &job.monitor)?;
 
-    let inner = &wavefront.layers[1..=layout.layers];
-    let pieces = inner.iter().zip(layout.split_mask(mask));
-    for_each(pieces, is_large, |(layer, slices)| {
-        layer.store(&settings, slices)
-    });
-    let evaluated: u64 = inner.iter().map(Layer::bricks_evaluated).sum();
+    let evaluated: u64 = wavefront.layers.iter().map(Layer::bricks_evaluated).sum();
+    let inner = wavefront.layers.into_iter().skip(1);
+    for_each(
+        inner.zip(layout.split_mask(mask)),
+        is_large,
+        |(layer, slices)| {
+            layer.store(&settings, slices);
+            if spare::is_kept(bricks) {
+                layer.clear();
+            }
+        },
+    );
+    if spare::is_kept(bricks) {
+        spare::keep(before);
+        spare::keep(after);
+    }
     Ok(clock.outcome(Work {
         words_evaluated: evaluated * WORDS_IN_TILE,
         ..Work::default()
