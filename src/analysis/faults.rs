@@ -185,7 +185,7 @@ pub(crate) fn topology(
 
 /// The components of a mask's foreground or background.
 struct Pieces {
-    runs: Runs,
+    runs: Runs<'static>,
     components: Components,
     first_pixels: Vec<[usize; 3]>,
     /// For each component: whether it is background that is open to the outside.

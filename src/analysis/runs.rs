@@ -1,12 +1,13 @@
 //! Masks as runs of pixels along x, and the components that the runs form.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::sets::{Components, DisjointSets};
 use crate::bitmap::set_bits;
-use crate::{Connectivity, Mask, Shape};
+use crate::{Connectivity, Labels, Mask, Shape};
 
 /// Fewer runs than this are not worth waking the thread pool for.
 const PARALLEL_RUNS: usize = 1 << 15;
@@ -30,41 +31,35 @@ impl Phase {
 }
 
 /// Runs in raster order. A run is named by its index.
-pub(super) struct Runs {
+pub(super) struct Runs<'a> {
     shape: Shape,
     /// Slices have nothing to do with each other.
     planar: bool,
-    spans: Vec<Range<usize>>,
+    spans: Cow<'a, [Range<usize>]>,
     /// Each row's first run, and then the number of runs.
-    starts: Vec<usize>,
+    starts: Cow<'a, [usize]>,
 }
 
-impl Runs {
-    /// `fill(row, spans)` appends the runs of row `z * height + y`, left to right.
-    pub(super) fn from_rows(
-        shape: Shape,
-        expected_runs: usize,
-        mut fill: impl FnMut(usize, &mut Vec<Range<usize>>),
-    ) -> Self {
+impl<'a> Runs<'a> {
+    fn new(shape: Shape, spans: Cow<'a, [Range<usize>]>, starts: Cow<'a, [usize]>) -> Self {
         // A mask with no pixels can still have any number of rows.
         let shape = if shape.pixels() == 0 {
             shape.resized([0; 3])
         } else {
             shape
         };
-        let mut spans = Vec::with_capacity(expected_runs);
-        let mut starts = Vec::with_capacity(shape.rows() + 1);
-        starts.push(0);
-        for row in 0..shape.rows() {
-            fill(row, &mut spans);
-            starts.push(spans.len());
-        }
         Self {
             shape,
             planar: !shape.is_volume(),
             spans,
             starts,
         }
+    }
+
+    /// They have the indices that they have in `labels`.
+    pub(super) fn of_labels(labels: &'a Labels) -> Self {
+        let (spans, starts) = labels.spans_and_starts();
+        Self::new(labels.shape(), spans.into(), starts.into())
     }
 
     pub(super) fn of(mask: &Mask, phase: Phase) -> Self {
@@ -76,7 +71,11 @@ impl Runs {
         let stride = shape.words_per_row();
         // Where the pixels change: the start of a run, its end, the start of the next, and so on.
         let mut edges = Vec::new();
-        Self::from_rows(shape, 0, |row, spans| {
+        let rows = if shape.pixels() == 0 { 0 } else { shape.rows() };
+        let mut spans = Vec::new();
+        let mut starts = Vec::with_capacity(rows + 1);
+        starts.push(0);
+        for row in 0..rows {
             edges.clear();
             let mut last_pixel = 0;
             for (index, word) in words[row * stride..][..stride].iter().enumerate() {
@@ -89,7 +88,9 @@ impl Runs {
             edges.pop_if(|edge| *edge == shape.width());
             edges.push(shape.width());
             spans.extend(edges.as_chunks().0.iter().map(|&[start, end]| start..end));
-        })
+            starts.push(spans.len());
+        }
+        Self::new(shape, spans.into(), starts.into())
     }
 
     /// With `planar`, runs of different slices never touch, and there is no frame along z.

@@ -21,8 +21,11 @@ use crate::bitmap::{check_length, check_shape};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Labels {
     shape: Shape,
-    /// In raster order, each with its row: `z * height + y`. Runs that touch differ in label.
-    runs: Vec<(usize, Run)>,
+    /// The pixels and the label of each run, in raster order. Runs that touch differ in label.
+    spans: Vec<Range<usize>>,
+    values: Vec<i64>,
+    /// Each row's first run, and then the number of runs. With no pixels, there are no rows.
+    starts: Vec<usize>,
 }
 
 /// Pixels `start..end` of one row, which share a non-zero label.
@@ -51,17 +54,20 @@ impl Labels {
     /// Takes the rows that `fill(y, z, row)` writes, in order. It copies no whole image.
     pub fn from_rows(shape: Shape, mut fill: impl FnMut(usize, usize, &mut [i64])) -> Self {
         let mut row = vec![0; shape.width()];
-        let mut runs = Vec::new();
+        let mut labels = Self::with_no_rows(shape);
         for index in 0..shape.rows() {
             fill(index % shape.height(), index / shape.height(), &mut row);
             let mut start = 0;
             while let Some(&label) = row.get(start) {
                 let end = start + leading_equals(&row[start..]);
-                runs.extend((label != 0).then_some((index, Run { start, end, label })));
+                if label != 0 {
+                    labels.push(Run { start, end, label });
+                }
                 start = end;
             }
+            labels.end_rows(index + 1);
         }
-        Self { shape, runs }
+        labels
     }
 
     /// Takes disjoint runs in any order, each with its row: `z * height + y`.
@@ -75,8 +81,39 @@ impl Labels {
             }
             continues
         });
-        runs.shrink_to_fit();
-        Self { shape, runs }
+        let mut labels = Self::with_no_rows(shape);
+        labels.spans.reserve_exact(runs.len());
+        labels.values.reserve_exact(runs.len());
+        for (row, run) in runs {
+            labels.end_rows(row);
+            labels.push(run);
+        }
+        labels.end_rows(shape.rows());
+        labels
+    }
+
+    fn with_no_rows(shape: Shape) -> Self {
+        Self {
+            shape,
+            spans: Vec::new(),
+            values: Vec::new(),
+            starts: vec![0],
+        }
+    }
+
+    /// Adds a run to the first row that has not been ended.
+    #[inline]
+    fn push(&mut self, run: Run) {
+        self.spans.push(run.start..run.end);
+        self.values.push(run.label);
+    }
+
+    /// Ends the first `count` rows.
+    #[inline]
+    fn end_rows(&mut self, count: usize) {
+        if self.shape.width() > 0 {
+            self.starts.resize(count + 1, self.spans.len());
+        }
     }
 
     /// The extent.
@@ -86,17 +123,17 @@ impl Labels {
 
     /// A pixel's label. Outside is 0.
     pub fn get(&self, x: usize, y: usize, z: usize) -> i64 {
-        if y >= self.shape.height() || z >= self.shape.depth() {
+        if x >= self.shape.width() || y >= self.shape.height() || z >= self.shape.depth() {
             return 0;
         }
-        let covering = self.runs_in(x..x.saturating_add(1), y, z).next();
-        covering.map_or(0, |index| self.runs[index].1.label)
+        let covering = self.runs_in(x..x + 1, y, z).next();
+        covering.map_or(0, |index| self.values[index])
     }
 
     /// The smallest range that holds every label and 0.
     pub fn range(&self) -> RangeInclusive<i64> {
-        self.runs().fold(0..=0, |range, (.., run)| {
-            run.label.min(*range.start())..=run.label.max(*range.end())
+        self.values.iter().fold(0..=0, |range, &label| {
+            label.min(*range.start())..=label.max(*range.end())
         })
     }
 
@@ -113,54 +150,60 @@ impl Labels {
     /// If the shapes differ.
     pub fn values_at(&self, mask: &Mask) -> Result<Vec<i64>, Error> {
         check_shape("the mask", self.shape, mask.shape())?;
-        let per_row = self.shape.words_per_row();
-        let mut runs = self.runs.iter().peekable();
         let mut values = Vec::with_capacity(mask.count() as usize);
-        for (index, &word) in mask
-            .words()
-            .iter()
-            .enumerate()
-            .filter(|(_, word)| **word != 0)
-        {
-            let row = index / per_row;
-            for x in set_bits(word).map(|bit| index % per_row * 64 + bit) {
-                while runs
-                    .next_if(|(at, run)| (*at, run.end) <= (row, x))
-                    .is_some()
-                {}
-                let covering = runs.peek().filter(|(at, run)| *at == row && run.start <= x);
-                values.push(covering.map_or(0, |(_, run)| run.label));
+        for (y, z, mut runs) in self.rows() {
+            for (index, &word) in mask.row(y, z).iter().enumerate() {
+                for x in set_bits(word).map(|bit| index * 64 + bit) {
+                    runs.start += self.spans[runs.clone()]
+                        .iter()
+                        .take_while(|it| it.end <= x)
+                        .count();
+                    let covering = runs
+                        .clone()
+                        .next()
+                        .filter(|&run| self.spans[run].start <= x);
+                    values.push(covering.map_or(0, |run| self.values[run]));
+                }
             }
         }
         Ok(values)
     }
 
+    /// Each row as its y, its z and the indices of its runs.
+    fn rows(&self) -> impl Iterator<Item = (usize, usize, Range<usize>)> {
+        let height = self.shape.height();
+        let rows = self.starts.windows(2).enumerate();
+        rows.map(move |(row, starts)| (row % height, row / height, starts[0]..starts[1]))
+    }
+
     /// Every run as `(y, z, run)`, in raster order.
     pub(crate) fn runs(&self) -> impl Iterator<Item = (usize, usize, Run)> {
-        let height = self.shape.height();
-        self.runs
-            .iter()
-            .map(move |&(row, run)| (row % height, row / height, run))
-    }
-
-    /// Every run with its row, `z * height + y`, in raster order.
-    pub(crate) fn rows_and_runs(&self) -> &[(usize, Run)] {
-        &self.runs
-    }
-
-    /// The runs that reach into some pixels of a row, by their index in [`Labels::rows_and_runs`].
-    pub(crate) fn runs_in(
-        &self,
-        xs: Range<usize>,
-        y: usize,
-        z: usize,
-    ) -> impl Iterator<Item = usize> {
-        let row = z * self.shape.height() + y;
-        let is_before = |(at, run): &(usize, Run)| (*at, run.end) <= (row, xs.start);
-        (self.runs.partition_point(is_before)..self.runs.len()).take_while(move |&index| {
-            let (at, run) = self.runs[index];
-            at == row && run.start < xs.end
+        self.rows().flat_map(move |(y, z, runs)| {
+            runs.map(move |run| {
+                let Range { start, end } = self.spans[run];
+                let label = self.values[run];
+                (y, z, Run { start, end, label })
+            })
         })
+    }
+
+    /// The pixels of each run, and the first run of each row followed by the number of runs.
+    pub(crate) fn spans_and_starts(&self) -> (&[Range<usize>], &[usize]) {
+        (&self.spans, &self.starts)
+    }
+
+    #[inline]
+    pub(crate) fn label_of(&self, run: usize) -> i64 {
+        self.values[run]
+    }
+
+    /// The indices of the runs that reach into some pixels of a row.
+    pub(crate) fn runs_in(&self, xs: Range<usize>, y: usize, z: usize) -> Range<usize> {
+        let row = z * self.shape.height() + y;
+        let first = self.starts[row];
+        let spans = &self.spans[first..self.starts[row + 1]];
+        first + spans.partition_point(|span| span.end <= xs.start)
+            ..first + spans.partition_point(|span| span.start < xs.end)
     }
 
     /// Sets the labelled pixels in a mask of the same shape.

@@ -221,7 +221,9 @@ impl Pipeline<'_> {
     ) -> Result<u64, Error> {
         let limit = self.max_iterations.unwrap_or(u64::MAX);
         let is_finished = thinning.is_some_and(|stats| stats.iterations < limit);
+        let is_filled = thinning.is_some() && plan.cleaner.fill_holes == FillHoles::All;
         if plan.is_planar
+            || is_filled
             || plan.algo.keeps_sheets()
             || !(is_finished || self.trace || self.centerlines)
         {

@@ -142,13 +142,8 @@ impl<'a> Objects<'a> {
     /// Also drops the cleaner's specks.
     fn find(labels: &'a Labels, cleaner: Option<&Cleaner>) -> Result<(Self, Owners), Error> {
         check_extent(labels.shape())?;
-        let labelled = labels.rows_and_runs();
-        let label_of = |run: usize| labelled[run].1.label;
-        let runs = Runs::from_rows(labels.shape(), labelled.len(), |row, spans| {
-            let in_row = labelled[spans.len()..].iter().take_while(|it| it.0 == row);
-            spans.extend(in_row.map(|(_, run)| run.start..run.end));
-        });
-        let runs = runs.planar(cleaner.is_some_and(|it| it.slices));
+        let label_of = |run: usize| labels.label_of(run);
+        let runs = Runs::of_labels(labels).planar(cleaner.is_some_and(|it| it.slices));
         let pieces =
             |connectivity| runs.components_where(connectivity, |a, b| label_of(a) == label_of(b));
         let mut objects = pieces(Connectivity::Eight);
