@@ -10,7 +10,7 @@ use super::validation::Validation;
 use super::{Input, Output, Pipeline, Plan, Stage, Times, Warning, centerlines};
 use crate::analysis::clean::count_cavities;
 use crate::analysis::neighbours::points;
-use crate::analysis::{self, Cleaned, radii};
+use crate::analysis::{self, Cleaned, FillHoles, radii};
 use crate::bitmap::check_shape;
 use crate::{Backend, Error, Mask, Progress, Stats};
 
