@@ -36,7 +36,9 @@ mod transform;
 
 pub use clean::{Cleaned, FillHoles};
 pub use faults::{Fault, FaultKind};
-pub use graph::{Branch, Graph, Node, NodeKind, SkeletonPixel, Tracer};
+#[doc(hidden)]
+pub use graph::SkeletonPixel;
+pub use graph::{Branch, Graph, Node, NodeKind, Tracer};
 pub use medial_axis::{MedialAxis, medial_axis};
 pub use metrics::Metrics;
 pub use projection::{Axis, project};

@@ -25,6 +25,8 @@ impl Pipeline<'_> {
     ///
     /// # Errors
     /// If the options do not suit the shape, a pixel lies outside it, or the job is cancelled.
+    // For the Dask driver alone, and so no part of the stable interface.
+    #[doc(hidden)]
     pub fn trace_pixels(
         &self,
         shape: Shape,
