@@ -1,12 +1,13 @@
 // The page: from a picture, through the settings, to the figures and the downloads.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, test } from "node:test";
 
-import { read } from "../lib/index.js";
+import { centerlines, read } from "../lib/index.js";
 import { useBrowser } from "./support/browser.js";
-import { asset, digest, native, nativePixels } from "./support/native.js";
+import { asFile, asset, digest, native, nativePixels, scratch } from "./support/native.js";
 import { countOf, downloaded, figure, ink, raced, settled, takeSample } from "./support/page.js";
 
 const LEAF = asset("leaf.png");
@@ -131,17 +132,17 @@ describe("without WebGPU", () => {
     assert.equal(png.bytes.toString("latin1", 1, 4), "PNG");
     assert.equal(await pixelsOf(png.bytes), digest(nativePixels(ROOTS)));
 
-    for (const [radio, command, content] of [
-      ["#show-skeleton", "trace", "skeleton"],
-      ["#show-lines", "centerlines", "centerlines"],
+    // Centre lines can differ a little between platforms, so theirs are compared with the package's.
+    const { files } = await centerlines(asFile(ROOTS), { files: ["svg", "csv"] });
+    for (const [radio, content, expected] of [
+      ["#show-skeleton", "skeleton", (format) => native("trace", ROOTS, format)],
+      ["#show-lines", "centerlines", (format) => Buffer.from(files[format])],
     ]) {
       await settled(page, page.check(radio));
       for (const format of ["svg", "csv"]) {
         const { name, bytes } = await downloaded(page, () => page.click(`#save-${format}`));
         assert.equal(name, `roots-${content}.${format}`);
-        // The platforms' mathematical functions may differ in the last bit.
-        const rounded = (text) => String(text).replace(/\d+\.\d{4,}/g, (number) => Number(number).toFixed(2));
-        assert.equal(rounded(bytes), rounded(native(command, ROOTS, format)));
+        assert.equal(String(bytes), String(expected(format)));
       }
     }
   });
@@ -155,11 +156,10 @@ describe("without WebGPU", () => {
     assert.deepEqual([name, await pixelsOf(bytes)], ["vessels-skeleton.tif", digest(nativePixels(VESSELS))]);
 
     await settled(page, page.check("#show-lines"));
-    const { nodes, branches } = JSON.parse(native("centerlines", VESSELS, "json"));
-    const length = branches.reduce((sum, branch) => sum + branch.length, 0);
+    const { nodes, branches, length } = await centerlines(asFile(VESSELS));
     assert.equal(await figure(page, "Branches"), branches.length);
     assert.equal(await figure(page, "Ends"), nodes.filter(({ kind }) => kind === "end").length);
-    assert.match(await page.textContent("#figures"), new RegExp(`Length${length.toPrecision(4)} µm`));
+    assert.match(await page.textContent("#figures"), new RegExp(`Length${Number(length.toPrecision(4))} µm`));
     assert.ok((await ink(page)).count > 500);
 
     await settled(page, page.selectOption("#algo", "surface"));
@@ -173,9 +173,14 @@ describe("without WebGPU", () => {
       ["notes.txt", Buffer.from("no picture"), /is not PNG, TIFF.*convert it/],
       ["empty.png", Buffer.alloc(0), /empty/],
       ["cut.png", readFileSync(ROOTS).subarray(0, 900), /cut short|truncated|ends/],
-      ["huge.pbm", Buffer.from("P4 20000 20000 "), /past the limit/],
+      [
+        "huge.pbm",
+        Buffer.concat([Buffer.from("P4 16392 16384 "), Buffer.alloc(2049 * 16384)]),
+        /past the limit/,
+      ],
     ]) {
-      await settled(page, page.setInputFiles("#file", { name, buffer, mimeType: "image/png" }));
+      writeFileSync(join(scratch, name), buffer);
+      await settled(page, page.setInputFiles("#file", join(scratch, name)));
       const message = await page.textContent("[role=alert]");
       assert.ok(message.startsWith(`Error: ${name}: `), message);
       assert.match(message.slice(`Error: ${name}`.length), cause);
