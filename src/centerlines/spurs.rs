@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::ball::Ball;
 use super::network::{Arm, Arms, Network};
+use super::object::Object;
 
 /// A true side branch reaches this many of its parent's radii beyond the parent's surface.
 /// The spur into a square corner reaches 0.41.
@@ -23,9 +24,9 @@ const MOST_PROBES: usize = 96;
 const MOST_PASSES: usize = 8;
 
 /// Removes the side branches that are only bumps of their parent's surface, the least first.
-pub(super) fn remove_spurs(network: &mut Network) {
+pub(super) fn remove_spurs(object: &Object, network: &mut Network) {
     for _ in 0..MOST_PASSES {
-        if !prune(network, |pruning, first| pruning.bulge(first)) {
+        if !prune(network, |pruning, first| pruning.bulge(object, first)) {
             break;
         }
     }
@@ -143,7 +144,8 @@ impl Pruning<'_> {
     }
 
     /// How far a twig reaches beyond the rest of the object, as a share of what a true branch must.
-    fn bulge(&self, first: Arm) -> Option<(f64, Twig)> {
+    /// One that runs beside the rest, with background between, reaches as far as it does that.
+    fn bulge(&self, object: &Object, first: Arm) -> Option<(f64, Twig)> {
         let may_be_spur = |ball: &Ball, passed: f64| passed < LONGEST_SPUR * ball.radius + SPUR_TIP;
         let twig = self.twig(first, may_be_spur)?;
         let hub = self
@@ -156,19 +158,28 @@ impl Pruning<'_> {
 
         let mut reach: f64 = 0.0;
         let mut own_radius: f64 = 0.0;
+        let mut free_length = 0.0;
+        let mut last_free: Option<&Ball> = None;
         for ball in twig.arms.iter().flat_map(|&arm| self.balls(arm)) {
-            let to_surface = |other: &Ball| ball.distance(other) - other.radius;
-            let outside = rest.iter().map(to_surface).fold(f64::INFINITY, f64::min);
+            let to_surfaces = rest.iter().map(|it| (ball.distance(it) - it.radius, it));
+            let nearest = to_surfaces.min_by(|a, b| a.0.total_cmp(&b.0));
+            let (outside, nearest) = nearest.expect("the hub is among them");
             reach = reach.max(outside + ball.radius);
-            if outside > ball.radius {
+            let is_clear = outside > ball.radius;
+            if is_clear {
                 own_radius = own_radius.max(ball.radius);
             }
+            let is_free = is_clear && !object.holds_line(ball.centre, nearest.centre);
+            if let Some(before) = last_free.filter(|_| is_free) {
+                free_length += before.distance(ball);
+            }
+            last_free = is_free.then_some(ball);
         }
         let mut needed = PARENT_RADII * parent_radius;
         if own_radius > 0.0 {
             needed = needed.min(OWN_RADII * own_radius);
         }
-        Some((reach / (needed + PIXELS), twig))
+        Some((reach.max(free_length) / (needed + PIXELS), twig))
     }
 
     /// Balls of the other lines around a twig's junction, as far out as the twig could lie inside them.

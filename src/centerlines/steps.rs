@@ -61,7 +61,7 @@ impl Fitter<'_> {
         trust::hold_other_shapes(&object, &mut network, &evidence);
         drop(evidence);
         crossings::merge(&mut network);
-        spurs::remove_spurs(&mut network);
+        spurs::remove_spurs(&object, &mut network);
         ends::shrink_to_dots(&object, &mut network);
         network.map_lines(|_, line| line.resample());
         corners::restore(&object, &mut network);
@@ -128,7 +128,7 @@ impl Fitter<'_> {
             Ball::new(index * object.step, radius)
         };
         let mut network = seed::from_graph(&graph, ball_at, pins, |at| label_at(unstretched(at)));
-        spurs::remove_spurs(&mut network);
+        spurs::remove_spurs(object, &mut network);
         self.monitor.check()?;
         seed::smooth(&mut network);
         Ok(network)

@@ -23,6 +23,16 @@ fn spurs_go_and_twigs_stay_whatever_their_length() {
 }
 
 #[test]
+fn a_twig_that_runs_beside_its_trunk_stays() {
+    let trunk = [10..290, 20..61];
+    let stalk = [150..153, 61..67];
+    let twig = [150..178, 64..67];
+    let lines = fit(pipeline(), boxes(300, 80, &[trunk, stalk, twig]));
+    assert_eq!(degrees(&lines), [1, 1, 1, 3]);
+    assert_near(closest(&lines, point(174.0, 65.0)), 0.0, 0.5);
+}
+
+#[test]
 fn a_side_branch_has_its_own_radius_and_does_not_dent_its_parent() {
     let trunk = rod(point(25.0, 25.3), point(135.0, 25.3), 14.0);
     let side = rod(point(80.2, 25.3), point(80.2, 90.0), 2.5);
