@@ -1,8 +1,8 @@
 """Fails unless two folders hold the same files: python3 scripts/compare_outputs.py EXPECTED ACTUAL.
 
-Every file must be equal byte for byte, but for centre lines. Their fit is iterative and in floating point, so a
-processor that rounds a sum otherwise ends a little elsewhere. They must be the same graph, with nearly the same
-lengths and radii.
+Every file must be equal byte for byte, but for centre lines. Their fit is iterative and in floating point,
+so a processor that rounds a sum otherwise ends a little elsewhere. They must be the same graph, with nearly
+the same lengths and radii.
 """
 
 import json
