@@ -123,9 +123,9 @@ test("a skeleton's file reads back as the skeleton", async () => {
 });
 
 test("centre lines are those of the command", async () => {
-  // The fit is in floating point, and platforms differ in the last bit. That can move a line a little.
-  const assertNear = (found, expected, tolerance) =>
-    assert.ok(Math.abs(found - expected) < tolerance, `${found} is not ${expected}`);
+  // The platforms' mathematical functions may differ in the last bit.
+  const assertNear = (found, expected) =>
+    assert.ok(Math.abs(found - expected) < 2e-3, `${found} is not ${expected}`);
   for (const [input, options, ...flags] of [
     [asset("roots.png"), { root: [390, 150], closeGaps: 6 }, "--root", "390,150", "--close-gaps", 6],
     [asset("shapes.png"), { extendEnds: true }, "--extend-ends"],
@@ -138,14 +138,14 @@ test("centre lines are those of the command", async () => {
       expected.nodes.map(({ kind, degree }) => [kind, degree]),
     );
     found.nodes.forEach(({ position }, index) => {
-      expected.nodes[index].position.forEach((value, axis) => assertNear(position[axis], value, 1));
+      expected.nodes[index].position.forEach((value, axis) => assertNear(position[axis], value));
     });
     assert.equal(found.branches.length, expected.branches.length);
     found.branches.forEach((branch, index) => {
       const { source, target, order, length, mean_radius } = expected.branches[index];
       assert.deepEqual([branch.source, branch.target, branch.order], [source, target, order]);
-      assertNear(branch.length, length, 1.5);
-      assertNear(branch.meanRadius, mean_radius, 0.3);
+      assertNear(branch.length, length);
+      assertNear(branch.meanRadius, mean_radius);
       assert.equal(branch.points.length, 3 * branch.radii.length);
       assert.deepEqual([...branch.points.subarray(0, 3)], found.nodes[source].position);
       assert.deepEqual([...branch.points.subarray(-3)], found.nodes[target].position);
