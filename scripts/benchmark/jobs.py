@@ -1,9 +1,11 @@
 """Times the whole job, from a mask to measured branches, and how each job gains from threads."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from timeit import timeit
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,7 @@ from .arrays import timed
 from .workloads import Mask
 
 MIN_BRANCH = 10
+TURNS = 21
 
 
 @dataclass
@@ -67,9 +70,13 @@ def scaling(inputs: dict[str, NDArray[Any]]) -> dict[str, dict[int, float]]:
     counts = sorted({min(2**power, cores) for power in range(cores.bit_length() + 1)})
     cases = [(name, "`thin`") for name in ("strokes", "blobs", "vessels", "foam")]
     cases += [("cells", "`trace`"), ("strokes", "`centerlines`"), ("vessels", "`centerlines`")]
-    return {
-        f"{call} on {name}": {
-            threads: timed(partial(calls(inputs[name])[call], threads=threads))[1] for threads in counts
-        }
-        for name, call in cases
-    }
+    return {f"{call} on {name}": by_threads(calls(inputs[name])[call], counts) for name, call in cases}
+
+
+def by_threads(call: Callable[..., Any], counts: list[int]) -> dict[int, float]:
+    """The counts take turns, so that a slow spell of the machine cannot pass for poor scaling."""
+    best = dict.fromkeys(counts, math.inf)
+    for _ in range(TURNS):
+        for threads in counts:
+            best[threads] = min(best[threads], timeit(partial(call, threads=threads), number=1))
+    return best

@@ -13,7 +13,7 @@ import wirethin
 
 from .arrays import COPY, SKIMAGE, Race
 from .files import FileRun
-from .jobs import Job
+from .jobs import TURNS, Job
 
 
 def number(value: float) -> str:
@@ -193,8 +193,8 @@ peer takes each in its own box.
 
 ## Threads
 
-The serial share is the one that Amdahl's law gives for these times. So it also holds what threads lose by
-sharing memory.
+The best of {TURNS} calls. The serial share is the one that Amdahl's law gives for these times, so it also
+holds what threads lose by sharing memory.
 
 {scaling_table(scaling)}
 
