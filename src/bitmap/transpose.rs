@@ -1,10 +1,16 @@
 //! Exchanging the axes of a mask.
 
 use fearless_simd::{prelude::*, u64x8};
+use rayon::prelude::*;
 
 use super::{Mask, Shape};
 use crate::Error;
 use crate::simd::{self, dispatch};
+
+/// Words of each row that one task turns.
+const PIECE_WORDS: usize = 8;
+/// The words of a mask that is shared among threads.
+const WORTH_THREADS: usize = 1 << 15;
 
 impl Mask {
     /// A copy with x and another axis exchanged: 1 for y, 2 for z.
@@ -33,29 +39,50 @@ impl Mask {
         if extent.contains(&0) {
             return Ok(turned);
         }
-        // Each plane along the axis that stays is a bit matrix, transposed in blocks of 64x64.
+        // A piece of the result holds what a cache line of each row becomes: those values of x, in one slice if
+        // z stays and else in all.
+        let [to_row, _] = strides(turned.shape(), axis);
+        let parts = turned.words_mut().chunks_mut(extent[0] * to_row).enumerate();
+        let pieces = parts.flat_map(|(part, words)| {
+            let pieces = words.chunks_mut(64 * PIECE_WORDS * to_row).enumerate();
+            pieces.map(move |(index, piece)| (part, index * PIECE_WORDS, piece))
+        });
+        let level = simd::level();
+        let fill = |(part, first_word, piece)| {
+            dispatch!(level, simd => self.turn_into(simd, axis, part, first_word, piece))
+        };
+        if self.words().len() >= WORTH_THREADS {
+            pieces.par_bridge().for_each(fill);
+        } else {
+            pieces.for_each(fill);
+        }
+        Ok(turned)
+    }
+
+    /// Each plane along the axis that stays is a bit matrix, transposed in blocks of 64x64.
+    #[inline(always)]
+    fn turn_into<S: Simd>(&self, simd: S, axis: usize, part: usize, first_word: usize, piece: &mut [u64]) {
+        let extent = self.shape().extent();
         let [from_row, from_plane] = strides(self.shape(), axis);
-        let [to_row, to_plane] = strides(turned.shape(), axis);
-        let from = self.words();
-        let to = turned.words_mut();
-        dispatch!(simd::level(), simd => for plane in 0..extent[3 - axis] {
+        let [to_row, to_plane] = strides(self.shape().with_x_swapped(axis), axis);
+        let planes = if axis == 1 { part..part + 1 } else { 0..extent[1] };
+        for (index, plane) in planes.enumerate() {
             for first in (0..extent[axis]).step_by(64) {
-                for word in 0..self.shape().words_per_row() {
+                for (word, rows) in (first_word..).zip(piece.chunks_mut(64 * to_row)) {
                     let mut block = [0; 64];
                     for (bits, row) in block.iter_mut().zip(first..extent[axis]) {
-                        *bits = from[plane * from_plane + row * from_row + word];
+                        *bits = self.words()[plane * from_plane + row * from_row + word];
                     }
                     if block.iter().all(|&bits| bits == 0) {
                         continue;
                     }
                     transpose_block(simd, &mut block);
-                    for (&bits, row) in block.iter().zip(word * 64..extent[0]) {
-                        to[plane * to_plane + row * to_row + first / 64] = bits;
+                    for (&bits, row) in block.iter().zip(rows.chunks_mut(to_row)) {
+                        row[index * to_plane + first / 64] = bits;
                     }
                 }
             }
-        });
-        Ok(turned)
+        }
     }
 
     /// Each slice mirrored in its main diagonal.

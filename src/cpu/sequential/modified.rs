@@ -2,10 +2,11 @@
 
 use fearless_simd::Simd;
 
-use super::Sweeper;
-use super::front::{MAX_REACH, Queue};
+use super::band::Band;
+use super::front::MAX_REACH;
 use super::grid::Grid;
 use super::visit::Visit;
+use super::wavefront::Wavefront;
 use crate::algo::rules::{Ring, Window};
 use crate::algo::sequential::{
     ModifiedLast, ModifiedPhase, Table, modified_border, modified_marks, weighs,
@@ -20,89 +21,67 @@ use crate::{Error, Mask};
 const REACH: usize = 4;
 const _: () = assert!(REACH <= MAX_REACH);
 
+/// Its queues are, in this order:
+///
+/// - the *border*, which all phases sweep: the marks, and the pixels that phase 0a adds;
+/// - the *marks* of phase 0;
+/// - the deleted pixels that are *forcing* their north-east neighbour out in this iteration, whatever its weight.
+type ModifiedBand<'a> = Band<'a, 3>;
+
 pub(super) fn thin(mask: Mask, job: &Job) -> Result<(Mask, Outcome), Error> {
     let transposed = mask.transposed()?;
     drop(mask);
-    let mut sweeper = Sweeper::new(
-        transposed,
-        job.anchors.map(Mask::transposed).transpose()?.as_ref(),
-    )?;
-    let mut state = State {
-        marks: sweeper.front.queue()?,
-        border: sweeper.front.queue()?,
-        forcing: Grid::empty(sweeper.shape)?,
-    };
-    let clock = sweeper.iterate(job, |sweeper| state.iteration(sweeper))?;
-    sweeper.queue_all(&mut state.border);
-    let last_sweep_deleted = state.last_sweep(&mut sweeper);
-    drop(state);
-    let (skeleton, outcome) = sweeper.finish(clock, last_sweep_deleted)?;
+    let anchors = job.anchors.map(Mask::transposed).transpose()?;
+    let mut wavefront = Wavefront::new(transposed, anchors.as_ref())?;
+    drop(anchors);
+    let clock = wavefront.iterate(job, iteration)?;
+    let clock = wavefront.close(job, clock, last_sweep)?;
+    let (skeleton, outcome) = wavefront.finish(clock)?;
     Ok((skeleton.transposed()?, outcome))
 }
 
-struct State {
-    /// The pixels that phase 0 marks.
-    marks: Queue,
-    /// Those, and the ones that phase 0a adds: the queue of all later phases.
-    border: Queue,
-    /// Deleted pixels that force their north-east neighbour out in this iteration, whatever its weight.
-    forcing: Grid,
+fn iteration(band: &mut ModifiedBand) -> bool {
+    band.advance(REACH);
+    let (front, image) = (&band.front, &band.image);
+    let [border, marks, forcing] = &mut band.queues;
+    dispatch!(band.level, simd => {
+        front.for_each_active(simd, band.steps.next_rows(), image.stride, #[inline(always)] |span| {
+            marks.pixels.set(span.word, modified_marks(&Transposed(image.window(simd, span.word))));
+        });
+        front.for_each_active(simd, band.steps.next_rows(), image.stride, #[inline(always)] |span| {
+            let marks = Transposed(marks.pixels.window(simd, span.word));
+            let pixels = modified_border(&Transposed(image.window(simd, span.word)), &marks);
+            border.set(span, pixels);
+            forcing.pixels.set(span.word, pixels.all(false));
+        });
+    });
+    phase(band, &ModifiedPhase::<3>)
+        | phase(band, &ModifiedPhase::<4>)
+        | phase(band, &ModifiedPhase::<5>)
+        | phase(band, &ModifiedPhase::<6>)
+        | phase(band, &ModifiedPhase::<7>)
 }
 
-impl State {
-    fn iteration(&mut self, sweeper: &mut Sweeper) -> bool {
-        sweeper.front.advance(REACH);
-        let front = &sweeper.front;
-        let image = &sweeper.image;
-        dispatch!(sweeper.level, simd => {
-            front.for_each_active(simd, image, #[inline(always)] |span| {
-                self.marks.set(span, modified_marks(&Transposed(image.window(simd, span.word))));
-            });
-            front.for_each_active(simd, image, #[inline(always)] |span| {
-                let marks = Transposed(self.marks.pixels.window(simd, span.word));
-                let border = modified_border(&Transposed(image.window(simd, span.word)), &marks);
-                self.border.set(span, border);
-                self.forcing.set(span.word, border.all(false));
-            });
-        });
-        self.phase(sweeper, &ModifiedPhase::<3>)
-            | self.phase(sweeper, &ModifiedPhase::<4>)
-            | self.phase(sweeper, &ModifiedPhase::<5>)
-            | self.phase(sweeper, &ModifiedPhase::<6>)
-            | self.phase(sweeper, &ModifiedPhase::<7>)
-    }
-
-    fn phase(&mut self, sweeper: &mut Sweeper, table: &impl Table) -> bool {
-        let Sweeper {
-            level,
-            image,
-            anchors,
-            front,
-            ..
-        } = sweeper;
-        dispatch!(*level, simd => {
-            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
-                decide(visit, table, &mut self.forcing)
-            })
+fn phase(band: &mut ModifiedBand, table: &impl Table) -> bool {
+    let rows = band.steps.next_rows();
+    let [border, _, forcing] = &mut band.queues;
+    dispatch!(band.level, simd => {
+        band.front.sweep(simd, rows, &mut band.image, border, band.anchors.as_ref(), #[inline(always)] |visit| {
+            decide(visit, table, &mut forcing.pixels)
         })
-    }
+    })
+}
 
-    fn last_sweep(&mut self, sweeper: &mut Sweeper) -> bool {
-        let Sweeper {
-            level,
-            image,
-            anchors,
-            front,
-            ..
-        } = sweeper;
-        dispatch!(*level, simd => {
-            front.sweep(simd, image, &mut self.border, anchors.as_ref(), #[inline(always)] |visit| {
-                let ring = Ring::of(&Transposed(visit.window(visit.image)));
-                let north_gone = Ring { p2: ring.p2.all(false), ..ring };
-                visit.solve(ModifiedLast.has(ring), #[inline(always)] || ModifiedLast.has(north_gone))
-            })
+fn last_sweep(band: &mut ModifiedBand) -> bool {
+    let rows = band.steps.next_rows();
+    let [all, ..] = &mut band.queues;
+    dispatch!(band.level, simd => {
+        band.front.sweep(simd, rows, &mut band.image, all, band.anchors.as_ref(), #[inline(always)] |visit| {
+            let ring = Ring::of(&Transposed(visit.window(visit.image)));
+            let north_gone = Ring { p2: ring.p2.all(false), ..ring };
+            visit.solve(ModifiedLast.has(ring), #[inline(always)] || ModifiedLast.has(north_gone))
         })
-    }
+    })
 }
 
 /// The pixels of one span that a phase deletes. The span runs down a column of the true image, so

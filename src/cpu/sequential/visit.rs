@@ -15,13 +15,13 @@ const LAST_PIXEL: u64 = 1 << 63;
 pub(super) struct Visit<'a, S: Simd> {
     pub simd: S,
     /// The rows above are swept, and this one is not.
-    pub image: &'a Grid,
-    pub queue: &'a Grid,
+    pub image: &'a Grid<'a>,
+    pub queue: &'a Grid<'a>,
     pub word: usize,
     /// The queued pixels that still exist and may be deleted.
     pub pixels: Register<S>,
-    /// What went from the word before this span.
-    pub went_before: u64,
+    /// In its first word, what went from the word before this span. The others are empty.
+    pub went_before: Register<S>,
 }
 
 impl<S: Simd> Visit<'_, S> {
@@ -54,7 +54,7 @@ impl<S: Simd> Visit<'_, S> {
         }
         // The same scan across the words, with a bit for each: does the pixel before that word go?
         let mut carries =
-            last_pixels::<S>(goes) << 1 | u64::from(self.went_before & LAST_PIXEL != 0);
+            last_pixels::<S>(goes) << 1 | last_pixels::<S>(self.went_before.0);
         let mut carries_settled = last_pixels::<S>(settled) << 1;
         for shift in [1, 2, 4] {
             carries ^= (carries << shift) & !carries_settled;
@@ -67,13 +67,13 @@ impl<S: Simd> Visit<'_, S> {
     /// For each pixel, whether the one `distance` before it is among those that are `going`.
     #[inline(always)]
     pub fn earlier(&self, going: Register<S>, distance: isize) -> Register<S> {
-        let words_before = going.0.shift_elements_right::<1>(self.went_before);
+        let words_before = going.0.shift_elements_right::<1>(0) | self.went_before.0;
         going.shifted(-distance, Register(words_before))
     }
 }
 
 /// The last pixel of each word, as one bit a word.
 #[inline(always)]
-fn last_pixels<S: Simd>(words: S::u64s) -> u64 {
+pub(super) fn last_pixels<S: Simd>(words: S::u64s) -> u64 {
     (words & LAST_PIXEL).simd_ne(0).to_bitmask()
 }
