@@ -1,7 +1,7 @@
 //! Figures that tell one skeleton from another.
 
 use super::NodeKind;
-use super::graph::{Detail, Skeleton, wire};
+use super::graph::{Scope, Skeleton, wire};
 use crate::analysis::neighbours::Grid;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Mask};
@@ -41,7 +41,7 @@ impl Metrics {
     pub fn of(skeleton: &Mask, connectivity: Connectivity) -> Result<Self, Error> {
         let grid = Grid::new(skeleton.shape(), connectivity, false)?;
         let scratch = &mut skeleton.no_lines()?;
-        let nodes = wire(grid, skeleton, scratch, Detail::Full, Monitor::default())?.nodes;
+        let nodes = wire(grid, skeleton, scratch, Scope::ALL, Monitor::default())?.nodes;
         let count = |kind| nodes.iter().filter(|node| node.kind == kind).count() as u64;
         let shape = skeleton.shape();
         let side = shape.width().max(shape.height()).max(2) as f64;

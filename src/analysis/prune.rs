@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{self, Detail, Owner, Skeleton, Sparse, Wiring};
+use super::graph::{self, Detail, Owner, Scope, Skeleton, Sparse, Wiring};
 use super::neighbours::{Grid, Point, cells, step};
 use crate::job::Monitor;
 use crate::{Error, Mask};
@@ -44,11 +44,14 @@ pub(super) fn prune(
     monitor: Monitor,
 ) -> Result<u64, Error> {
     let mut lines = skeleton.no_lines()?;
+    // A branch of more steps never goes, and nor does any that it is joined to, so its walk can stop.
+    let shortest_step = spacing.into_iter().fold(f64::INFINITY, f64::min);
+    let steps = Some(((min_length / shortest_step) as usize).saturating_add(1));
     let mut removed = 0;
     // Tidying a junction can move it by a pixel, and so bring another branch under the limit.
     loop {
-        let mut choose = |detail| {
-            let wiring = graph::wire(grid, skeleton, &mut lines, detail, monitor)?;
+        let mut choose = |knots| {
+            let wiring = graph::wire(grid, skeleton, &mut lines, Scope { knots, steps }, monitor)?;
             Ok::<_, Error>(Pruner::new(&wiring, spacing, &is_anchor).pixels_to_delete(min_length))
         };
         // A branch that is long enough to the hub of a wall in a straight line is long enough by any way,
@@ -136,6 +139,7 @@ impl<'a> Pruner<'a> {
             match *owner {
                 Owner::Node(node) => node_pixels[node] = pixels,
                 Owner::Branch(branch) => thickenings[branch].extend(pixels),
+                Owner::Nothing => {}
             }
         }
         let anchors_in =
@@ -163,7 +167,7 @@ impl<'a> Pruner<'a> {
                 || pruner.thickenings[index]
                     .iter()
                     .any(|&pixel| is_anchor(pixel));
-            let length = graph::length(line, spacing);
+            let length = branch.length + graph::length(line, spacing);
             pruner.add(Chain {
                 ends: [branch.source, branch.target],
                 length,

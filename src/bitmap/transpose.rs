@@ -42,15 +42,16 @@ impl Mask {
         // A piece of the result holds what a cache line of each row becomes: those values of x, in one slice if
         // z stays and else in all.
         let [to_row, _] = strides(turned.shape(), axis);
-        let parts = turned.words_mut().chunks_mut(extent[0] * to_row).enumerate();
+        let parts = turned
+            .words_mut()
+            .chunks_mut(extent[0] * to_row)
+            .enumerate();
         let pieces = parts.flat_map(|(part, words)| {
             let pieces = words.chunks_mut(64 * PIECE_WORDS * to_row).enumerate();
             pieces.map(move |(index, piece)| (part, index * PIECE_WORDS, piece))
         });
         let level = simd::level();
-        let fill = |(part, first_word, piece)| {
-            dispatch!(level, simd => self.turn_into(simd, axis, part, first_word, piece))
-        };
+        let fill = |(part, first_word, piece)| dispatch!(level, simd => self.turn_into(simd, axis, part, first_word, piece));
         if self.words().len() >= WORTH_THREADS {
             pieces.par_bridge().for_each(fill);
         } else {
@@ -61,11 +62,22 @@ impl Mask {
 
     /// Each plane along the axis that stays is a bit matrix, transposed in blocks of 64x64.
     #[inline(always)]
-    fn turn_into<S: Simd>(&self, simd: S, axis: usize, part: usize, first_word: usize, piece: &mut [u64]) {
+    fn turn_into<S: Simd>(
+        &self,
+        simd: S,
+        axis: usize,
+        part: usize,
+        first_word: usize,
+        piece: &mut [u64],
+    ) {
         let extent = self.shape().extent();
         let [from_row, from_plane] = strides(self.shape(), axis);
         let [to_row, to_plane] = strides(self.shape().with_x_swapped(axis), axis);
-        let planes = if axis == 1 { part..part + 1 } else { 0..extent[1] };
+        let planes = if axis == 1 {
+            part..part + 1
+        } else {
+            0..extent[1]
+        };
         for (index, plane) in planes.enumerate() {
             for first in (0..extent[axis]).step_by(64) {
                 for (word, rows) in (first_word..).zip(piece.chunks_mut(64 * to_row)) {

@@ -4,11 +4,10 @@ use web_time::Instant;
 
 use super::reach_edge::thin_to_edge;
 use super::{Backend, Stats, Thinner};
-use crate::analysis::checked_spacing;
 use crate::analysis::neighbours::{Grid, has};
-use crate::analysis::prune::remove_short_branches;
+use crate::analysis::{checked_spacing, prune};
 use crate::gpu::Wait;
-use crate::{Error, Mask};
+use crate::{Error, Mask, Shape};
 
 impl Thinner<'_> {
     /// Afterwards removes the side branches that are shorter than `length`, shortest first.
@@ -60,33 +59,13 @@ impl Thinner<'_> {
         let shape = mask.shape();
         self.check(shape)?;
         let reach_edge = self.reach_edge && self.max_iterations > 0 && shape.pixels() > 0;
-        if !reach_edge && self.min_branch == 0.0 {
-            return self.run_blocking(mask);
-        }
-        let grid = Grid::new(shape, self.algo.connectivity(), self.slices)?;
+
         let ((mut skeleton, mut stats), cuts) = if reach_edge {
-            self.run_to_edge(mask, grid)?
+            self.run_to_edge(mask)?
         } else {
             (self.run_blocking(mask)?, None)
         };
-        if self.min_branch > 0.0 {
-            let spacing = checked_spacing(shape, self.spacing)?;
-            // A branch that the frame cuts is of unknown length.
-            let is_anchor = |point| {
-                self.anchors
-                    .into_iter()
-                    .chain(&cuts)
-                    .any(|held| has(held, point))
-            };
-            stats.skeleton -= remove_short_branches(
-                &mut skeleton,
-                grid,
-                spacing,
-                self.min_branch,
-                is_anchor,
-                self.monitor,
-            )?;
-        }
+        stats.skeleton -= self.remove_short_branches(&mut skeleton, cuts.as_ref())?;
         stats.elapsed = start.elapsed();
         Ok((skeleton, stats))
     }
@@ -100,10 +79,7 @@ impl Thinner<'_> {
         let start = Instant::now();
         self.check(mask.shape())?;
         let (mut skeleton, mut stats) = self.run_plain(mask, Wait::Yield).await?;
-        if self.min_branch > 0.0 {
-            skeleton = self.refine_only(skeleton)?;
-            stats.skeleton = skeleton.count();
-        }
+        stats.skeleton -= self.remove_short_branches(&mut skeleton, None)?;
         stats.elapsed = start.elapsed();
         Ok((skeleton, stats))
     }
@@ -112,19 +88,41 @@ impl Thinner<'_> {
         pollster::block_on(self.run_plain(mask, Wait::Block))
     }
 
-    /// Applies the options that follow the thinning to a skeleton.
-    pub(super) fn refine_only(&self, skeleton: Mask) -> Result<Mask, Error> {
+    /// Applies [`Thinner::min_branch`], and returns how many pixels went. A branch that ends in one of the
+    /// frame's `cuts` is of unknown length, and stays.
+    pub(super) fn remove_short_branches(
+        &self,
+        skeleton: &mut Mask,
+        cuts: Option<&Mask>,
+    ) -> Result<u64, Error> {
         if self.min_branch == 0.0 {
-            return Ok(skeleton);
+            return Ok(0);
         }
-        let mut thinner = self.backend(Backend::Cpu).max_iterations(0).prune(0);
-        // Its iterations would count from zero again.
-        thinner.monitor.progress = None;
-        Ok(thinner.run_owned(skeleton)?.0)
+        let grid = self.grid(skeleton.shape())?;
+        let spacing = checked_spacing(skeleton.shape(), self.spacing)?;
+        let is_anchor = |point| {
+            self.anchors
+                .into_iter()
+                .chain(cuts)
+                .any(|held| has(held, point))
+        };
+        prune::remove_short_branches(
+            skeleton,
+            grid,
+            spacing,
+            self.min_branch,
+            is_anchor,
+            self.monitor,
+        )
+    }
+
+    fn grid(&self, shape: Shape) -> Result<Grid, Error> {
+        Grid::new(shape, self.algo.connectivity(), self.slices)
     }
 
     /// Also returns the pixels where the frame cuts a stroke.
-    fn run_to_edge(&self, mask: Mask, grid: Grid) -> Result<((Mask, Stats), Option<Mask>), Error> {
+    fn run_to_edge(&self, mask: Mask) -> Result<((Mask, Stats), Option<Mask>), Error> {
+        let grid = self.grid(mask.shape())?;
         let mut total: Option<Stats> = None;
         let (skeleton, cuts) = thin_to_edge(mask, grid, self.anchors, |mask, anchors| {
             let (skeleton, mut stats) = Thinner { anchors, ..*self }.run_blocking(mask)?;

@@ -110,8 +110,9 @@ impl Thinner<'_> {
             };
             total.add_part(stats);
             for index in 0..masks.len() {
-                let part = stacking.part(&stack, index)?;
-                skeletons.push(alone(skeletons.len()).refine_only(part)?);
+                let mut part = stacking.part(&stack, index)?;
+                alone(skeletons.len()).remove_short_branches(&mut part, None)?;
+                skeletons.push(part);
             }
         }
         total.skeleton = skeletons.iter().map(Mask::count).sum();

@@ -100,7 +100,10 @@ impl Skeleton for Mask {
         let word = &mut lines.mask.row_mut(y, z)[x / 64];
         let bit = *word & 1 << (x % 64);
         *word ^= bit;
-        (bit != 0).then(|| grid.around(self, pixel))
+        if bit == 0 {
+            return None;
+        }
+        Some(grid.around(self, pixel))
     }
 
     fn first_of(&self, lines: &mut Lines) -> Option<Point> {

@@ -14,18 +14,20 @@ mod walk;
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
+use rayon::prelude::*;
+
 pub(crate) use join::PartGraph;
 pub(super) use knots::Detail;
 pub use pixels::SkeletonPixel;
 pub(crate) use skeleton::Skeleton;
 pub(super) use sparse::Sparse;
 use walk::Order;
-pub(super) use walk::{Owner, Wiring, wire};
+pub(super) use walk::{Owner, Scope, Wiring, wire};
 
-use super::checked_spacing;
 use super::distance::Distances;
 use super::neighbours::{Grid, Point};
 use super::objects::{Grouping, Objects, Place};
+use super::{PARALLEL_POINTS, checked_spacing};
 use crate::bitmap::check_shape;
 use crate::job::Monitor;
 use crate::{Connectivity, Error, Labels, Mask, Shape};
@@ -290,7 +292,7 @@ impl<'a> Tracer<'a> {
             grid,
             skeleton,
             &mut skeleton.no_lines()?,
-            Detail::Full,
+            Scope::ALL,
             monitor,
         )?;
 
@@ -300,14 +302,21 @@ impl<'a> Tracer<'a> {
         for (node, radius) in isolated.into_iter().zip(radii_at(&positions)?) {
             node.radius = radius;
         }
-        for branch in &mut branches {
+        for branch in &branches {
+            nodes[branch.source].radius = radii[branch.span.start];
+            nodes[branch.target].radius = radii[branch.span.end - 1];
+        }
+        let measure = |branch: &mut Branch| {
             let along = &radii[branch.span.clone()];
-            nodes[branch.source].radius = along[0];
-            nodes[branch.target].radius = along[along.len() - 1];
             let distinct = &along[usize::from(branch.source == branch.target)..];
             let sum: f64 = distinct.iter().map(|&radius| f64::from(radius)).sum();
             branch.mean_radius = (sum / distinct.len() as f64) as f32;
             branch.length = length(&points[branch.span.clone()], spacing);
+        };
+        if points.len() >= PARALLEL_POINTS {
+            branches.par_iter_mut().for_each(measure);
+        } else {
+            branches.iter_mut().for_each(measure);
         }
         let graph = Graph {
             shape,

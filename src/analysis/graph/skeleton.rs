@@ -24,7 +24,7 @@ pub(crate) trait Skeleton {
 
     fn no_lines(&self) -> Result<Self::Lines, Error>;
 
-    /// Puts its plain lines into `lines`, which are empty. Returns its other pixels in raster order.
+    /// Makes `lines` its plain lines. Returns its other pixels in raster order.
     fn separate(
         &self,
         grid: Grid,

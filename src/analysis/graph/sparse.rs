@@ -137,11 +137,9 @@ impl Skeleton for Sparse {
         let mut pixels = Vec::new();
         for (place, &cells) in self.neighbourhoods.iter().enumerate() {
             let around = cells & !PRESENT;
-            if cells & PRESENT == 0 {
-                continue;
-            } else if is_on_a_line(grid, around) {
-                lines.has[place] = true;
-            } else {
+            let is_present = cells & PRESENT != 0;
+            lines.has[place] = is_present && is_on_a_line(grid, around);
+            if is_present && !lines.has[place] {
                 monitor.check()?;
                 let point = self.points[place];
                 pixels.push(KnotPixel { point, around });

@@ -17,7 +17,8 @@ use crate::Error;
 use crate::analysis::neighbours::{Grid, Point, reverse, step};
 use crate::job::Monitor;
 
-/// A graph that has not been measured yet: its lengths and radii are zero.
+/// A graph that has not been measured yet: its radii are zero, and so are its lengths, but for the infinite
+/// ones of branches that were [cut](Scope::steps).
 #[derive(Default)]
 pub(in crate::analysis) struct Wiring {
     pub(in crate::analysis) nodes: Vec<Node>,
@@ -43,12 +44,30 @@ pub(super) struct Order {
     pub(super) loops_in_knots: usize,
 }
 
+/// How much of a skeleton is looked at.
+#[derive(Clone, Copy)]
+pub(in crate::analysis) struct Scope {
+    pub(in crate::analysis) knots: Detail,
+    /// A branch with more pixels of plain line than this is *cut*: it ends there, in a node of no pixels. With
+    /// such a limit, rings are left out too.
+    pub(in crate::analysis) steps: Option<usize>,
+}
+
+impl Scope {
+    pub(in crate::analysis) const ALL: Self = Self {
+        knots: Detail::Full,
+        steps: None,
+    };
+}
+
 /// What a knot became.
 #[derive(Clone, Copy)]
 pub(in crate::analysis) enum Owner {
     Node(usize),
     /// A thickening along this branch.
     Branch(usize),
+    /// A thickening that the walk has not come to.
+    Nothing,
 }
 
 /// Where a line leaves a knot.
@@ -71,15 +90,16 @@ struct Walker<'a, S: Skeleton> {
     /// Ports by their pixel and the cell that their line lies in.
     port_at: FxHashMap<(Point, usize), usize>,
     ways: Vec<Point>,
+    most_steps: usize,
     wiring: Wiring,
 }
 
-/// `lines` are empty before and afterwards.
+/// `lines` are working memory.
 pub(in crate::analysis) fn wire<S: Skeleton>(
     grid: Grid,
     skeleton: &S,
     lines: &mut S::Lines,
-    detail: Detail,
+    scope: Scope,
     monitor: Monitor,
 ) -> Result<Wiring, Error> {
     let knot_pixels = lines::separate(grid, skeleton, lines, monitor)?;
@@ -90,12 +110,13 @@ pub(in crate::analysis) fn wire<S: Skeleton>(
         ports: Vec::new(),
         port_at: FxHashMap::default(),
         ways: Vec::new(),
+        most_steps: scope.steps.unwrap_or(usize::MAX),
         wiring: Wiring::default(),
     };
     let mut knots = Knots::new(grid, skeleton.shape(), &knot_pixels, monitor)?;
     for number in 0..knots.count() {
         let first_pixel = knots.first_pixel(number);
-        walker.add_knot(knots.gather(number, detail)?, first_pixel);
+        walker.add_knot(knots.gather(number, scope.knots)?, first_pixel);
     }
     drop(knots);
     walker.wiring.order.nodes_of_knots = walker.wiring.nodes.len();
@@ -105,7 +126,9 @@ pub(in crate::analysis) fn wire<S: Skeleton>(
         monitor.check()?;
         walker.leave_by(port);
     }
-    walker.walk_rings();
+    if scope.steps.is_none() {
+        walker.walk_rings();
+    }
     Ok(walker.wiring)
 }
 
@@ -131,10 +154,14 @@ impl<S: Skeleton> Walker<'_, S> {
         }
         let start = self.wiring.knot_pixels.len();
         self.wiring.knot_pixels.extend(&knot.pixels);
-        // A thickening learns its branch when the walk passes through it.
+        let owner = if is_thickening {
+            Owner::Nothing
+        } else {
+            Owner::Node(node)
+        };
         self.wiring
             .knots
-            .push((Owner::Node(node), start..self.wiring.knot_pixels.len()));
+            .push((owner, start..self.wiring.knot_pixels.len()));
         if is_thickening {
             return;
         }
@@ -177,7 +204,7 @@ impl<S: Skeleton> Walker<'_, S> {
     fn node_of(&self, port: usize) -> usize {
         match self.wiring.knots[self.ports[port].knot].0 {
             Owner::Node(node) => node,
-            Owner::Branch(_) => unreachable!("no branch ends in a thickening"),
+            Owner::Branch(_) | Owner::Nothing => unreachable!("no branch ends in a thickening"),
         }
     }
 
@@ -197,11 +224,20 @@ impl<S: Skeleton> Walker<'_, S> {
         self.wiring
             .points
             .extend(self.ways[way.clone()].iter().rev());
-        let arrival = self
-            .follow(self.ways[way.start], *cell)
-            .expect("a line from a node ends at a node");
+        let Some(arrival) = self.follow(self.ways[way.start], *cell) else {
+            return self.cut(self.node_of(port), start);
+        };
         self.ports[arrival].used = true;
         self.add_branch(self.node_of(port), self.node_of(arrival), start);
+    }
+
+    /// Ends the branch of the points from `start` on where the walk has stopped.
+    fn cut(&mut self, source: usize, start: usize) {
+        let last = self.wiring.points[self.wiring.points.len() - 1];
+        self.add_branch(source, self.wiring.nodes.len(), start);
+        self.add_node(last, 1, last);
+        let branch = self.wiring.branches.last_mut();
+        branch.expect("it was just added").length = f64::INFINITY;
     }
 
     /// Walks the rings, which are what is left once every node's branches are done.
@@ -224,17 +260,24 @@ impl<S: Skeleton> Walker<'_, S> {
         Some(self.grid.links(around))
     }
 
-    /// Appends the points beyond `here`, as far as a node. Returns its port, or none for a ring.
-    fn follow(&mut self, mut here: Point, mut cell: usize) -> Option<usize> {
+    /// Appends the points beyond `here`, as far as a node. Returns its port, or none for a ring or a cut.
+    fn follow(&mut self, [mut x, mut y, mut z]: Point, mut cell: usize) -> Option<usize> {
+        let mut steps = 0;
         loop {
-            here = step(here, cell);
+            // Each step waits for the one before, and these three stay in registers.
+            [x, y, z] = step([x, y, z], cell);
+            let here = [x, y, z];
             let back = reverse(cell);
             if let Some(links) = self.take(here) {
                 self.wiring.points.push(here);
                 cell = (links & !(1 << back)).trailing_zeros() as usize;
+                steps += 1;
+                if steps > self.most_steps {
+                    return None;
+                }
                 continue;
             }
-            // This is a knot, or else the pixel that a ring's walk began at.
+            // This is a knot, or else a pixel that has been walked: a ring's first, or the last before a cut.
             let Some(&entry) = self.port_at.get(&(here, back)) else {
                 self.wiring.points.push(here);
                 return None;
@@ -250,7 +293,7 @@ impl<S: Skeleton> Walker<'_, S> {
                 .points
                 .extend(self.ways[exit.way.clone()].iter().rev().skip(1));
             self.wiring.knots[exit.knot].0 = Owner::Branch(self.wiring.branches.len());
-            here = self.ways[exit.way.start];
+            [x, y, z] = self.ways[exit.way.start];
             cell = exit.cell;
         }
     }

@@ -49,7 +49,11 @@ pub(super) struct Steps {
 
 impl Steps {
     pub fn new(of_first: Range<usize>, image_rows: Range<usize>) -> Self {
-        Self { of_first, image_rows, taken: 0 }
+        Self {
+            of_first,
+            image_rows,
+            taken: 0,
+        }
     }
 
     pub fn next_rows(&mut self) -> Range<usize> {

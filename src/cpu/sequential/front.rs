@@ -146,7 +146,11 @@ impl Front<'_> {
         stride: usize,
         mut update: impl FnMut(Span),
     ) {
-        let Layout { spans_per_row, entries_per_row, .. } = self.layout;
+        let Layout {
+            spans_per_row,
+            entries_per_row,
+            ..
+        } = self.layout;
         for y in rows {
             for part in 0..entries_per_row {
                 let entry = y * entries_per_row + part;
@@ -185,14 +189,19 @@ impl Front<'_> {
     pub fn sweep<S: Simd>(
         &mut self,
         simd: S,
- rows: Range<usize>,
- image: &mut Grid,
+        rows: Range<usize>,
+        image: &mut Grid,
         queue: &mut Queue,
         anchors: Option<&Grid>,
         mut decide: impl FnMut(Visit<S>) -> Register<S>,
     ) -> bool {
         let span_words = Register::<S>::WORDS;
-        let Layout { words_per_row, spans_per_row, entries_per_row, .. } = self.layout;
+        let Layout {
+            words_per_row,
+            spans_per_row,
+            entries_per_row,
+            ..
+        } = self.layout;
         let last_span = spans_per_row - 1;
         let words_in_last = words_per_row - last_span * span_words;
         // The lanes that lie in the row: of any span, and of the row's last.
@@ -210,14 +219,15 @@ impl Front<'_> {
         let mut spans_evaluated = 0;
 
         for y in rows {
- let mut deletion_count = 0;
+            let mut deletion_count = 0;
             // What went from the last word that was decided, and the word that follows it.
             let mut went_before = none;
             let mut next_word = 0;
             for part in 0..entries_per_row {
                 let entry = y * entries_per_row + part;
                 let occupied = u64::from(queue.occupied.items[entry]);
-                let near = self.near_old_deletion.items[entry] | self.near_new_deletion.items[entry];
+                let near =
+                    self.near_old_deletion.items[entry] | self.near_new_deletion.items[entry];
                 let mut due = u64::from(near) & occupied;
                 if due == 0 {
                     continue;
@@ -274,7 +284,11 @@ impl Front<'_> {
     /// Adds the spans beside one entry's deletions to `near_new_deletion`.
     #[inline(always)]
     fn note_deletions(&mut self, part: usize, y: usize, log: &SpanLog) {
-        self.note_in_three_rows(part, y, log.changed | log.near_west >> 1 | log.near_east << 1);
+        self.note_in_three_rows(
+            part,
+            y,
+            log.changed | log.near_west >> 1 | log.near_east << 1,
+        );
         if log.near_west & 1 != 0 && part > 0 {
             self.note_in_three_rows(part - 1, y, LAST_SPAN);
         }
@@ -308,7 +322,13 @@ struct SpanLog {
 impl SpanLog {
     /// `near_ends` are a span's pixels within reach of another. Taking single words out of a register is slower.
     #[inline(always)]
-    fn record<S: Simd>(&mut self, bit: usize, queued: Register<S>, deleted: Register<S>, near_ends: Register<S>) {
+    fn record<S: Simd>(
+        &mut self,
+        bit: usize,
+        queued: Register<S>,
+        deleted: Register<S>,
+        near_ends: Register<S>,
+    ) {
         let words_near_ends = (deleted & near_ends).0.simd_ne(0).to_bitmask();
         self.changed |= u64::from(deleted.any()) << bit;
         self.near_west |= (words_near_ends & 1) << bit;
@@ -324,4 +344,3 @@ fn first_lanes<S: Simd>(simd: S, count: usize) -> Register<S> {
     words[..count].fill(!0);
     Register::load(simd, &words, 0)
 }
-

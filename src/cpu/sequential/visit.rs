@@ -53,8 +53,7 @@ impl<S: Simd> Visit<'_, S> {
             settled |= settled << shift;
         }
         // The same scan across the words, with a bit for each: does the pixel before that word go?
-        let mut carries =
-            last_pixels::<S>(goes) << 1 | last_pixels::<S>(self.went_before.0);
+        let mut carries = last_pixels::<S>(goes) << 1 | last_pixels::<S>(self.went_before.0);
         let mut carries_settled = last_pixels::<S>(settled) << 1;
         for shift in [1, 2, 4] {
             carries ^= (carries << shift) & !carries_settled;

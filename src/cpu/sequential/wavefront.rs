@@ -85,7 +85,11 @@ impl<const QUEUES: usize> Wavefront<QUEUES> {
             let due = (clock.done..=latest).rev();
             let first_rows = due.clone().map(|it| (turn - 2 * it) as usize * height);
             let bands = self.bands(first_rows.map(|first| first..first + height));
-            let mut bands = Vec::from_iter(bands.zip(due).map(|(band, it)| (band.front.size(), band, it)));
+            let mut bands = Vec::from_iter(
+                bands
+                    .zip(due)
+                    .map(|(band, it)| (band.front.size(), band, it)),
+            );
             bands.retain(|&(size, ..)| size > 0);
 
             let front: usize = bands.iter().map(|&(size, ..)| size).sum();
@@ -116,7 +120,10 @@ impl<const QUEUES: usize> Wavefront<QUEUES> {
     ) -> Result<PassClock, Error> {
         let once = Job {
             max_iterations: 1,
-            monitor: Monitor { progress: None, ..job.monitor },
+            monitor: Monitor {
+                progress: None,
+                ..job.monitor
+            },
             ..*job
         };
         let closing = self.iterate(&once, |band| {
@@ -139,12 +146,16 @@ impl<const QUEUES: usize> Wavefront<QUEUES> {
     }
 
     /// Borrows the bands whose first steps have these rows. They ascend, with a band's height between them.
-    fn bands(&mut self, rows: impl Iterator<Item = Range<usize>>) -> impl Iterator<Item = Band<'_, QUEUES>> {
+    fn bands(
+        &mut self,
+        rows: impl Iterator<Item = Range<usize>>,
+    ) -> impl Iterator<Item = Band<'_, QUEUES>> {
         let (level, layout) = (self.level, self.layout);
         let mut image = self.image.grid();
         let mut anchors = self.anchors.as_mut().map(Plane::grid);
         let queues = self.queues.iter_mut();
-        let mut queues = Vec::from_iter(queues.map(|(pixels, spans)| (pixels.grid(), layout.rows(spans))));
+        let mut queues =
+            Vec::from_iter(queues.map(|(pixels, spans)| (pixels.grid(), layout.rows(spans))));
         let mut near_old_deletion = layout.rows(&mut self.near_old_deletion);
         let mut near_new_deletion = layout.rows(&mut self.near_new_deletion);
         // The rows that all of those have given up.
