@@ -1,12 +1,14 @@
 //! A line as a chain of balls, and what can be done to one by itself.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 /// The samples of a line lie about half a radius apart, or about this far if that is more.
 pub(super) const SHORTEST_GAP: f64 = 1.5;
 
 /// The stiffness for an outline that has no noise but the raster's.
-pub(super) const LOOSE: f64 = 0.2;
+pub(super) const LOOSE: f32 = 0.2;
 /// Where a thin line is plain its samples lie up to twice as far apart, and at most this far.
 const PLAIN_GAP: f64 = 4.0;
 /// It is plain if it turns by less than about 20 degrees between this many gaps before and after.
@@ -21,9 +23,11 @@ pub(super) struct Ball {
     pub centre: DVec3,
     pub radius: f64,
     /// How firmly the fit must leave it where it is: from 0 in a tube to 1 in any other shape.
-    pub hold: f64,
+    pub hold: f32,
     /// Scales the smoothing, from [`LOOSE`] for a clean outline to 1 for a rough one.
-    pub stiffness: f64,
+    pub stiffness: f32,
+    /// Whether a fit has brought it to rest, and nothing has changed it since. The next leaves it alone.
+    pub is_final: bool,
 }
 
 impl Ball {
@@ -33,6 +37,7 @@ impl Ball {
             radius,
             hold: 0.0,
             stiffness: LOOSE,
+            is_final: false,
         }
     }
 
@@ -45,8 +50,9 @@ impl Ball {
         Self {
             centre: self.centre + (other.centre - self.centre) * t,
             radius: self.radius + (other.radius - self.radius) * t,
-            hold: self.hold + (other.hold - self.hold) * t,
-            stiffness: self.stiffness + (other.stiffness - self.stiffness) * t,
+            hold: self.hold + (other.hold - self.hold) * t as f32,
+            stiffness: self.stiffness + (other.stiffness - self.stiffness) * t as f32,
+            is_final: false,
         }
     }
 
@@ -61,12 +67,35 @@ pub(super) fn length(balls: &[Ball]) -> f64 {
     steps.fold(0.0, |sum, step| sum + step)
 }
 
-/// The same line with its samples about [`Ball::gap`] apart, in `fewest` segments or more.
-/// The two ends stay as they are.
+/// The same line with its samples about [`Ball::gap`] apart. The two ends stay as they are, and so do the
+/// final balls. A line that has none of those gets `fewest` segments or more.
 pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
+    let mut samples = vec![balls[0]];
+    let mut start = 0;
+    for (stop, ball) in balls.iter().enumerate().skip(1) {
+        if ball.is_final || stop + 1 == balls.len() {
+            if stop > start + 1 || !ball.is_final {
+                let is_whole = stop - start + 1 == balls.len();
+                add_samples(
+                    balls,
+                    start..stop,
+                    if is_whole { fewest } else { 1 },
+                    &mut samples,
+                );
+            }
+            samples.push(*ball);
+            start = stop;
+        }
+    }
+    samples
+}
+
+/// Adds the new samples that lie inside a stretch of segments.
+fn add_samples(balls: &[Ball], stretch: Range<usize>, fewest: usize, samples: &mut Vec<Ball>) {
     // Measured in gaps, the new samples are evenly spread.
-    let in_gaps = |(index, pair): (usize, &[Ball])| {
-        let distance = pair[0].distance(&pair[1]);
+    let in_gaps = |index: usize| {
+        let pair = [&balls[index], &balls[index + 1]];
+        let distance = pair[0].distance(pair[1]);
         let mut gap = (pair[0].gap() + pair[1].gap()) / 2.0;
         if gap < PLAIN_GAP && is_plain(balls, index, gap, distance) {
             gap = PLAIN_GAP.min(2.0 * gap);
@@ -74,12 +103,12 @@ pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
         let for_taper = (pair[0].radius - pair[1].radius).abs() / RADIUS_STEP;
         (distance / gap).max(for_taper.min(distance / SHORTEST_GAP))
     };
-    let lengths: Vec<f64> = balls.windows(2).enumerate().map(in_gaps).collect();
+    let lengths: Vec<f64> = stretch.clone().map(in_gaps).collect();
     let total: f64 = lengths.iter().sum();
     let segments = fewest.max(total.ceil() as usize);
 
-    let mut samples = Vec::with_capacity(segments + 1);
-    samples.push(balls[0]);
+    let balls = &balls[stretch.start..];
+    samples.reserve(segments);
     let mut index = 0;
     let mut passed = 0.0;
     for sample in 1..segments {
@@ -91,8 +120,6 @@ pub(super) fn resample(balls: &[Ball], fewest: usize) -> Vec<Ball> {
         let share = (wanted - passed) / lengths[index].max(f64::MIN_POSITIVE);
         samples.push(balls[index].lerp(&balls[index + 1], share.min(1.0)));
     }
-    samples.push(balls[balls.len() - 1]);
-    samples
 }
 
 /// Whether a line runs straight and even for some way to each side of a ball, and does not end there.
@@ -106,13 +133,18 @@ fn is_plain(balls: &[Ball], index: usize, gap: f64, to_next: f64) -> bool {
     ) else {
         return false;
     };
+    let is_even = |ball: &Ball| (ball.radius - here.radius).abs() < 1.0;
+    turns_less(before, here, after, PLAIN_COSINE) && is_even(before) && is_even(after)
+}
+
+/// Whether the way through three balls turns by less than the acute angle that has this cosine.
+#[inline]
+pub(super) fn turns_less(before: &Ball, here: &Ball, after: &Ball, cosine: f64) -> bool {
     let way_in = here.centre - before.centre;
     let way_out = after.centre - here.centre;
     let alignment = way_in.dot(way_out);
-    let squared_lengths = way_in.length_squared() * way_out.length_squared();
-    let is_straight = alignment * alignment.abs() > PLAIN_COSINE.powi(2) * squared_lengths;
-    let is_even = |ball: &Ball| (ball.radius - here.radius).abs() < 1.0;
-    is_straight && is_even(before) && is_even(after)
+    alignment * alignment.abs()
+        > cosine * cosine * way_in.length_squared() * way_out.length_squared()
 }
 
 /// One pass of the binomial filter 1, 2, 1. The two ends stay as they are.

@@ -156,7 +156,7 @@ fn apex(object: &Object, balls: &[Ball]) -> Option<Ball> {
         centre: place,
         radius,
         // Short of its apex, the flanks would draw it on to there.
-        hold: f64::from(place != centre),
+        hold: f32::from(place != centre),
         ..bend
     })
 }
@@ -185,8 +185,9 @@ fn start_where_straightest(balls: &mut Vec<Ball>) {
         let [before, after] = [at + count - reach, at + reach].map(|it| &balls[it % count]);
         before.distance(after) / (before.gap() + after.gap())
     };
-    let seam = (0..count).max_by(|&a, &b| straightness(a).total_cmp(&straightness(b)));
+    let ranked = (0..count).map(|at| (straightness(at), at));
+    let seam = ranked.max_by(|a, b| a.0.total_cmp(&b.0));
     balls.pop();
-    balls.rotate_left(seam.unwrap_or(0));
+    balls.rotate_left(seam.map_or(0, |(_, at)| at));
     balls.push(balls[0]);
 }

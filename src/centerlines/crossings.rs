@@ -72,7 +72,7 @@ pub(super) fn merge(network: &mut Network) {
 
 /// The distance of two junctions, where 1 is the most at which they merge.
 fn closeness(one: &Ball, other: &Ball) -> f64 {
-    let share = MERGE + (MERGE_HELD - MERGE) * one.hold.max(other.hold);
+    let share = MERGE + (MERGE_HELD - MERGE) * f64::from(one.hold.max(other.hold));
     one.distance(other) / (share * (one.radius + other.radius))
 }
 

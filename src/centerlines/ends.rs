@@ -11,7 +11,7 @@ const DOT_RADII: f64 = 0.5;
 /// So is one that is shorter than this share of a pixel's longest side, as one long pixel gives.
 const DOT_PIXELS: f64 = 0.9;
 /// The step of the search for the outline, in pixels.
-const SEARCH_STEP: f64 = 0.0625;
+pub(super) const SEARCH_STEP: f64 = 0.0625;
 
 /// Makes dots of the lines that are too short to have a direction.
 pub(super) fn shrink_to_dots(object: &Object, network: &mut Network) {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::DVec3;
 
 use super::ball::Ball;
-use super::ends::{free_ends, heading};
+use super::ends::{SEARCH_STEP, free_ends, heading};
 use super::network::{Arm, Line, Network};
 
 /// Two ends face each other if each points at the other to within 40 degrees.
@@ -42,6 +42,8 @@ pub(super) fn close(network: &mut Network, widest: f64, is_planar: bool) {
     };
     let mut ends: Vec<Loose> = free_ends(network).into_iter().filter_map(loose).collect();
 
+    // Tips are known only so well, and a gap of exactly the limit must close.
+    let widest = widest + SEARCH_STEP;
     let doubled = |&reach: &f64| (reach < widest).then(|| widest.min(2.0 * reach));
     for reach in std::iter::successors(Some(widest.min(FIRST_REACH)), doubled) {
         for (_, one, other) in facing_pairs(&ends, reach, is_planar) {

@@ -33,11 +33,20 @@ pub(super) fn measure(
     };
     let arms = network.arms();
     let (trees, descents) = grow_trees(&mut network, &arms, root);
-    // Lengths are those of the points as they are given out.
-    network.map_lines(|_, line| {
+    let parents = parent_radii(&network, &arms);
+    let measured = network.map_lines(|index, line| {
+        let mut points = Vec::with_capacity(line.balls.len());
         for ball in &mut line.balls {
-            ball.centre = index_of(ball) * scale.step;
+            let point = index_of(ball);
+            points.push((point.to_array(), (ball.radius * scale.unit) as f32));
+            // Lengths are those of the points as they are given out.
+            ball.centre = point * scale.step;
         }
+        if descents[index].side == 1 {
+            points.reverse();
+        }
+        let own = own_stretch(line, parents[index]);
+        (branch(line, own, descents[index], scale.unit), points)
     });
     let points = network.lines.iter().map(|line| line.balls.len()).sum();
     let mut result = Centerlines {
@@ -69,17 +78,14 @@ pub(super) fn measure(
             label,
         ));
     }
-    let parents = parent_radii(&network, &arms);
-    for ((line, &descent), &parents) in network.lines.iter().zip(&descents).zip(&parents) {
+    for (branch, points) in measured {
         let start = result.points.len();
-        for ball in line.balls_from(descent.side) {
-            result.points.push(index_of(ball).to_array());
-            result.radii.push((ball.radius * scale.unit) as f32);
-        }
-        let own = own_stretch(line, parents);
+        result.points.extend(points.iter().map(|&(point, _)| point));
         result
-            .branches
-            .push(branch(line, own, descent, start, scale.unit));
+            .radii
+            .extend(points.iter().map(|&(_, radius)| radius));
+        let span = start..result.points.len();
+        result.branches.push(Branch { span, ..branch });
     }
     for tree in trees {
         let line = &network.lines[tree.root.line];
@@ -110,8 +116,8 @@ pub(super) fn measure(
     result
 }
 
-/// `own` are the balls that the radius figures are taken from.
-fn branch(line: &Line, own: &[Ball], descent: Descent, start: usize, unit: f64) -> Branch {
+/// `own` are the balls that the radius figures are taken from. Its span is that among its own points.
+fn branch(line: &Line, own: &[Ball], descent: Descent, unit: f64) -> Branch {
     let length = ball::length(&line.balls);
     let chord = line.end(0).distance(line.end(1));
     let radii = own.iter().map(|ball| ball.radius);
@@ -122,7 +128,7 @@ fn branch(line: &Line, own: &[Ball], descent: Descent, start: usize, unit: f64) 
     Branch {
         source: line.ends[descent.side],
         target: line.ends[1 - descent.side],
-        span: start..start + line.balls.len(),
+        span: 0..line.balls.len(),
         length: length * unit,
         chord: chord * unit,
         tortuosity: (chord > 0.0).then(|| (length / chord).max(1.0)),

@@ -31,6 +31,8 @@ pub(super) struct Node {
     pub pinned: BVec3,
     /// Whether a line may turn sharply here.
     pub is_corner: bool,
+    /// For a free end, whether its branch looked like a spur before the fit.
+    pub is_doubtful: bool,
     /// For a free end, where the line would meet the outline if it ran on.
     pub tip: Option<DVec3>,
 }

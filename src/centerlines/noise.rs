@@ -11,6 +11,8 @@ use super::object::Object;
 
 /// Stiffness rises with this power of the roughness, so that any real noise gets all of it.
 const POWER: i32 = 6;
+/// Below this stiffness, the loose fit stands.
+const STILL_LOOSE: f32 = 2.0 * LOOSE;
 /// The roughness of a clean outline. In an image the fit takes up some of the raster's error.
 const PLANAR_CLEAN: f64 = 0.9;
 const SOLID_CLEAN: f64 = 1.08;
@@ -51,7 +53,8 @@ pub(super) fn set_stiffness(object: &Object, balls: &mut [Ball], misfits: &[Misf
     {
         let within = sums[misfits.len().min(index + WINDOW)] - sums[index.saturating_sub(WINDOW)];
         let roughness = within.x / within.y.max(f64::MIN_POSITIVE);
-        ball.stiffness = (LOOSE * (roughness / clean).max(1.0).powi(POWER)).min(1.0);
+        ball.stiffness = (LOOSE * ((roughness / clean) as f32).max(1.0).powi(POWER)).min(1.0);
+        ball.is_final &= ball.stiffness < STILL_LOOSE;
     }
 }
 

@@ -25,12 +25,3 @@ pub(super) fn map_with<T: Send, State: Default, R: Send>(
         items.map(|item| work(&mut state, item)).collect()
     }
 }
-
-/// Sorts by a key that no two items share.
-pub(super) fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
-    if items.len() >= 8 * PARALLEL_BALLS {
-        items.par_sort_unstable_by_key(key);
-    } else {
-        items.sort_unstable_by_key(key);
-    }
-}

@@ -128,8 +128,9 @@ fn place_root(network: &mut Network, lines: &[usize], wanted: Option<DVec3>) -> 
         Some(point) => -ball_of(network, *sample).centre.distance_squared(point),
         None => ball_of(network, *sample).radius,
     };
-    let best = samples.max_by(|a, b| rank(a).total_cmp(&rank(b)));
-    let best = best.expect("a component has a line");
+    let ranked = samples.map(|sample| (rank(&sample), sample));
+    let best = ranked.max_by(|a, b| a.0.total_cmp(&b.0));
+    let (_, best) = best.expect("a component has a line");
     let line = &mut network.lines[best.line];
     let target = wanted.unwrap_or_else(|| middle_of_bulge(&line.balls, best.index));
 

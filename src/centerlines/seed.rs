@@ -16,6 +16,8 @@ const CAP_DETOUR: f64 = 1.5;
 /// Tubes that cross hold a ball of twice their radius at most. A larger one is a body of its own,
 /// such as a soma.
 const BODY_RADII: f64 = 2.3;
+/// A thinned line runs off the middle and the nearest background counts, so its radii are about this much too small.
+const RADIUS_BIAS: f64 = 0.4;
 
 /// The graph as a network with one ball for each pixel.
 ///
@@ -33,7 +35,7 @@ pub(super) fn from_graph(
         network.add_node(Node::pinned(pinned));
         if node.kind == NodeKind::Isolated {
             let mut ball = ball_at(node.position, node.radius, pinned);
-            ball.hold = f64::from(pinned.all());
+            ball.hold = f32::from(pinned.all());
             let label = label_at(node.position);
             network.dots.push(Dot { ball, label });
         }
@@ -70,7 +72,7 @@ pub(super) fn from_graph(
     network
 }
 
-/// Makes smooth, evenly sampled lines of pixel lines that have no spurs.
+/// Makes smooth, evenly sampled lines of pixel lines whose clear spurs have gone.
 pub(super) fn smooth(network: &mut Network) {
     let arms = network.arms();
     for line in &mut network.lines {
@@ -108,6 +110,9 @@ pub(super) fn smooth(network: &mut Network) {
     }
     network.map_lines(|_, line| {
         ball::blur(&mut line.balls);
+        for ball in &mut line.balls {
+            ball.radius += RADIUS_BIAS;
+        }
         line.resample();
         ball::blur(&mut line.balls);
     });

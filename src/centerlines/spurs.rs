@@ -14,6 +14,11 @@ const PARENT_RADII: f64 = 0.68;
 const OWN_RADII: f64 = 20.0;
 /// And in either case this many pixels more, which rasterising alone can add.
 const PIXELS: f64 = 1.0;
+/// Before the fit, a branch with less than this share of that reach is a spur, and one with less than all is
+/// *doubtful*.
+const CLEAR_SPUR: f64 = 0.7;
+/// The fit lengthens a spur too, so a doubtful branch must then reach this many times as far.
+const CLEAR_TWIG: f64 = 1.6;
 /// A spur lies inside its parent, so its balls grow as it goes in. A twig is no spur once it is this
 /// many of its radii long, after a thin tip of this many pixels.
 const LONGEST_SPUR: f64 = 6.0;
@@ -23,10 +28,47 @@ const MOST_PROBES: usize = 96;
 /// Removals can turn a branch that passed into part of a spur, so pruning is repeated, this often at most.
 const MOST_PASSES: usize = 8;
 
-/// Removes the side branches that are only bumps of their parent's surface, the least first.
+/// Removes the side branches of a thinned line that are clearly only bumps of their parent's surface, and
+/// marks those that may be.
+///
+/// Thinning draws a junction toward its twig, where the ball is larger too, and stops short of the twig's cap.
+/// So a short twig can look like a spur until it has been fitted.
+pub(super) fn remove_clear_spurs(object: &Object, network: &mut Network) {
+    remove_bumps(object, network, |_| CLEAR_SPUR);
+    let pruning = Pruning::new(network);
+    let is_doubtful = |&end: &usize| {
+        let bulge = pruning
+            .live_arms(end)
+            .next()
+            .and_then(|first| pruning.bulge(object, first));
+        bulge.is_some_and(|(score, _)| score < 1.0)
+    };
+    for end in Vec::from_iter(pruning.ends().filter(is_doubtful)) {
+        network.nodes[end].is_doubtful = true;
+    }
+}
+
+/// Removes the fitted side branches that are only bumps.
 pub(super) fn remove_spurs(object: &Object, network: &mut Network) {
+    remove_bumps(
+        object,
+        network,
+        |is_doubtful| if is_doubtful { CLEAR_TWIG } else { 1.0 },
+    );
+}
+
+/// Removes the twigs whose [bulge](Pruning::bulge) is less than `needed(is_doubtful)`, the least first.
+fn remove_bumps(object: &Object, network: &mut Network, needed: impl Fn(bool) -> f64) {
+    let score = |pruning: &Pruning, first| {
+        let (bulge, twig) = pruning.bulge(object, first)?;
+        let end = &pruning.network.nodes[pruning.network.node_at(first)];
+        Some((
+            bulge / needed(end.is_doubtful && twig.arms.len() == 1),
+            twig,
+        ))
+    };
     for _ in 0..MOST_PASSES {
-        if !prune(network, |pruning, first| pruning.bulge(object, first)) {
+        if !prune(network, score) {
             break;
         }
     }
@@ -54,21 +96,15 @@ struct Twig {
 /// line with many spurs from being copied for each. A twig's score can have risen by the time that
 /// it comes up, and then it is queued again.
 fn prune(network: &mut Network, score: impl Fn(&Pruning, Arm) -> Option<(f64, Twig)>) -> bool {
-    let arms = network.arms();
-    let mut pruning = Pruning {
-        degrees: (0..network.nodes.len()).map(|it| arms.degree(it)).collect(),
-        is_removed: vec![false; network.lines.len()],
-        arms,
-        network,
-    };
+    let mut pruning = Pruning::new(network);
     // The bits of a float that is not negative sort as the float does.
     let rank = |pruning: &Pruning, end: usize| {
         let first = pruning.live_arms(end).next()?;
         let (score, twig) = score(pruning, first).filter(|(score, _)| *score < 1.0)?;
         Some((score.max(0.0).to_bits(), twig))
     };
-    let ends = (0..pruning.degrees.len()).filter(|&node| pruning.degrees[node] == 1);
-    let mut queue: BinaryHeap<_> = ends
+    let mut queue: BinaryHeap<_> = pruning
+        .ends()
         .filter_map(|end| Some(Reverse((rank(&pruning, end)?.0, end))))
         .collect();
 
@@ -79,7 +115,14 @@ fn prune(network: &mut Network, score: impl Fn(&Pruning, Arm) -> Option<(f64, Tw
             None => {}
         }
     }
+    // The last prong of a fork is now the end of a longer line, which was never in doubt.
+    let joints = (0..pruning.degrees.len()).filter(|&node| pruning.degrees[node] == 2);
+    let prongs = Vec::from_iter(joints.flat_map(|node| pruning.live_arms(node)));
     let is_removed = pruning.is_removed;
+    for prong in prongs {
+        let end = network.node_at(prong.reversed());
+        network.nodes[end].is_doubtful = false;
+    }
     let any_removed = is_removed.contains(&true);
     if any_removed {
         network.remove_lines(&is_removed);
@@ -95,7 +138,21 @@ struct Pruning<'n> {
     is_removed: Vec<bool>,
 }
 
-impl Pruning<'_> {
+impl<'n> Pruning<'n> {
+    fn new(network: &'n Network) -> Self {
+        let arms = network.arms();
+        Self {
+            degrees: (0..network.nodes.len()).map(|it| arms.degree(it)).collect(),
+            is_removed: vec![false; network.lines.len()],
+            arms,
+            network,
+        }
+    }
+
+    fn ends(&self) -> impl Iterator<Item = usize> {
+        (0..self.degrees.len()).filter(|&node| self.degrees[node] == 1)
+    }
+
     fn live_arms(&self, node: usize) -> impl Iterator<Item = Arm> {
         let arms = self.arms.of(node).iter().copied();
         arms.filter(|arm| !self.is_removed[arm.line])

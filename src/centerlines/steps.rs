@@ -79,7 +79,7 @@ impl Fitter<'_> {
         Ok(Piece(network))
     }
 
-    /// The thinned lines, smoothed and without their spurs.
+    /// The thinned lines, smoothed and without their clear spurs.
     fn first_guess(
         &self,
         object: &Object,
@@ -128,7 +128,7 @@ impl Fitter<'_> {
             Ball::new(index * object.step, radius)
         };
         let mut network = seed::from_graph(&graph, ball_at, pins, |at| label_at(unstretched(at)));
-        spurs::remove_spurs(object, &mut network);
+        spurs::remove_clear_spurs(object, &mut network);
         self.monitor.check()?;
         seed::smooth(&mut network);
         Ok(network)

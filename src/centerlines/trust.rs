@@ -29,6 +29,8 @@ const LEAST_CLEARANCE: f64 = 0.55;
 const UNCHANGED: f64 = 0.7;
 /// A ball is judged by this many segments on each side of it, and its hold fades over as many.
 const WINDOW: usize = 3;
+/// A doubtful spot is only a notch in a rough outline if this many segments on each side fit.
+const WIDE_WINDOW: usize = 12;
 /// A clearance is that of a pixel near the middle, and so is on average this much under the radius.
 const CLEARANCE_BIAS: f64 = 0.3;
 
@@ -45,7 +47,7 @@ pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence
     // The lines at a node must agree on where it goes.
     for node in 0..network.nodes.len() {
         let holds = arms.of(node).iter().map(|&arm| network.ball_at(arm).hold);
-        let hold = holds.fold(0.0, f64::max);
+        let hold = holds.fold(0.0, f32::max);
         for arm in arms.of(node) {
             network.lines[arm.line].end_mut(arm.side).hold = hold;
         }
@@ -84,17 +86,26 @@ pub(super) fn keep_inside(object: &Object, network: &mut Network, evidence: &[Ev
     }
 }
 
+/// The misfit of so many segments on each side of a ball.
+fn around(misfits: &[Misfit], index: usize, window: usize) -> Misfit {
+    let near = &misfits[index.saturating_sub(window)..misfits.len().min(index + window)];
+    near.iter().copied().sum()
+}
+
+/// How far the faces lie off their tube, beyond what rasterising explains.
+fn deviation(misfit: Misfit) -> f64 {
+    let beyond_raster = (misfit.squares - misfit.raster_squares).max(0.0) / misfit.faces.max(1.0);
+    f64::from(beyond_raster).sqrt()
+}
+
 /// How badly the tube fits around a ball: 1 is the most that a tube may.
 fn badness(object: &Object, ball: &Ball, index: usize, misfits: &[Misfit]) -> f64 {
-    let window = &misfits[index.saturating_sub(WINDOW)..misfits.len().min(index + WINDOW)];
-    let misfit: Misfit = window.iter().copied().sum();
-    let beyond_raster = (misfit.squares - misfit.raster_squares).max(0.0) / misfit.faces.max(1.0);
     let allowed = if object.is_planar {
         PLANAR_MISFIT
     } else {
         SOLID_MISFIT
     };
-    (f64::from(beyond_raster).sqrt() - ROUGHNESS) / (allowed * ball.radius)
+    (deviation(around(misfits, index, WINDOW)) - ROUGHNESS) / (allowed * ball.radius)
 }
 
 fn mark(object: &Object, balls: &mut [Ball], evidence: &Evidence) {
@@ -105,6 +116,8 @@ fn mark(object: &Object, balls: &mut [Ball], evidence: &Evidence) {
             && !object.is_on_cut(ball)
             && object.clearance(ball.centre) < LEAST_CLEARANCE * (ball.radius - ROUGHNESS).max(0.1);
         let badness = badness(object, ball, index, &evidence.misfits);
+        let is_only_a_notch =
+            || deviation(around(&evidence.misfits, index, WIDE_WINDOW)) <= ROUGHNESS;
         let has_strayed = || {
             let leash = 1.0 + LEASH * object.clearance(home.centre);
             let near =
@@ -113,7 +126,10 @@ fn mark(object: &Object, balls: &mut [Ball], evidence: &Evidence) {
                 .iter()
                 .all(|home| home.distance(ball) > leash)
         };
-        if sticks_out || badness > 1.0 || (badness > DOUBTFUL && has_strayed()) {
+        if sticks_out
+            || badness > 1.0
+            || (badness > DOUBTFUL && !is_only_a_notch() && has_strayed())
+        {
             ball.hold = 1.0;
         }
     }
@@ -140,16 +156,20 @@ fn hold_if_adrift(object: &Object, network: &mut Network, arms: &[Arm], evidence
             .take_while(|&index| homes[index].distance(&home) <= range)
             .collect()
     };
-    let fits_well = |&arm: &Arm| {
-        within(network, arm, 2.0 * thickness + slide)
-            .into_iter()
-            .all(|index| {
-                let ball = &network.lines[arm.line].balls[index];
-                let misfits = &evidence[arm.line].misfits;
-                ball.hold == 0.0 && badness(object, ball, index, misfits) < DOUBTFUL
-            })
-    };
-    if arms.iter().all(fits_well) {
+    let mut is_held = false;
+    let mut is_doubtful = false;
+    let mut misfits = Vec::new();
+    for &arm in arms {
+        let of_arm = &evidence[arm.line].misfits;
+        for index in within(network, arm, 2.0 * thickness + slide) {
+            let ball = &network.lines[arm.line].balls[index];
+            is_held |= ball.hold > 0.0;
+            is_doubtful |= badness(object, ball, index, of_arm) > DOUBTFUL;
+            misfits.extend(of_arm.get(index).copied());
+        }
+    }
+    let is_only_a_notch = deviation(misfits.into_iter().sum()) <= ROUGHNESS;
+    if !is_held && (!is_doubtful || is_only_a_notch) {
         return;
     }
     for &arm in arms {
@@ -166,9 +186,9 @@ fn fade_holds(balls: &mut [Ball]) {
     }
     let count = balls.len();
     let mut spread = |indices: &mut dyn Iterator<Item = usize>| {
-        let mut hold: f64 = 0.0;
+        let mut hold: f32 = 0.0;
         for index in indices {
-            hold = balls[index].hold.max(hold - 1.0 / WINDOW as f64);
+            hold = balls[index].hold.max(hold - 1.0 / WINDOW as f32);
             balls[index].hold = if hold < 0.01 { 0.0 } else { hold };
         }
     };
@@ -188,6 +208,6 @@ fn send_home(object: &Object, balls: &mut [Ball], homes: &[Ball]) {
             radius: object.clearance(home.centre).max(object.least_radius()) + CLEARANCE_BIAS,
             ..*ball
         };
-        *ball = ball.lerp(&inscribed, ball.hold);
+        *ball = ball.lerp(&inscribed, ball.hold.into());
     }
 }

@@ -143,6 +143,26 @@ fn a_rough_outline_does_not_lengthen_the_line() {
 }
 
 #[test]
+fn a_flat_crossing_with_a_rough_outline_is_nearly_always_one_junction() {
+    let is_split = |&seed: &u64| {
+        let stroke = |degrees| rod(polar(-70.0, degrees), polar(70.0, degrees), 7.0);
+        let mut phantom = Phantom::posed(seed, IMAGE, vec![stroke(0.0), stroke(35.0)]);
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut axes = phantom.axes.clone();
+        for axis in phantom.axes.iter().cycle().take(80) {
+            let [start, stop] = [axis[0].0, axis[1].0];
+            let side = (stop - start).normalize().cross(DVec3::Z);
+            let centre = start.lerp(stop, rng.f64()) + side * if rng.bool() { 6.5 } else { -6.5 };
+            axes.push(rod(centre, centre, 1.0 + 2.0 * rng.f64()));
+        }
+        phantom.mask = Phantom::drawn(phantom.mask.shape(), DVec3::ONE, axes).mask;
+        degrees(&phantom.lines()) != [1, 1, 1, 1, 4]
+    };
+    let split = Vec::from_iter((0..30).filter(is_split));
+    assert!(split.len() <= 1, "{split:?}");
+}
+
+#[test]
 fn small_holes_are_filled_by_default() {
     let mut phantom = Phantom::posed(2, VOLUME, vec![rod(DVec3::ZERO, polar(50.0, 0.0), 8.0)]);
     let solid = phantom.lines();

@@ -180,12 +180,13 @@ pub fn degrees(lines: &Centerlines) -> Vec<usize> {
     degrees
 }
 
-/// How near the lines' points come to a place, in pixels.
+/// How near the lines come to a place, in pixels.
 pub fn closest(lines: &Centerlines, place: DVec3) -> f64 {
-    let distances = lines
-        .points()
-        .iter()
-        .map(|&it| place.distance(DVec3::from_array(it)));
+    let branches = lines.branches().iter();
+    let segments = branches.flat_map(|branch| lines.points()[branch.span.clone()].array_windows());
+    let distances = segments.map(|ends: &[[f64; 3]; 2]| {
+        place.distance(nearest(&ends.map(|end| (end.into(), 0.0)), place).0)
+    });
     distances.fold(f64::INFINITY, f64::min)
 }
 

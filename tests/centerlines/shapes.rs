@@ -1,7 +1,7 @@
 //! Spurs, corners, and shapes that are no tubes.
 
 use glam::DVec3;
-use wirethin::analysis::NodeKind;
+use wirethin::analysis::{FillHoles, NodeKind};
 use wirethin::{Mask, Shape};
 
 use crate::phantom::*;
@@ -20,6 +20,46 @@ fn spurs_go_and_twigs_stay_whatever_their_length() {
             .iter()
             .all(|end| end.y > 35.0)
     );
+}
+
+#[test]
+fn a_stub_as_thick_as_its_trunk_stays() {
+    for seed in 0..20 {
+        let trunk = rod(point(-30.0, 0.0), point(30.0, 0.0), 4.2);
+        let stub = rod(DVec3::ZERO, point(0.0, 9.0), 4.0);
+        let lines = Phantom::posed(seed, IMAGE, vec![trunk, stub]).lines();
+        assert_eq!(degrees(&lines), [1, 1, 1, 3], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_head_of_any_width_does_not_cost_a_spine_its_neck() {
+    for half in (0..20).map(|step| f64::from(step) / 2.0) {
+        let trunk = rod(point(35.0, 30.0), point(165.0, 30.0), 20.0);
+        let neck = rod(point(100.0, 30.0), point(100.0, 66.0), 4.0);
+        let head = rod(point(100.0 - half, 67.0), point(100.0 + half, 67.0), 3.0);
+        let lines = fit(pipeline(), image(200, 110, vec![trunk, neck, head]));
+        assert!(closest(&lines, point(100.0, 58.0)) < 1.5, "{half}");
+    }
+}
+
+#[test]
+fn the_bar_of_a_bold_a_stays_below_its_hole() {
+    for (top, y) in [(3.0, 42.0), (3.0, 44.0), (4.0, 42.0)] {
+        let leg = |side: f64| {
+            rod(
+                point(35.0 + 22.0 * side, 70.0),
+                point(35.0 + top * side, 10.0),
+                7.0,
+            )
+        };
+        let half = top + (22.0 - top) * (y - 10.0) / 60.0;
+        let bar = rod(point(35.0 - half, y), point(35.0 + half, y), 7.0);
+        let letter = image(70, 80, vec![leg(-1.0), leg(1.0), bar]);
+        let lines = fit(pipeline().fill_holes(FillHoles::None), &letter);
+        let miss = closest(&lines, point(35.0, y));
+        assert!(miss < 3.0, "with the bar at {y}: {miss}");
+    }
 }
 
 #[test]

@@ -73,7 +73,24 @@ pub(super) fn aim_junctions(object: &Object, network: &Network, arms: &Arms, tub
         }
     }
 
+    // A short line is redrawn whole, and must not be carried over background, as an A's bar over its hole.
+    for ((line, tube), [head, tail]) in network.lines.iter().zip(&*tubes).zip(&hooks) {
+        let [first, last] = [0, 1].map(|side| tube.ball_from(side, 0).centre);
+        let [new_first, new_last] = line.ends.map(|node| places[node]);
+        // Either junction may yet have to stay.
+        let ways = [
+            new_first.zip(new_last),
+            new_first.zip(Some(last)),
+            Some(first).zip(new_last),
+        ];
+        let is_blocked = |(from, to)| !object.holds_line(from, to);
+        if head + tail >= tube.segments() && ways.into_iter().flatten().any(is_blocked) {
+            line.ends.iter().for_each(|&node| places[node] = None);
+        }
+    }
+
     for ((line, tube), hooks) in network.lines.iter().zip(tubes).zip(hooks) {
+        let hooks = [0, 1].map(|side| places[line.ends[side]].map_or(0, |_| hooks[side]));
         if hooks != [0; 2] {
             redraw(
                 tube,
@@ -149,10 +166,9 @@ fn redraw(tube: &mut Tube, places: [Option<DVec3>; 2], [head, tail]: [usize; 2],
     } else if !is_loop {
         straighten(&mut tube.balls);
     }
-    for index in (0..=head.min(last)).chain(last.saturating_sub(tail)..=last) {
-        tube.unsettle(index);
-    }
-    tube.measure_gaps();
+    let is_redrawn = |&index: &usize| index <= head || index + tail >= last;
+    tube.rest.release((0..=last).filter(is_redrawn));
+    tube.measure();
 }
 
 fn straighten(balls: &mut [Ball]) {

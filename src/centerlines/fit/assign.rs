@@ -40,16 +40,15 @@ pub(super) fn assign(object: &Object, tubes: &mut [Tube], monitor: Monitor) {
     let stake =
         |(): &mut (), index: usize, tube: &mut Tube| stake_claims(object, index as u32, tube);
     let claims = parallel::map_with(tubes, balls, stake).concat();
-    let listings = block::list(object, &claims);
+    let mut blocks = block::list(object, &claims);
     let search = Search {
         object,
         tubes,
         claims: &claims,
         level: simd::level(),
     };
-    let mut blocks = Vec::from_iter(listings.chunk_by(|a, b| a.block == b.block));
-    let batches = parallel::map_with(&mut blocks, balls, |scratch, _, listings| {
-        monitor.check().map(|()| search.block(listings, scratch))
+    let batches = parallel::map_with(&mut blocks, balls, |scratch, _, block| {
+        monitor.check().map(|()| search.block(block, scratch))
     });
 
     let mut runs: Vec<Vec<&[Face]>> = vec![Vec::new(); tubes.len()];
@@ -82,11 +81,12 @@ fn stake_claims(object: &Object, index: u32, tube: &mut Tube) -> Vec<Claim> {
             now.centre.distance_squared(then.centre) + (now.radius - then.radius).powi(2)
                 > STALE * STALE
         };
-        let is_open = tube.assigned_at.is_empty()
-            || [from, to]
-                .into_iter()
-                .zip(chord(&tube.assigned_at, segment))
-                .any(is_stale);
+        let is_open = if tube.assigned_at.is_empty() {
+            !tube.rest.is_final(segment..segment + CLAIM_SEGMENTS + 1)
+        } else {
+            let then = chord(&tube.assigned_at, segment);
+            [from, to].into_iter().zip(then).any(is_stale)
+        };
         claims.push(Claim {
             tube: index,
             segment: segment as u32,
@@ -100,9 +100,8 @@ fn stake_claims(object: &Object, index: u32, tube: &mut Tube) -> Vec<Claim> {
         tube.faces
             .retain(|face| !claims[face.segment as usize / CLAIM_SEGMENTS].is_open);
         tube.assigned_at.clone_from(&tube.balls);
-        for claim in claims.iter().filter(|claim| claim.is_open) {
-            tube.unsettle(claim.segment as usize);
-        }
+        let open = claims.iter().filter(|claim| claim.is_open);
+        tube.rest.unsettle(open.map(|claim| claim.segment as usize));
     }
     claims
 }

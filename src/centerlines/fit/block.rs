@@ -7,6 +7,7 @@ use std::array::from_fn;
 
 use fearless_simd::{Level, prelude::*};
 use glam::UVec3;
+use rustc_hash::FxHashMap;
 
 use super::assign::{Claim, chord, margin};
 use super::faces::{self, Face, cell_side, in_halves};
@@ -14,8 +15,10 @@ use super::lanes;
 use super::tube::Tube;
 use crate::bitmap::set_bits;
 use crate::centerlines::object::Object;
-use crate::centerlines::parallel;
 use crate::simd::dispatch;
+
+/// Those of a block that one line crosses.
+const USUAL_LISTINGS: usize = 64;
 
 /// The cells of a block, x fastest.
 struct Tiling {
@@ -69,21 +72,27 @@ impl Tiling {
 }
 
 /// That a claim reaches into a block.
-pub(super) struct Listing {
-    /// The block's number, in raster order.
-    pub block: u64,
-    origin: UVec3,
+#[derive(Clone, Copy)]
+struct Listing {
     claim: u32,
     cells: u64,
 }
 
-/// The listings of all claims, block after block, and within one in the order of the claims.
-pub(super) fn list(object: &Object, claims: &[Claim]) -> Vec<Listing> {
+pub(super) struct Block {
+    origin: UVec3,
+    /// In the order of the claims.
+    listings: Vec<Listing>,
+    /// The cells that open claims reach.
+    wanted: u64,
+}
+
+/// The blocks that open claims reach into, in the order of the claims.
+pub(super) fn list(object: &Object, claims: &[Claim]) -> Vec<Block> {
     #[inline(always)]
-    fn list_in(tiling: &Tiling, last_pixel: UVec3, claims: &[Claim]) -> Vec<Listing> {
+    fn list_in(tiling: &Tiling, last_pixel: UVec3, claims: &[Claim]) -> Vec<Block> {
         let size = tiling.cell * tiling.cells;
-        let [columns, rows, _] = (last_pixel / size + 1).to_array().map(u64::from);
-        let mut listings = Vec::with_capacity(2 * claims.len());
+        let mut blocks = Vec::new();
+        let mut indices = FxHashMap::default();
         for (number, claim) in (0..).zip(claims) {
             let last = claim.last.min(last_pixel);
             if claim.first.cmpgt(last).any() {
@@ -94,27 +103,35 @@ pub(super) fn list(object: &Object, claims: &[Claim]) -> Vec<Listing> {
                 for y in low.y..high.y + 1 {
                     for x in low.x..high.x + 1 {
                         let origin = UVec3::new(x, y, z) * size;
+                        let index = *indices.entry((x, y, z)).or_insert(blocks.len());
+                        if index == blocks.len() {
+                            blocks.push(Block {
+                                origin,
+                                listings: Vec::with_capacity(USUAL_LISTINGS),
+                                wanted: 0,
+                            });
+                        }
                         let first = claim.first.saturating_sub(origin);
-                        listings.push(Listing {
-                            block: (u64::from(z) * rows + u64::from(y)) * columns + u64::from(x),
-                            origin,
+                        let cells = tiling.cells_between(first, last - origin);
+                        let block = &mut blocks[index];
+                        block.listings.push(Listing {
                             claim: number,
-                            cells: tiling.cells_between(first, last - origin),
+                            cells,
                         });
+                        block.wanted |= if claim.is_open { cells } else { 0 };
                     }
                 }
             }
         }
-        listings
+        blocks.retain(|block| block.wanted != 0);
+        blocks
     }
     let extent = UVec3::from_array(object.mask.shape().extent().map(|side| side as u32));
     let last_pixel = extent.saturating_sub(UVec3::ONE);
-    let mut listings = match object.is_planar {
+    match object.is_planar {
         true => list_in(&PLANAR, last_pixel, claims),
         false => list_in(&SOLID, last_pixel, claims),
-    };
-    parallel::sort_by_key(&mut listings, |listing| (listing.block, listing.claim));
-    listings
+    }
 }
 
 /// The faces that were given out in one block.
@@ -161,6 +178,8 @@ struct Chord {
 /// Working memory that serves one block after another.
 #[derive(Default)]
 pub(super) struct Scratch {
+    /// Those that reach a wanted cell, and their chords.
+    listings: Vec<Listing>,
     chords: Vec<Chord>,
     /// The chords that reach the current cell, by their index, and its faces.
     rivals: Vec<u32>,
@@ -176,34 +195,35 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Takes all the listings of one block.
-    pub fn block(&self, listings: &[Listing], scratch: &mut Scratch) -> Batch {
+    pub fn block(&self, block: &Block, scratch: &mut Scratch) -> Batch {
         scratch.batch.faces.clear();
         scratch.batch.starts.clear();
+        scratch.rivals.resize(block.listings.len(), 0);
+        scratch.listings.clear();
+        let listings = block.listings.iter();
+        scratch
+            .listings
+            .extend(listings.filter(|it| it.cells & block.wanted != 0));
         scratch.chords.clear();
-        scratch.rivals.resize(listings.len(), 0);
-        let open = listings
+        let chords = scratch
+            .listings
             .iter()
-            .filter(|listing| self.claims[listing.claim as usize].is_open);
-        let wanted = open.fold(0, |cells, listing| cells | listing.cells);
-        if wanted != 0 {
-            let chords = listings.iter().map(|listing| self.chord(listing));
-            scratch.chords.extend(chords);
-        }
+            .map(|it| self.chord(it.claim, block.origin));
+        scratch.chords.extend(chords);
         if self.object.is_planar {
-            dispatch!(self.level, simd => self.cells::<_, 2>(simd, listings, wanted, scratch));
+            dispatch!(self.level, simd => self.cells::<_, 2>(simd, block, scratch));
         } else {
-            dispatch!(self.level, simd => self.cells::<_, 3>(simd, listings, wanted, scratch));
+            dispatch!(self.level, simd => self.cells::<_, 3>(simd, block, scratch));
         }
         scratch.batch.clone()
     }
 
-    fn chord(&self, listing: &Listing) -> Chord {
-        let claim = &self.claims[listing.claim as usize];
+    fn chord(&self, claim: u32, origin: UVec3) -> Chord {
+        let claim = &self.claims[claim as usize];
         let tube = &self.tubes[claim.tube as usize];
         let segment = claim.segment as usize;
         let [start, stop] = chord(&tube.balls, segment);
-        let origin = listing.origin.as_dvec3() * self.object.step;
+        let origin = origin.as_dvec3() * self.object.step;
         let step = (stop.centre - start.centre).as_vec3a();
         let to_share = step / step.length_squared().max(f32::MIN_POSITIVE);
         let to_joint = tube.segment(segment)[1].centre - start.centre;
@@ -226,25 +246,20 @@ impl Search<'_> {
         }
     }
 
-    /// Gives out the faces of these `cells`.
+    /// Gives out the faces of the wanted cells.
     #[inline(always)]
-    fn cells<S: Simd, const AXES: usize>(
-        &self,
-        simd: S,
-        listings: &[Listing],
-        cells: u64,
-        scratch: &mut Scratch,
-    ) {
+    fn cells<S: Simd, const AXES: usize>(&self, simd: S, block: &Block, scratch: &mut Scratch) {
         let Scratch {
+            listings,
             chords,
             rivals,
             faces,
             batch,
         } = scratch;
         let tiling = if AXES == 2 { &PLANAR } else { &SOLID };
-        let origin = listings[0].origin;
+        let origin = block.origin;
         let half_step = (self.object.step / 2.0).as_vec3().to_array();
-        for cell in set_bits(cells) {
+        for cell in set_bits(block.wanted) {
             let first = origin + tiling.position_of(cell) * tiling.cell;
             faces::find::<AXES>(self.object.mask, first, faces);
             let count = faces.len();
@@ -252,7 +267,7 @@ impl Search<'_> {
             faces.resize(count.next_multiple_of(S::f32s::LEN), any);
 
             let mut rival_count = 0;
-            for (index, listing) in (0..).zip(listings) {
+            for (index, listing) in (0..).zip(&*listings) {
                 // Writing it whether it counts or not spares a branch that cannot be predicted.
                 rivals[rival_count] = index;
                 rival_count += (listing.cells >> cell & 1) as usize;

@@ -21,6 +21,7 @@ mod lanes;
 mod outline;
 mod penalties;
 mod pulls;
+mod rest;
 mod ties;
 mod tube;
 
@@ -53,7 +54,7 @@ pub(super) struct Fit<'a> {
 pub(super) struct Evidence {
     /// The balls before the fit.
     pub homes: Vec<Ball>,
-    /// One for each segment.
+    /// One for each segment, in a fit that began with no final ball.
     pub misfits: Vec<Misfit>,
 }
 
@@ -97,7 +98,6 @@ impl<'a> Fit<'a> {
             monitor,
             tied: (0..ends.len()).filter(is_tied).collect(),
             balls: tubes.iter().map(|it| it.balls.len()).sum(),
-
             network,
             arms,
             tubes,
@@ -106,6 +106,8 @@ impl<'a> Fit<'a> {
 
     /// Aims the junctions, gives each face to the tube that suits it now, and runs some rounds.
     /// During those a face stays with its tube.
+    ///
+    /// Only the first call gives faces to final balls that aiming has moved, so a fit that has any needs just one.
     pub fn improve(&mut self, rounds: usize) -> Result<(), Error> {
         aim::aim_junctions(self.object, self.network, &self.arms, &mut self.tubes);
         assign::assign(self.object, &mut self.tubes, self.monitor);
@@ -160,7 +162,12 @@ impl<'a> Fit<'a> {
     }
 
     /// Puts the balls back. Returns the evidence for each line, and then for each dot.
-    pub fn finish(self) -> Vec<Evidence> {
+    pub fn finish(mut self) -> Vec<Evidence> {
+        self.for_each_tube(|_, _, tube| {
+            for (index, ball) in tube.balls.iter_mut().enumerate() {
+                ball.is_final = !tube.rest.is_moving(index);
+            }
+        });
         let lines = self.network.lines.len();
         let finish = |(index, tube): (usize, Tube)| {
             match index.checked_sub(lines) {

@@ -22,6 +22,8 @@ use crate::simd::{self, dispatch};
 const WIDEST_CUT: f32 = 6.0;
 /// A face ahead of a corner is a part of a mitre if it lies this far outside the corner's ball.
 const MITRE_PIXELS: f32 = 0.6;
+/// In place of an index.
+const AT_REST: u32 = u32::MAX;
 
 /// One segment's geometry. It is measured from a pixel nearby, so single precision serves in any frame.
 #[derive(Clone, Copy)]
@@ -60,27 +62,35 @@ impl Segment {
 /// Working memory that serves one tube after another.
 #[derive(Default)]
 pub(super) struct Scratch {
+    /// One from each live ball on.
     segments: Vec<Segment>,
-    is_settled: Vec<bool>,
+    /// For each of the tube's segments, the index in `segments`, unless it is at rest.
+    places: Vec<u32>,
     misfits: Vec<Vec4>,
     pulls: Pulls,
 }
 
-/// Fills `rows`, which are zero and one for each ball, from the tube's faces. Notes its misfits.
+/// Fills `rows`, which are zero and one for each live ball, from the tube's faces. Notes its misfits.
 pub(super) fn add(tube: &mut Tube, object: &Object, scratch: &mut Scratch, rows: &mut [Row]) {
     let Scratch {
         segments,
-        is_settled,
+        places,
         misfits,
         pulls,
     } = scratch;
     let per_step = object.step.recip();
-    let indices = 0..tube.segments();
-    let has_settled = |index: usize| tube.is_settled[index..].iter().take(2).all(|&it| it);
-    is_settled.clear();
-    is_settled.extend(indices.clone().map(has_settled));
+    let starts = &tube.live[..(tube.live.len() - 1).max(1)];
+    places.clear();
+    places.resize(tube.segments(), AT_REST);
     segments.clear();
-    segments.extend(indices.map(|index| Segment::new(tube.segment(index), per_step, object)));
+    segments.extend((0..).zip(starts).map(|(place, &index)| {
+        places[index] = if tube.rest.is_still(index..index + 2) {
+            AT_REST
+        } else {
+            place
+        };
+        Segment::new(tube.segment(index), per_step, object)
+    }));
     misfits.clear();
     misfits.resize(segments.len(), Vec4::ZERO);
 
@@ -90,11 +100,14 @@ pub(super) fn add(tube: &mut Tube, object: &Object, scratch: &mut Scratch, rows:
     dispatch!(simd::level(), simd => for faces in tube.faces.chunks_mut(BATCH) {
         let mut count = 0;
         for face in faces {
-            if !is_settled[face.segment as usize] {
-                let axis = face.axis();
-                let (offset, t) = walk(segments, face, half_step, is_ring);
-                let offset = offset - segments[face.segment as usize].step * t;
-                pulls.set(count, axis, face.segment, t, offset);
+            let mut place = places[face.segment as usize];
+            if place != AT_REST {
+                let (mut offset, mut t) = segments[place as usize].locate(face, half_step);
+                if !(0.0..=1.0).contains(&t) {
+                    (offset, t) = walk(segments, places, face, (offset, t), half_step, is_ring);
+                    place = places[face.segment as usize];
+                }
+                pulls.set(count, face.axis(), place, t, offset - segments[place as usize].step * t);
                 count += 1;
             }
         }
@@ -102,34 +115,34 @@ pub(super) fn add(tube: &mut Tube, object: &Object, scratch: &mut Scratch, rows:
     });
 
     rows.iter_mut().for_each(pulls::unpack);
-    tube.misfits.resize(segments.len(), Misfit::default());
-    for (index, sums) in misfits
-        .iter()
-        .enumerate()
-        .filter(|(at, _)| !is_settled[*at])
-    {
-        tube.misfits[index] = Misfit {
-            faces: sums.x,
-            squares: sums.y,
-            raster_squares: sums.z,
-        };
+    tube.misfits.resize(places.len(), Misfit::default());
+    for (&index, sums) in starts.iter().zip(&*misfits) {
+        if places[index] != AT_REST {
+            tube.misfits[index] = Misfit {
+                faces: sums.x,
+                squares: sums.y,
+                raster_squares: sums.z,
+            };
+        }
     }
 }
 
-/// Moves a face along the line, one way only, to the segment that it lies beside.
-/// Returns its offset from that one's start, and `t`.
+/// Moves a face along the line, one way only, to the segment that it lies beside, or the last before one at
+/// rest. Takes and returns its offset from its segment's start, and `t`.
 #[inline(always)]
-fn walk(segments: &[Segment], face: &mut Face, half_step: Vec4, is_ring: bool) -> (Vec4, f32) {
-    let mut index = face.segment as usize;
-    let (mut offset, mut t) = segments[index].locate(face, half_step);
-    if (0.0..=1.0).contains(&t) {
-        return (offset, t);
-    }
-    let last = segments.len() - 1;
+fn walk(
+    segments: &[Segment],
+    places: &[u32],
+    face: &mut Face,
+    (mut offset, mut t): (Vec4, f32),
+    half_step: Vec4,
+    is_ring: bool,
+) -> (Vec4, f32) {
+    let last = places.len() - 1;
     let is_forward = t > 1.0;
     // The bound ends a walk around a ring.
     for _ in 0..last {
-        index = match (is_forward, index) {
+        let next = match (is_forward, face.segment as usize) {
             (true, _) if t <= 1.0 => break,
             (false, _) if t >= 0.0 => break,
             (true, at) if at < last => at + 1,
@@ -138,9 +151,12 @@ fn walk(segments: &[Segment], face: &mut Face, half_step: Vec4, is_ring: bool) -
             (false, _) if is_ring => last,
             _ => break,
         };
-        (offset, t) = segments[index].locate(face, half_step);
+        let Some(segment) = segments.get(places[next] as usize) else {
+            break;
+        };
+        face.segment = next as u32;
+        (offset, t) = segment.locate(face, half_step);
     }
-    face.segment = index as u32;
     (offset, t.clamp(0.0, 1.0))
 }
 

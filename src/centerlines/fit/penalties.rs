@@ -3,16 +3,18 @@
 //! Each penalty is an integral along the line, weighted like the faces of that stretch. So the
 //! length over which it smooths is a number of radii, at any size and sampling.
 
-use glam::{Vec3, Vec4};
+use glam::{Mat4, Vec3, Vec4};
 
 use super::chain::Row;
 use super::tube::Tube;
 use crate::centerlines::ball::Ball;
 use crate::centerlines::object::Object;
 
-/// At full stiffness, centres are smoothed over about this many radii, and radii over this many.
+/// At full stiffness, the bends of the centres are smoothed over about this many radii, those of the radius
+/// over this many, and its slope over this many.
 const CENTRE_SPAN: f32 = 0.66;
-const RADIUS_SPAN: f32 = 1.5;
+const RADIUS_SPAN: f32 = 1.25;
+const TAPER_SPAN: f32 = 1.2;
 /// Thin lines are smoothed as if their radius were about this, since the raster's steps do not shrink.
 const THINNEST: f32 = 2.3;
 /// At full stiffness, a radius that changes faster than this along the line is a waist and not noise.
@@ -22,6 +24,9 @@ const IN_JUNCTION: f32 = 3.0;
 /// The weights, beside that of the faces, that keep a step small and that hold a ball at home.
 const DAMPING: f32 = 0.001;
 const HOLDING: f32 = 8.0;
+/// That which keeps it from sliding along the line. The faces do not mind that, but sliding balls change
+/// their faces, and take more rounds to settle.
+const SLIDING: f32 = 0.1;
 /// The faces for each pixel along a tube: in an image, and in a volume for each pixel of its radius.
 const PLANAR_FACES: f32 = 2.5;
 const SOLID_FACES: f32 = 9.0;
@@ -37,14 +42,14 @@ struct Side {
     evenness: f32,
 }
 
-/// Adds the penalties to `rows`. They stand for the balls from `first` on, around a ring if need be.
+/// Adds the penalties to `rows`. They stand for the live balls from `first` on, around a ring if need be.
 pub(super) fn add(tube: &Tube, object: &Object, first: usize, rows: &mut [Row]) {
     let per_volume = object.step.element_product().recip() as f32;
     let mut before: Option<Side> = None;
-    for (row, index) in (0..rows.len()).zip((0..tube.distinct_balls()).cycle().skip(first)) {
+    for (row, &index) in (0..rows.len()).zip(tube.distinct_live().iter().cycle().skip(first)) {
         let ball = &tube.balls[index];
         let radius = ball.radius as f32;
-        let hold = ball.hold as f32;
+        let hold = ball.hold;
         let faces = if object.is_planar {
             PLANAR_FACES
         } else {
@@ -57,7 +62,7 @@ pub(super) fn add(tube: &Tube, object: &Object, first: usize, rows: &mut [Row]) 
         if hold > 0.0 {
             rows[row].force += difference(ball, &tube.homes[index]) * (HOLDING * hold * own_weight);
         }
-        if tube.is_settled[index] {
+        if !tube.rest.is_moving(index) {
             rows[row].own_diagonal = Vec4::INFINITY;
         }
         if row + 1 == rows.len() {
@@ -67,7 +72,7 @@ pub(super) fn add(tube: &Tube, object: &Object, first: usize, rows: &mut [Row]) 
         let (stiffness, emphasis) = if tube.is_in_junction(index) && hold == 0.0 {
             (1.0, IN_JUNCTION)
         } else {
-            (ball.stiffness as f32, 1.0)
+            (ball.stiffness, 1.0)
         };
         let length = tube.gaps[index];
         let per_length = length.recip();
@@ -77,7 +82,7 @@ pub(super) fn add(tube: &Tube, object: &Object, first: usize, rows: &mut [Row]) 
             (1.0 - hold).max(0.01) * squared_steep / (squared_steep + slopes.w * slopes.w);
 
         let squared_span = radius * radius + THINNEST * THINNEST;
-        let taper = evenness * stiffness * stiffness * density * squared_span * length;
+        let taper = evenness * (TAPER_SPAN * stiffness).powi(2) * density * squared_span * length;
         add_square(
             &mut rows[row..],
             [-per_length, per_length],
@@ -90,6 +95,12 @@ pub(super) fn add(tube: &Tube, object: &Object, first: usize, rows: &mut [Row]) 
             let of_centre = CENTRE_SPAN.powi(4) * stiffness * stiffness;
             let of_radius = (RADIUS_SPAN * stiffness).powi(4) * evenness.min(before.evenness);
             let scale = emphasis * density * squared_span.powi(2) * 2.0 / (before.length + length);
+            if !tube.may_slide[index] {
+                let along = (slopes + before.slopes).with_w(0.0) / 2.0;
+                let pull = along * (SLIDING * own_weight);
+                rows[row].own +=
+                    Mat4::from_cols(pull * along.x, pull * along.y, pull * along.z, Vec4::ZERO);
+            }
             add_square(
                 &mut rows[row - 1..],
                 [

@@ -39,8 +39,10 @@ impl Spring {
                 ];
             }
         }
+        // A line with no tied end may never have been solved.
+        let free_step = |side| tube.is_tied(side).then(|| tube.free_step(side).as_dvec3());
         Self {
-            free_steps: [0, 1].map(|side| tube.free_step(side).as_dvec3()),
+            free_steps: [0, 1].map(|side| free_step(side).unwrap_or_default()),
             stiffness,
         }
     }

@@ -4,8 +4,9 @@ use glam::{BVec3, DVec3, Mat4, Vec3, Vec4, Vec4Swizzles};
 
 use super::chain::{Chain, Row};
 use super::faces::Face;
+use super::rest::Rest;
 use super::{outline, penalties};
-use crate::centerlines::ball::Ball;
+use crate::centerlines::ball::{self, Ball};
 use crate::centerlines::object::Object;
 
 /// A force on one end moves only this many balls by any amount that matters.
@@ -14,10 +15,8 @@ const RESPONSE_BALLS: usize = 40;
 const LONGEST_STEP: f64 = 2.0;
 /// After steps shorter than this, the next ones would be lost in the raster's noise.
 const SETTLED: f32 = 0.3;
-/// This share of a squared step along the line does not count as moving.
-const IDLE_SLIDE: f32 = 0.9;
-/// A ball that still moves keeps this many on each side from settling.
-const SETTLED_RANGE: usize = 6;
+/// A bend is sharp if the line turns by over 37 degrees between two balls before it and two after.
+const SHARP_COSINE: f64 = 0.8;
 /// A ring is solved as an open line that overlaps itself by this many balls at each end.
 const RING_OVERLAP: usize = 12;
 
@@ -67,6 +66,8 @@ pub(super) struct Tube {
     pub homes: Vec<Ball>,
     /// The segments' lengths for the penalties. They stay as they are while the line stretches.
     pub gaps: Vec<f32>,
+    /// For each ball, whether it lies near an end or a sharp bend, where the line may have to stretch.
+    pub may_slide: Vec<bool>,
     pub ends: [End; 2],
     pub faces: Vec<Face>,
     /// The balls as they were when it last got faces.
@@ -75,12 +76,12 @@ pub(super) struct Tube {
     pub misfits: Vec<Misfit>,
     /// At each end, how many segments lie in a junction, where the tubes' faces are hard to tell apart.
     pub in_junction: [usize; 2],
-    /// For each ball, whether it and those near it have stopped moving. Further rounds leave it
-    /// where it is, and pass its faces by.
-    pub is_settled: Vec<bool>,
-    /// Each ball's step if no end were tied.
+    pub rest: Rest,
+    /// The balls that the current round has [equations for](Rest::list_live), in order.
+    pub live: Vec<usize>,
+    /// Each live ball's step if no end were tied.
     steps: Vec<Vec4>,
-    /// For a tied end, how a force on it moves the balls from that end on.
+    /// For a tied end, how a force on it moves the live balls from that end on.
     responses: [Vec<Mat4>; 2],
 }
 
@@ -94,29 +95,51 @@ pub(super) struct Scratch {
 
 impl Tube {
     pub fn new(balls: Vec<Ball>, ends: [End; 2]) -> Self {
+        let last = balls.len() - 1;
+        let is_new =
+            |&index: &usize| last == 0 || !balls[index].is_final || is_tied_end(ends, index, last);
+        let mut rest = Rest::new(balls.len(), ends[0] == End::Ring);
+        rest.release((0..=last).filter(is_new));
         let mut tube = Self {
             homes: balls.clone(),
             gaps: Vec::new(),
+            may_slide: Vec::new(),
             balls,
             ends,
             faces: Vec::new(),
             assigned_at: Vec::new(),
             misfits: Vec::new(),
-
             in_junction: [0; 2],
-            is_settled: Vec::new(),
+            rest,
+            live: Vec::new(),
             steps: Vec::new(),
             responses: Default::default(),
         };
-        tube.is_settled.resize(tube.balls.len(), false);
-        tube.measure_gaps();
+        tube.measure();
         tube
     }
 
-    pub fn measure_gaps(&mut self) {
+    /// Sets `gaps` and `may_slide` from the balls as they lie.
+    pub fn measure(&mut self) {
         // A segment that has all but vanished must not become infinitely stiff.
         let gap = |pair: &[Ball]| pair[0].distance(&pair[1]).max(pair[0].gap() / 2.0) as f32;
         self.gaps = self.balls.windows(2).map(gap).collect();
+
+        let is_ring = self.is_ring();
+        let is_bend_or_end = |&at: &usize| match self.balls.get(at.wrapping_sub(2)..at + 3) {
+            Some([before, _, here, _, after]) => {
+                !ball::turns_less(before, here, after, SHARP_COSINE)
+            }
+            _ => !is_ring,
+        };
+        let mut may_slide = vec![false; self.balls.len()];
+        for stretch in self
+            .rest
+            .around((0..self.balls.len()).filter(is_bend_or_end))
+        {
+            may_slide[stretch].fill(true);
+        }
+        self.may_slide = may_slide;
     }
 
     /// The ball that lies `steps` in from one end.
@@ -152,9 +175,9 @@ impl Tube {
         self.in_junction[side] = (0..self.segments()).take_while(is_near).count();
     }
 
-    /// A ring's last ball is its first again.
-    pub fn distinct_balls(&self) -> usize {
-        self.balls.len() - usize::from(self.is_ring())
+    /// The live balls without a ring's last, which is its first again.
+    pub fn distinct_live(&self) -> &[usize] {
+        &self.live[..self.live.len() - usize::from(self.is_ring())]
     }
 
     pub fn is_ring(&self) -> bool {
@@ -163,12 +186,13 @@ impl Tube {
 
     /// Linearises the fit about the present balls, and solves it as if no end were tied.
     pub fn solve(&mut self, object: &Object, scratch: &mut Scratch) {
+        self.rest.list_live(&mut self.live);
         let rows = &mut scratch.rows;
         rows.clear();
-        rows.resize(self.balls.len(), Row::ZERO);
+        rows.resize(self.live.len(), Row::ZERO);
         outline::add(self, object, &mut scratch.outline, rows);
 
-        let period = self.distinct_balls();
+        let period = self.distinct_live().len();
         let mut first = 0;
         if self.is_ring() {
             let last = rows.pop().expect("a ring has balls");
@@ -199,7 +223,7 @@ impl Tube {
     }
 
     fn find_response(&mut self, side: usize, chain: &Chain) {
-        let count = self.balls.len().min(RESPONSE_BALLS);
+        let count = self.live.len().min(RESPONSE_BALLS);
         let response = &mut self.responses[side];
         response.clear();
         response.resize(count, Mat4::ZERO);
@@ -208,67 +232,43 @@ impl Tube {
             chain.solve(0, response);
         } else {
             response[count - 1] = Mat4::IDENTITY;
-            chain.solve(self.balls.len() - count, response);
+            chain.solve(self.live.len() - count, response);
             response.reverse();
         }
     }
 
     /// The step that one end would take if no end were tied.
     pub fn free_step(&self, side: usize) -> Vec3 {
-        self.steps[side * (self.balls.len() - 1)].xyz()
+        self.steps[side * (self.live.len() - 1)].xyz()
     }
 
     /// How a force on the end `pushed` moves the end `moved`.
     pub fn compliance(&self, moved: usize, pushed: usize) -> Mat4 {
-        let steps_apart = moved.abs_diff(pushed) * (self.balls.len() - 1);
+        let steps_apart = moved.abs_diff(pushed) * (self.live.len() - 1);
         let response = self.responses[pushed].get(steps_apart);
         response.copied().unwrap_or(Mat4::ZERO)
     }
 
     /// Whether a round would change nothing.
     pub fn is_all_settled(&self) -> bool {
-        self.is_settled.iter().all(|&is_settled| is_settled)
-    }
-
-    /// Lets the balls around one move again.
-    pub fn unsettle(&mut self, index: usize) {
-        let count = self.balls.len();
-        self.is_settled[index.saturating_sub(SETTLED_RANGE)..count.min(index + SETTLED_RANGE + 1)]
-            .fill(false);
-        // A ring's two ends are neighbours.
-        if self.is_ring() && (index <= SETTLED_RANGE || index + SETTLED_RANGE + 1 >= count) {
-            self.is_settled[..count.min(SETTLED_RANGE)].fill(false);
-            self.is_settled[count.saturating_sub(SETTLED_RANGE)..].fill(false);
-        }
+        self.rest.is_still(0..self.balls.len())
     }
 
     /// A tied end never settles, since the other lines at its node may still move it.
     fn settle(&mut self) {
-        self.is_settled.fill(true);
-        for (side, end) in [0, self.balls.len() - 1].into_iter().enumerate() {
-            if self.is_tied(side) {
-                self.unsettle(end);
-            }
-        }
-        for index in 0..self.balls.len() {
-            // Sliding along the line changes nothing, but at its ends.
-            let [before, after] = [index.wrapping_sub(1), index + 1].map(|at| self.balls.get(at));
-            let along = before
-                .zip(after)
-                .map_or(DVec3::ZERO, |(a, b)| b.centre - a.centre);
-            let along = along.as_vec3();
-            let step = self.steps[index].xyz();
-            let growth = self.steps[index].w;
-            let slide = step.dot(along).powi(2) / along.length_squared().max(f32::MIN_POSITIVE);
-            if step.length_squared() + growth * growth - IDLE_SLIDE * slide > SETTLED * SETTLED {
-                self.unsettle(index);
-            }
-        }
+        let last = self.balls.len() - 1;
+        let is_moving = |&(&index, step): &(&usize, &Vec4)| {
+            let square = step.xyz().length_squared() + step.w * step.w;
+            square > SETTLED * SETTLED || is_tied_end(self.ends, index, last)
+        };
+        let steps = self.live.iter().zip(&self.steps);
+        self.rest
+            .settle(steps.filter(is_moving).map(|(&index, _)| index));
     }
 
     /// Takes the step that was solved for, with these forces on the tied ends.
     pub fn advance(&mut self, object: &Object, forces: [Vec3; 2]) {
-        let last = self.balls.len() - 1;
+        let last = self.live.len() - 1;
         for (side, response) in self.responses.iter().enumerate() {
             for (steps, block) in response.iter().enumerate() {
                 let index = if side == 0 { steps } else { last - steps };
@@ -276,7 +276,8 @@ impl Tube {
             }
         }
         self.settle();
-        for (ball, &step) in self.balls.iter_mut().zip(&self.steps) {
+        for (&index, &step) in self.live.iter().zip(&self.steps) {
+            let ball = &mut self.balls[index];
             // Rounding can spoil the equations of a line that has hardly any faces.
             if step.is_finite() {
                 ball.centre += limited(step.xyz().as_dvec3(), ball.radius);
@@ -285,6 +286,10 @@ impl Tube {
             }
         }
     }
+}
+
+fn is_tied_end(ends: [End; 2], ball: usize, last: usize) -> bool {
+    ball == 0 && ends[0].is_tied() || ball == last && ends[1].is_tied()
 }
 
 /// A step, cut down to where the linearised fit still says something about a ball of this radius.
