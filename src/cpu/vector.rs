@@ -92,6 +92,20 @@ pub(super) fn nonzero_lanes<S: Simd>(vector: u64x8<S>) -> u64 {
     vector.simd_ne(0).to_bitmask()
 }
 
+/// Turns eight words of each of eight rows into eight tiles side by side, and back.
+#[inline(always)]
+pub(super) fn transposed<S: Simd>(mut vectors: [u64x8<S>; LANES]) -> [u64x8<S>; LANES] {
+    // Shuffling the two halves together like cards, three times, exchanges the two halves of each index.
+    for _ in 0..3 {
+        let before = vectors;
+        for pair in 0..LANES / 2 {
+            (vectors[2 * pair], vectors[2 * pair + 1]) =
+                before[pair].interleave(before[pair + LANES / 2]);
+        }
+    }
+    vectors
+}
+
 /// Rows above and below a tile that a rule may look at.
 const RIM: usize = 2;
 

@@ -13,13 +13,15 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u64x8};
 
 use super::kept::Kept;
 use crate::algo::rules::Rule;
 use crate::bitmap::set_bits;
 use crate::cpu::changes::{ChangeLog, Changes};
-use crate::cpu::vector::{LANES, Plane, RUN, Tile, TileWindow, by_parts};
+use crate::cpu::vector::{
+    LANES, Plane, RUN, Tile, TileWindow, by_parts, nonzero_lanes, transposed,
+};
 use crate::job::Job;
 use crate::{Error, Mask};
 
@@ -61,7 +63,8 @@ struct Column {
 impl Band {
     /// The band whose core is the given rows of tiles.
     #[inline(always)]
-    pub fn load(
+    pub fn load<S: Simd>(
+        simd: S,
         mask: &Mask,
         tile_rows: Range<usize>,
         passes: usize,
@@ -95,10 +98,26 @@ impl Band {
         for tile in 0..tiles {
             let rows = &mask.words()[words_of(tile)];
             let thinned = u64::from(tile != 0 && tile != tiles - 1) << tile;
-            for (x, column) in columns.iter_mut().enumerate() {
-                let gathered = Tile::gather(rows, per_row, x);
-                storage[column_start(x, stride) + tile] = gathered;
-                column.occupied |= if gathered.columns() == 0 { 0 } else { thinned };
+            let mut put = |x: usize, pixels: u64x8<S>| {
+                pixels.store_array(&mut storage[column_start(x, stride) + tile].0);
+                columns[x].occupied |= if nonzero_lanes(pixels) == 0 {
+                    0
+                } else {
+                    thinned
+                };
+            };
+            let in_eights = whole_eights(rows, per_row);
+            for first in (0..in_eights).step_by(LANES) {
+                let mut eight = [u64x8::splat(simd, 0); LANES];
+                for (y, words) in eight.iter_mut().enumerate() {
+                    *words = u64x8::from_slice(simd, &rows[y * per_row + first..][..LANES]);
+                }
+                for (x, pixels) in (first..).zip(transposed(eight)) {
+                    put(x, pixels);
+                }
+            }
+            for x in in_eights..per_row {
+                put(x, Tile::gather(rows, per_row, x).vector(simd));
             }
         }
 
@@ -124,13 +143,30 @@ impl Band {
     }
 
     /// Writes the core's changes to its `rows` of the mask.
-    pub fn store(&self, rows: &mut [u64]) {
+    #[inline(always)]
+    pub fn store<S: Simd>(&self, simd: S, rows: &mut [u64]) {
         let per_row = self.columns.len();
         let tiles = self.pixels.tiles();
         for (tile, rows) in self.core.clone().zip(rows.chunks_mut(LANES * per_row)) {
-            for (x, column) in self.columns.iter().enumerate() {
-                if column.dirty >> tile & 1 == 1 {
-                    tiles[column_start(x, self.stride) + tile].scatter(rows, per_row, x);
+            let is_dirty = |columns: &[Column]| {
+                columns.iter().fold(0, |any, it| any | it.dirty) >> tile & 1 == 1
+            };
+            let tile_at = |x: usize| &tiles[column_start(x, self.stride) + tile];
+            let in_eights = whole_eights(rows, per_row);
+            for first in (0..in_eights).step_by(LANES) {
+                if is_dirty(&self.columns[first..first + LANES]) {
+                    let mut eight = [u64x8::splat(simd, 0); LANES];
+                    for (x, pixels) in (first..).zip(&mut eight) {
+                        *pixels = tile_at(x).vector(simd);
+                    }
+                    for (y, words) in transposed(eight).into_iter().enumerate() {
+                        words.store_slice(&mut rows[y * per_row + first..][..LANES]);
+                    }
+                }
+            }
+            for x in in_eights..per_row {
+                if is_dirty(&self.columns[x..=x]) {
+                    tile_at(x).scatter(rows, per_row, x);
                 }
             }
         }
@@ -275,6 +311,16 @@ impl Band {
                 index += self.columns.len();
             }
         }
+    }
+}
+
+/// The columns of a row of tiles that can be moved eight at a time.
+#[inline(always)]
+fn whole_eights(rows: &[u64], per_row: usize) -> usize {
+    if rows.len() >= LANES * per_row {
+        per_row - per_row % LANES
+    } else {
+        0
     }
 }
 

@@ -48,8 +48,8 @@ fn thin_in_rounds(
     let shape = mask.shape();
     let level = simd::level();
     let tile_rows = shape.height().div_ceil(LANES);
-    let mut round_cost = FIRST_ROUND_EVALUATIONS * (tile_rows * shape.words_per_row()) as u64;
-    let is_large = round_cost >= WORTH_THREADS;
+    let is_large =
+        FIRST_ROUND_EVALUATIONS * (tile_rows * shape.words_per_row()) as u64 >= WORTH_THREADS;
     let threads = if is_large {
         rayon::current_num_threads()
     } else {
@@ -57,27 +57,21 @@ fn thin_in_rounds(
     };
     let core = core_tiles(tile_rows, threads);
 
-    let starts = (0..tile_rows).step_by(core);
-    let bands = for_each(starts, is_large, |start| {
-        let tile_rows = start..tile_rows.min(start + core);
-        dispatch!(level, _ => Band::load(mask, tile_rows, passes_per_iteration, job))
-    });
-    let mut bands = bands.into_iter().collect::<Result<Vec<_>, _>>()?;
-
     let mut clock = PassClock::new(passes_per_iteration, job);
+    let mut passes = clock.next(passes_per_round).unwrap_or_default();
+    // A band has its first round at once, while it is in the cache.
+    let bands = for_each((0..tile_rows).step_by(core), is_large, |start| {
+        let tile_rows = start..tile_rows.min(start + core);
+        let mut band =
+            dispatch!(level, simd => Band::load(simd, mask, tile_rows, passes_per_iteration, job))?;
+        thin_band(&mut band, passes.clone());
+        Ok(band)
+    });
+    let mut bands = bands.into_iter().collect::<Result<Vec<_>, Error>>()?;
+    let mut ran = Vec::from_iter(0..bands.len());
+
     let mut tiles_evaluated = 0;
-    while let Some(passes) = clock.next(passes_per_round) {
-        let threads = is_large
-            && round_cost >= WORTH_THREADS
-            && bands.iter().filter(|band| band.is_active()).count() > 1;
-        let active = bands
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, band)| band.is_active());
-        let ran = for_each(active, threads, |(index, band)| {
-            thin_band(band, passes.clone());
-            index
-        });
+    loop {
         // Seam `n` lies above band `n`. The first and the last have no band on one side.
         let mut seams: Vec<_> = ran.iter().flat_map(|&index| [index, index + 1]).collect();
         seams.dedup();
@@ -88,21 +82,38 @@ fn thin_in_rounds(
         }
         ran.iter().for_each(|&index| bands[index].close_round());
 
-        round_cost = bands
+        let round_cost: u64 = bands
             .iter_mut()
             .map(|band| std::mem::take(&mut band.tiles_evaluated))
             .sum();
         tiles_evaluated += round_cost;
         let last_change = bands.iter().map(|band| band.last_change).max().unwrap_or(0);
         clock.advance(passes.end, last_change, &job.monitor)?;
+
+        let Some(next) = clock.next(passes_per_round) else {
+            break;
+        };
+        passes = next;
+        let active = bands
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, band)| band.is_active());
+        let active = Vec::from_iter(active);
+        let threads = is_large && round_cost >= WORTH_THREADS && active.len() > 1;
+        ran = for_each(active, threads, |(index, band)| {
+            thin_band(band, passes.clone());
+            index
+        });
     }
 
     let rows = mask
         .words_mut()
         .chunks_mut(core * LANES * shape.words_per_row());
-    for_each(bands.into_iter().zip(rows), is_large, |(band, rows)| {
-        band.store(rows)
-    });
+    for_each(
+        bands.into_iter().zip(rows),
+        is_large,
+        |(band, rows)| dispatch!(level, simd => band.store(simd, rows)),
+    );
     Ok(clock.outcome(Work {
         words_evaluated: tiles_evaluated * WORDS_IN_TILE,
         ..Work::default()
