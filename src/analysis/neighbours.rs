@@ -3,6 +3,9 @@
 //! The neighbour at `[dx, dy, dz]` is cell `9 (dz + 1) + 3 (dy + 1) + (dx + 1)`. In octal, each digit of
 //! a set is therefore a row of three cells, and each three digits are a slice.
 
+use std::array::from_fn;
+use std::sync::LazyLock;
+
 use crate::bitmap::set_bits;
 use crate::{Connectivity, Error, Mask, Shape};
 
@@ -16,7 +19,7 @@ pub(crate) const CENTRE: usize = CELLS / 2;
 /// How far a step along x, y and z moves a cell's number.
 pub(crate) const CELL_STRIDES: [usize; 3] = [1, 3, 9];
 
-const SLICE_CELLS: usize = 9;
+pub(super) const SLICE_CELLS: usize = 9;
 const ALL: u32 = 0o777_777_777;
 const ONE_SLICE: u32 = 0o777;
 pub(super) const OWN_SLICE: u32 = 0o000_777_000;
@@ -163,6 +166,8 @@ pub(crate) fn check_extent(shape: Shape) -> Result<(), Error> {
     )))
 }
 
+type WaysOnward = [[u8; 1 << SLICE_CELLS]; SLICE_CELLS];
+
 /// Which pixels are neighbours.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Grid {
@@ -240,6 +245,25 @@ impl Grid {
         } else {
             direct(around)
         }
+    }
+
+    /// In a slice, the cell by which a line leaves a pixel: for each step that it came by, and each foreground
+    /// of the nine cells. Those two are counted from the slice's first cell.
+    pub(super) fn ways_onward(self) -> &'static WaysOnward {
+        fn table(sides_only: bool) -> WaysOnward {
+            let grid = Grid {
+                planar: true,
+                sides_only,
+            };
+            from_fn(|way| {
+                from_fn(|foreground| {
+                    let links = grid.links((foreground as u32) << SLICE_CELLS & !(1 << CENTRE));
+                    (links & !(1 << reverse(SLICE_CELLS + way))).trailing_zeros() as u8
+                })
+            })
+        }
+        static TABLES: LazyLock<[WaysOnward; 2]> = LazyLock::new(|| [false, true].map(table));
+        &TABLES[usize::from(self.sides_only)]
     }
 
     /// For the middle of three words in each of three rows of a slice: the pixels that have exactly two

@@ -45,7 +45,12 @@ pub(super) fn prune(
 ) -> Result<u64, Error> {
     let mut lines = skeleton.no_lines()?;
     // A branch of more steps never goes, and nor does any that it is joined to, so its walk can stop.
-    let shortest_step = spacing.into_iter().fold(f64::INFINITY, f64::min);
+    let [x, y, z] = spacing;
+    let shortest_step = if grid.planar {
+        x.min(y)
+    } else {
+        x.min(y).min(z)
+    };
     let steps = Some(((min_length / shortest_step) as usize).saturating_add(1));
     let mut removed = 0;
     // Tidying a junction can move it by a pixel, and so bring another branch under the limit.

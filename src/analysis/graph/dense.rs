@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::lines::{KnotPixel, is_on_a_line};
 use super::skeleton::Skeleton;
-use crate::analysis::neighbours::{Grid, Point, first_nonzero, has, put};
+use crate::analysis::neighbours::{Grid, Point, SLICE_CELLS, first_nonzero, has, put, step};
 use crate::bitmap::set_bits;
 use crate::job::Monitor;
 use crate::simd::{self, dispatch};
@@ -104,6 +104,47 @@ impl Skeleton for Mask {
             return None;
         }
         Some(grid.around(self, pixel))
+    }
+
+    /// Each step waits for the one before. In a slice, away from its frame and from the ends of a word, that
+    /// chain can be half as long: one index moves, and one table tells the way.
+    fn hurry(
+        &self,
+        grid: Grid,
+        lines: &mut Lines,
+        points: &mut Vec<Point>,
+        mut cell: usize,
+        steps: usize,
+    ) -> usize {
+        if !grid.planar {
+            return cell;
+        }
+        let [stride, height] = [self.shape().words_per_row(), self.shape().height()];
+        let words = self.words();
+        let unwalked = &mut lines.mask.words_mut()[..words.len()];
+        let bit_of = |[x, y, z]: [usize; 3]| (z * height + y) * stride * 64 + x;
+        let moves: [usize; SLICE_CELLS] = std::array::from_fn(|way| {
+            bit_of([way % 3, way / 3, 0]).wrapping_sub(bit_of([1, 1, 0]))
+        });
+        let onward = grid.ways_onward();
+        let mut here = points[points.len() - 1];
+        let mut bit = bit_of(here.map(|at| at as usize));
+        for _ in 0..steps {
+            let way = cell - SLICE_CELLS;
+            here = step(here, cell);
+            bit = bit.wrapping_add(moves[way]);
+            let [word, x] = [bit / 64, bit % 64];
+            let is_inner = (1..63).contains(&x) && (1..height - 1).contains(&(here[1] as usize));
+            if !is_inner || unwalked[word] >> x & 1 == 0 {
+                break;
+            }
+            unwalked[word] ^= 1 << x;
+            points.push(here);
+            let row = |word: usize| (words[word] >> (x - 1) & 0b111) as usize;
+            cell =
+                onward[way][row(word - stride) | row(word) << 3 | row(word + stride) << 6].into();
+        }
+        cell
     }
 
     fn first_of(&self, lines: &mut Lines) -> Option<Point> {

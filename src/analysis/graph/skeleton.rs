@@ -38,6 +38,19 @@ pub(crate) trait Skeleton {
     /// Takes one of its pixels out of `lines`. If it was there, returns the skeleton around it.
     fn take_from(&self, grid: Grid, lines: &mut Self::Lines, pixel: Point) -> Option<u32>;
 
+    /// A short cut for a walk that leaves the last of `points` by `cell`. It may [take](Self::take_from) and
+    /// append up to `steps` pixels, and returns the cell by which to leave the last.
+    fn hurry(
+        &self,
+        _: Grid,
+        _: &mut Self::Lines,
+        _points: &mut Vec<Point>,
+        cell: usize,
+        _steps: usize,
+    ) -> usize {
+        cell
+    }
+
     /// The first pixel of `lines` in raster order. The search goes on from where it last stopped.
     fn first_of(&self, lines: &mut Self::Lines) -> Option<Point>;
 }

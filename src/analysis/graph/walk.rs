@@ -3,7 +3,9 @@
 //! A [knot](super::knots) becomes a node, unless it has two exits and no loop: then it is a mere
 //! *thickening*, which a branch passes through. Every pixel outside the knots has exactly two links, so
 //! a line that leaves a node runs on without a choice until it meets one. The walk erases those pixels
-//! as it goes. Whatever is left at the end meets no node, and is a ring.
+//! as it goes. Whatever is left once all nodes are done meets none, and is a ring.
+//!
+//! Pruning needs only the short branches, and may [cut](Scope::steps) the others.
 
 use std::ops::Range;
 
@@ -261,20 +263,21 @@ impl<S: Skeleton> Walker<'_, S> {
     }
 
     /// Appends the points beyond `here`, as far as a node. Returns its port, or none for a ring or a cut.
-    fn follow(&mut self, [mut x, mut y, mut z]: Point, mut cell: usize) -> Option<usize> {
-        let mut steps = 0;
+    fn follow(&mut self, mut here: Point, mut cell: usize) -> Option<usize> {
+        let mut steps_left = self.most_steps;
         loop {
-            // Each step waits for the one before, and these three stay in registers.
-            [x, y, z] = step([x, y, z], cell);
-            let here = [x, y, z];
+            here = step(here, cell);
             let back = reverse(cell);
             if let Some(links) = self.take(here) {
-                self.wiring.points.push(here);
+                let points = &mut self.wiring.points;
+                let before = points.len();
+                points.push(here);
                 cell = (links & !(1 << back)).trailing_zeros() as usize;
-                steps += 1;
-                if steps > self.most_steps {
-                    return None;
-                }
+                cell = self
+                    .skeleton
+                    .hurry(self.grid, self.lines, points, cell, steps_left);
+                here = points[points.len() - 1];
+                steps_left = steps_left.checked_sub(points.len() - before)?;
                 continue;
             }
             // This is a knot, or else a pixel that has been walked: a ring's first, or the last before a cut.
@@ -293,7 +296,7 @@ impl<S: Skeleton> Walker<'_, S> {
                 .points
                 .extend(self.ways[exit.way.clone()].iter().rev().skip(1));
             self.wiring.knots[exit.knot].0 = Owner::Branch(self.wiring.branches.len());
-            [x, y, z] = self.ways[exit.way.start];
+            here = self.ways[exit.way.start];
             cell = exit.cell;
         }
     }
