@@ -182,7 +182,7 @@ impl<'a> GraphWriter<'a> {
                 "a tolerance of {} cannot simplify a line; give 0 or more pixels",
                 self.tolerance
             )
-        } else if shape.is_volume() && !self.format.holds_volumes() {
+        } else if shape.depth() > 1 && !self.format.holds_volumes() {
             format!(
                 "GeoJSON holds maps, and this is a {shape} volume; write json, csv, svg, swc or vtp"
             )

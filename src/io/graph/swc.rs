@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use glam::DVec3;
+
 use super::export::Export;
 use super::lines::Lines;
 use super::text::{Text, write_items};
@@ -123,17 +125,25 @@ fn head(export: &Export<impl Lines>, loops: usize) -> Text {
     } else {
         "world"
     };
+    // The columns are where one unit along each axis leads, and the origin.
+    let origin = DVec3::from(export.world([0.0; 3]));
+    let columns = [0, 1, 2].map(|axis| {
+        (DVec3::from(export.world(DVec3::AXES[axis].to_array())) - origin) / spacing[axis]
+    });
     if export.in_world {
         head.put("# coordinates: ").put(space).put("\n");
+        // A map keeps its own scale, whatever the spacing.
+        let is_on_a_map = export.geometry.map_position([0.0; 2]).is_some();
+        let is_scaled = |column: &DVec3| (column.length() - 1.0).abs() > 1e-4;
+        if is_on_a_map && columns[..2].iter().any(is_scaled) {
+            head.put("# x and y are in the map's own unit, and not in that above\n");
+        }
         return head;
     }
-    // The columns are where one unit along each axis leads, and the origin.
-    let origin = export.world([0.0; 3]);
-    let steps = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|step| export.world(step));
     for row in 0..3 {
-        let columns = (0..3).map(|axis| (steps[axis][row] - origin[row]) / spacing[axis]);
+        let entries = columns.iter().chain([&origin]).map(|column| column[row]);
         head.put("# to ").put(space).put(": ");
-        head.join(" ", columns.chain([origin[row]]), |text, it| text.put(it));
+        head.join(" ", entries, |text, it| text.put(it));
         head.put("\n");
     }
     head
