@@ -14,7 +14,6 @@
 //
 // The host defines IN_RASTER_ORDER (else by parity class), KEEPS_ISTHMUSES and HAS_ANCHORS.
 
-const DIRECTIONS = 6u;
 const EVEN_X = 0x55555555u;
 const ODD_X = 0xaaaaaaaau;
 

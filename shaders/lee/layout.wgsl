@@ -15,6 +15,7 @@
 alias Cell = vec4<u32>;
 
 const LANES = 64u;
+const DIRECTIONS = 6u;
 
 // The phases. Buffers start as zeros.
 const NOT_STARTED = 0u;

@@ -14,7 +14,6 @@
 // Each group belongs to one invocation: its word of each set, and its 32 cells. A workgroup has LANES
 // groups, and the host defines GROUPS_PER_INVOCATION.
 
-const DIRECTIONS = 6u;
 const WORDS_IN_CELL = 4u;
 const ALL_CELLS = 0xffffffffu;
 

@@ -62,7 +62,8 @@ impl Context {
     }
 
     /// Opens each of [`adapters`](super::adapters) in turn, as the iterator reaches it.
-    pub fn on_each_adapter() -> impl Iterator<Item = (Adapter, Result<Self, Error>)> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn on_each_adapter() -> impl Iterator<Item = (Adapter, Result<Self, Error>)> {
         adapter::ranked().into_iter().map(|adapter| {
             let context = Self::open(&adapter, wgpu::Limits::default());
             (Adapter::new(adapter.get_info(), &adapter.limits()), context)

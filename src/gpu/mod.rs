@@ -6,7 +6,8 @@
 //! | in a texture or a buffer of your own device | [`DeviceThinner`] |
 //!
 //! Every result comes with proof that the device did all the work. A device that drops some, or is
-//! lost, gives [`Error::Device`] and never wrong pixels.
+//! lost, gives [`Error::Device`] and never wrong pixels. Only what [`DeviceThinner::record`] leaves to its
+//! caller to submit has no such proof.
 
 // From the bottom up: a `Context` is a device and its caches. A `Session` is one call's use of it.
 // `tiles` and `lee` are the two engines, `driver` is the loop that steps either, and `resident` feeds

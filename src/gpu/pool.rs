@@ -26,6 +26,9 @@ impl Pool {
 
     /// No command that has yet to run may use the buffer.
     pub fn put(&mut self, buffer: Buffer) {
+        if buffer.size() > MAX_BYTES {
+            return;
+        }
         self.idle.push_back(buffer);
         while self.idle.len() > MAX_BUFFERS || self.bytes() > MAX_BYTES {
             self.idle.pop_front();

@@ -39,11 +39,16 @@ pub fn run(json: bool) -> Result<(), Failure> {
     }
     report.devices.push(cpu);
 
+    // However slow the machine, the best adapter gets one workload.
+    let mut is_first = true;
     for (adapter, context) in Context::on_each_adapter() {
         let mut device = Device::of(&adapter);
         if adapter.low_limits.is_none() {
             let result = context.and_then(|context| {
-                for case in cases.iter().take_while(|_| start.elapsed() < DEADLINE) {
+                for case in &cases {
+                    if !std::mem::take(&mut is_first) && start.elapsed() >= DEADLINE {
+                        break;
+                    }
                     let name = case.workload.name;
                     console::set_subject(format_args!("{name} on {}", adapter.name));
                     device.timings.push(time_on_adapter(&context, case)?);

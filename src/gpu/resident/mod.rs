@@ -70,7 +70,7 @@ impl DeviceThinner {
     /// - [`Error::InvalidOption`] if the algorithm is sequential, or is 2-D and the shape a volume; if
     ///   the shape is empty; or if it is past the device's limits. WebGPU's defaults allow about
     ///   26,000 pixels square and 790 voxels cubed.
-    /// - [`Error::DeviceMemory`] and [`Error::Device`].
+    /// - [`Error::DeviceMemory`] and [`Error::Device`]. A browser reports those only when the thinner is run.
     pub fn new(context: &Context, shape: Shape, algo: Algo) -> Result<Self, Error> {
         let program = checked_program(context, shape, algo)?;
         // The session is never recycled, so the buffers stay ours while recordings may use them.

@@ -94,8 +94,9 @@ impl<'a> Session<'a> {
         self.held.drain(..).for_each(|buffer| pool.put(buffer));
     }
 
-    /// Frees the buffers, and forgets the commands that were not submitted.
+    /// Frees its buffers and the kept ones, and forgets the commands that were not submitted.
     pub fn start_again(&mut self) {
+        lock(&self.context.0.pool).clear();
         self.proof = None;
         self.held.clear();
         self.filling.clear();
