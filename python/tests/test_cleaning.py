@@ -7,10 +7,7 @@ import pytest
 from scipy import ndimage
 
 import wirethin
-
-
-def speckled(shape, seed=0):
-    return np.random.default_rng(seed).random(shape) < (0.45 if len(shape) == 2 else 0.7)
+from masks import noise
 
 
 def hollow_cube():
@@ -21,7 +18,7 @@ def hollow_cube():
 
 @pytest.mark.parametrize("shape", [(60, 90), (12, 14, 70)])
 def test_cleaning_is_scipys(shape):
-    mask = speckled(shape)
+    mask = noise(shape, 0.45 if len(shape) == 2 else 0.7)
     pieces, _ = ndimage.label(mask, np.ones((3,) * mask.ndim))
     kept = mask & (np.bincount(pieces.ravel())[pieces] >= 5)
     expected = ndimage.binary_fill_holes(kept)

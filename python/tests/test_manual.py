@@ -1,14 +1,11 @@
 """The manual's examples, run as they stand."""
 
-import doctest
 import re
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-
-from wirethin import _trace
 
 ROOT = Path(__file__).parents[2]
 
@@ -43,8 +40,3 @@ def test_cl_dice_is_always_a_number(manual):
     assert cl_dice(cylinder, cylinder) == cl_dice(empty, empty) == 1
     assert cl_dice(empty, cylinder) == cl_dice(cylinder, empty) == cl_dice(cylinder[..., ::-1], cylinder) == 0
     assert 0.5 < cl_dice(cylinder & (z < 20), cylinder) < 0.8
-
-
-def test_docstring_examples():
-    failed, attempted = doctest.testmod(_trace)
-    assert attempted > 0 and failed == 0

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 import wirethin
 from masks import blobs, noise, same
-from wirethin import _analysis, _graph, _native, _options, _thin
+from wirethin import _analysis, _graph, _native, _options, _thin, _trace
 
 IMAGE, VOLUME = blobs((60, 90)), blobs((20, 21, 22), 2)
 
@@ -172,7 +172,7 @@ def test_a_fallback_warns_at_the_callers_line(monkeypatch):
         assert caught[0].filename == __file__
 
 
-@pytest.mark.parametrize("module", [wirethin, _thin, _analysis, _graph])
+@pytest.mark.parametrize("module", [wirethin, _thin, _analysis, _graph, _trace])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert attempted > 0 and failed == 0

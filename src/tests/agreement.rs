@@ -40,7 +40,7 @@ fn awkward_sizes_at_every_simd_level() {
         .into_iter()
         .chain(volumes.map(|(width, height, depth)| Shape::volume(width, height, depth)))
     {
-        let full = Mask::from_fn(shape, |_, _, _| true);
+        let full = samples::solid(shape);
         for mask in [
             samples::any(&mut rng, shape),
             samples::noise(&mut rng, shape, 0.7),
@@ -148,6 +148,39 @@ fn the_sequential_family_across_long_rows_and_columns() {
                     )
                 });
             }
+        }
+    }
+}
+
+#[test]
+fn the_sequential_family_across_bands_and_threads() {
+    let mut rng = Rng::with_seed(9);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
+    // The first is large enough for threads. The others have too few, and just enough, spare bits in a word.
+    for (width, height) in [(1030, 520), (63, 2100), (62, 2100), (5, 3100)] {
+        let shape = Shape::image(width, height);
+        let mut mask = samples::blobs(&mut rng, shape, 5);
+        mask.unite(&samples::noise(&mut rng, shape, 0.1));
+        let anchors = samples::noise(&mut rng, shape, 0.002);
+        for (algo, limit) in [
+            (Algo::Kmm, u64::MAX),
+            (Algo::K3m, 3),
+            (Algo::ModifiedK3m, u64::MAX),
+        ] {
+            // Modified K3M takes its bands across the columns.
+            let turned = |it: &Mask| match algo {
+                Algo::ModifiedK3m => it.transposed().unwrap(),
+                _ => it.clone(),
+            };
+            let [mask, anchors] = [&mask, &anchors].map(turned);
+            let (expected, iterations) = reference::thin_with(&mask, algo, limit, &anchors);
+            let thinner = Thinner::new(algo).max_iterations(limit).anchors(&anchors);
+            let (found, stats) = pool.install(|| thinner.run(&mask)).unwrap();
+            assert_same(&found, &expected, (algo, shape));
+            assert_eq!(stats.iterations, iterations, "{algo} {shape}");
         }
     }
 }
@@ -293,7 +326,7 @@ fn progress_rises_and_cancelling_ends_the_run() {
         (Algo::Lee, cube),
         (Algo::K3m, square),
     ] {
-        let solid = Mask::from_fn(shape, |_, _, _| true);
+        let solid = samples::solid(shape);
         for backend in BACKENDS {
             let cancel = AtomicBool::new(false);
             let seen = AtomicU64::new(0);

@@ -66,9 +66,27 @@ fn wrong_lengths_and_sizes_are_errors() {
 
 #[test]
 fn transposing_mirrors_every_pixel() {
-    let mask = samples::noise(&mut Rng::with_seed(2), Shape::image(150, 67), 0.5);
-    let expected = Mask::from_fn(Shape::image(67, 150), |x, y, _| mask.get(y, x, 0));
-    at_every_level(|level| assert_same(&mask.transposed().unwrap(), &expected, level));
+    let mut rng = Rng::with_seed(2);
+    // The later ones have several pieces, and the last has several threads.
+    for (shape, axis) in [
+        (Shape::image(150, 67), 1),
+        (Shape::volume(600, 70, 3), 1),
+        (Shape::volume(600, 3, 70), 2),
+        (Shape::image(1100, 1900), 1),
+    ] {
+        let mask = samples::noise(&mut rng, shape, 0.5);
+        let expected = Mask::from_fn(shape.with_x_swapped(axis), |x, y, z| match axis {
+            1 => mask.get(y, x, z),
+            _ => mask.get(z, y, x),
+        });
+        at_every_level(|level| {
+            assert_same(
+                &mask.with_x_swapped(axis).unwrap(),
+                &expected,
+                (shape, level),
+            )
+        });
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{assert_same, samples, thin_on};
 use crate::gpu::Context;
-use crate::{Algo, Backend, Error, Mask, Progress, Shape, Thinner};
+use crate::{Algo, Backend, Error, Progress, Shape, Thinner};
 
 /// `inject` is called before the run with 0, and then with the iterations done.
 fn survives(inject: impl Fn(&Context, u64) + Sync, is_expected: impl Fn(&Error) -> bool) {
@@ -12,7 +12,7 @@ fn survives(inject: impl Fn(&Context, u64) + Sync, is_expected: impl Fn(&Error) 
         (Algo::GuoHall, Shape::image(150, 150)),
         (Algo::Lee, Shape::volume(40, 40, 40)),
     ] {
-        let solid = Mask::from_fn(shape, |_, _, _| true);
+        let solid = samples::solid(shape);
         let run_on = |backend| {
             let context = Context::new().unwrap();
             let watch = |progress: Progress| inject(&context, progress.iterations);
@@ -81,7 +81,7 @@ fn any_one_dropped_submission_is_noticed_though_the_buffers_hold_a_good_result()
         (in_pieces, Algo::Lee, Shape::volume(3, 3, 500)),
     ] {
         let context = Context::with_limits(limits).unwrap();
-        let solid = Mask::from_fn(shape, |_, _, _| true);
+        let solid = samples::solid(shape);
         let expected = thin_on(Backend::Cpu, &solid, algo);
         let thinner = Thinner::new(algo).context(&context);
         thinner.run(&solid).unwrap();
@@ -126,7 +126,7 @@ fn a_device_whose_limits_are_too_low_is_marked_and_says_which() {
     let low_limits = context.adapter().low_limits.unwrap();
     assert!(low_limits.contains("4 storage buffers") && low_limits.contains("2 invocations"));
 
-    let dot = Mask::from_fn(Shape::image(3, 3), |_, _, _| true);
+    let dot = samples::solid(Shape::image(3, 3));
     let error = context.thin(&dot, Algo::GuoHall).unwrap_err();
     assert!(matches!(&error, Error::Device(cause) if cause.contains(&low_limits)));
 }

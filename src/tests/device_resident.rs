@@ -4,7 +4,7 @@ use fastrand::Rng;
 use wgpu::util::{BufferInitDescriptor, DeviceExt, TextureDataOrder};
 use wgpu::{Buffer, BufferUsages, CommandEncoder, Texture, TextureFormat, TextureUsages};
 
-use super::{SHAPES, assert_same, parallel_algorithms, samples, thin_on};
+use super::{SHAPES, assert_same, fresh_context, parallel_algorithms, samples, thin_on};
 use crate::gpu::{Context, DeviceThinner, Pixels, Sample};
 use crate::{Algo, Backend, Error, Mask, Shape, Thinner};
 
@@ -142,7 +142,7 @@ fn every_algorithm_gives_the_pixels_of_the_cpu_on_one_input_after_another() {
     let context = &SHAPES[0];
     for (algo, shape) in cases() {
         let mut thinner = DeviceThinner::new(context, shape, algo).unwrap();
-        let solid = Mask::from_fn(shape, |_, _, _| true);
+        let solid = samples::solid(shape);
         for mask in [solid, Mask::new(shape), sample(shape)] {
             let on_cpu = Thinner::new(algo).backend(Backend::Cpu);
             let (expected, stats) = on_cpu.run(&mask).unwrap();
@@ -314,7 +314,7 @@ fn a_dispatch_past_one_dimension_is_folded() {
 fn no_pixel_crosses_the_bus() {
     // The host reaches the device's memory only through buffers that it can map, and this context
     // starts with none. One bit for each of these pixels would be 128 KiB.
-    let [_, context] = &Context::shared().unwrap().in_both_shapes();
+    let context = &fresh_context();
     let large = [
         (Algo::GuoHall, Shape::image(1024, 1024)),
         (Algo::Lee, Shape::volume(128, 128, 64)),
@@ -344,7 +344,7 @@ fn no_pixel_crosses_the_bus() {
 
 #[test]
 fn a_dropped_submission_is_an_error() {
-    let [_, context] = &Context::shared().unwrap().in_both_shapes();
+    let context = &fresh_context();
     let mask = sample(IMAGE);
     let input = buffer(context, &mask.to_bytes(1));
     let output = buffer(context, &mask.to_bytes(1));

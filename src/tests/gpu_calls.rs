@@ -5,20 +5,11 @@ use std::task::{Poll, Waker};
 
 use fastrand::Rng;
 
-use super::{SHAPES, assert_same, samples, thin_on};
-use crate::gpu::{Context, DeviceThinner, Pixels};
+use super::samples::{self, solid};
+use super::{SHAPES, assert_same, fresh_context, thin_on};
+use crate::gpu::{DeviceThinner, Pixels};
 use crate::pipeline::Pipeline;
 use crate::{Algo, Backend, Error, Mask, Shape, Thinner};
-
-/// The shared device, with empty caches and a probe of its own.
-fn fresh_context() -> Context {
-    let [_, context] = Context::shared().unwrap().in_both_shapes();
-    context
-}
-
-fn solid(shape: Shape) -> Mask {
-    Mask::from_fn(shape, |_, _, _| true)
-}
 
 #[test]
 fn async_calls_take_turns_on_one_thread() {

@@ -9,6 +9,7 @@ mod device_resident;
 mod gpu_calls;
 mod large_on_gpu;
 mod lee;
+mod lee_circuits;
 mod reference;
 mod rules;
 mod samples;
@@ -25,6 +26,12 @@ const BACKENDS: [Backend; 2] = [Backend::Cpu, Backend::Gpu];
 /// The kernels shaped for hardware and for software drivers, whichever the adapter is.
 static SHAPES: LazyLock<[Context; 2]> =
     LazyLock::new(|| Context::shared().unwrap().in_both_shapes());
+
+/// The shared device, with empty caches and a probe of its own.
+fn fresh_context() -> Context {
+    let [_, context] = Context::shared().unwrap().in_both_shapes();
+    context
+}
 
 fn thin_on(backend: Backend, mask: &Mask, algo: Algo) -> Mask {
     run(Thinner::new(algo).backend(backend), mask)

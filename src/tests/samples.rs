@@ -4,6 +4,10 @@ use fastrand::Rng;
 
 use crate::{Mask, Shape};
 
+pub fn solid(shape: Shape) -> Mask {
+    Mask::from_fn(shape, |_, _, _| true)
+}
+
 pub fn noise(rng: &mut Rng, shape: Shape, density: f32) -> Mask {
     Mask::from_fn(shape, |_, _, _| rng.f32() < density)
 }

@@ -45,7 +45,7 @@ fn block(thin_axes: &[usize], thickness: usize) -> Mask {
             30
         }
     });
-    Mask::from_fn(Shape::volume(width, height, depth), |_, _, _| true)
+    samples::solid(Shape::volume(width, height, depth))
 }
 
 #[test]

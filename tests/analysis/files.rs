@@ -8,14 +8,10 @@ use wirethin::analysis::{Axis, Graph, Topology, Tracer};
 use wirethin::io::{Geometry, GraphFormat, GraphWarning, GraphWriter, Reader};
 use wirethin::{Connectivity, Labels, Mask, Shape};
 
-use crate::plain::{self, drawing};
+use crate::plain::{self, drawing, trace};
 
 /// A line, a dot and a ring.
 const SCENE: &str = "###...#. .....#.# #.....#.";
-
-fn trace(mask: &Mask) -> Graph {
-    Tracer::new().trace(mask, mask).unwrap()
-}
 
 fn write(writer: GraphWriter, graph: &Graph) -> (String, Vec<GraphWarning>) {
     let mut bytes = Vec::new();
@@ -289,6 +285,30 @@ fn map(model: u16, key: u16, epsg: u16) -> Geometry {
     }
     tiff.extend([0; 4]);
     Reader::new().read_bytes("map.tif", &tiff).unwrap().geometry
+}
+
+#[test]
+fn geojson_takes_a_volume_of_one_slice() {
+    let line = |shape| Mask::from_fn(shape, |_, y, _| y == 1);
+    let [image, slice] = [Shape::image(4, 3), Shape::volume(4, 3, 1)]
+        .map(|shape| text(GraphFormat::GeoJson, &trace(&line(shape))));
+    assert_eq!(
+        parse(&slice)["features"][0]["geometry"],
+        parse(&image)["features"][0]["geometry"]
+    );
+}
+
+#[test]
+fn swc_on_a_map_says_when_its_radii_have_another_unit() {
+    let own = map(1, 3072, 32606);
+    let respaced = own.respaced(&[7.0, 7.0], Some("mm")).unwrap();
+    let line = drawing("###");
+    for (geometry, differs) in [(own, false), (respaced, true)] {
+        let tracer = Tracer::new().spacing(geometry.spacing().unwrap());
+        let writer = GraphWriter::new(GraphFormat::Swc).geometry(&geometry);
+        let (swc, _) = write(writer.world(true), &tracer.trace(&line, &line).unwrap());
+        assert_eq!(swc.contains("the map's own unit"), differs, "{swc}");
+    }
 }
 
 #[test]

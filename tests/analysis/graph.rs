@@ -8,11 +8,7 @@ use wirethin::analysis::NodeKind::{self, End, Isolated, Junction, Ring};
 use wirethin::analysis::{Graph, Topology, Tracer, radii};
 use wirethin::{Mask, Shape};
 
-use crate::plain::{self, drawing};
-
-fn trace(mask: &Mask) -> Graph {
-    Tracer::new().trace(mask, mask).unwrap()
-}
+use crate::plain::{self, drawing, trace};
 
 fn kinds(graph: &Graph) -> Vec<NodeKind> {
     graph.nodes().iter().map(|node| node.kind).collect()

@@ -112,38 +112,14 @@ fn each_label_is_traced_and_measured_as_if_it_were_alone() {
             tracer.trace_labels(&labels, &skeleton).unwrap(),
             label_radii(&labels, &skeleton, spacing).unwrap(),
         );
-        let describe = |graph: &wirethin::analysis::Graph, label| {
-            let branches = graph
-                .branches()
-                .iter()
-                .filter(|branch| branch.label == label);
-            let lines = branches.map(|branch| {
-                let ends = [branch.source, branch.target].map(|node| graph.nodes()[node].position);
-                (
-                    graph.points()[branch.span.clone()].to_vec(),
-                    graph.radii()[branch.span.clone()].to_vec(),
-                    ends,
-                )
-            });
-            let mut lines: Vec<_> = lines.collect();
-            lines.sort_by(|a, b| a.0.cmp(&b.0));
-            (
-                graph
-                    .nodes()
-                    .iter()
-                    .filter(|node| node.label == label)
-                    .count(),
-                lines,
-            )
-        };
         for value in VALUES {
             let (object, part) = (
                 only(&labels, value, &labels.mask()),
                 only(&labels, value, &skeleton),
             );
             assert_eq!(
-                describe(&graph, Some(value)),
-                describe(&tracer.trace(&object, &part).unwrap(), None)
+                plain::lines(&graph, Some(value)),
+                plain::lines(&tracer.trace(&object, &part).unwrap(), None)
             );
             let own = skeleton
                 .points()

@@ -1,11 +1,11 @@
 //! Labels in their own boxes: cleaning them, and results that do not show the boxes.
 
 use fastrand::Rng;
-use wirethin::analysis::{FillHoles, Graph, Verdict};
+use wirethin::analysis::{FillHoles, Verdict};
 use wirethin::pipeline::Pipeline;
 use wirethin::{Algo, Backend, Labels, Mask, Shape};
 
-use crate::plain;
+use crate::plain::{self, lines};
 
 const LABELS: i64 = 4;
 
@@ -33,27 +33,6 @@ fn scattered(rng: &mut Rng, shape: Shape, count: usize) -> Labels {
         }
     }
     Labels::from_values(shape, &values).unwrap()
-}
-
-/// A branch's pixels and their radii.
-type Line<'a> = (&'a [[u32; 3]], &'a [f32]);
-
-/// The branches of one label, and the number of nodes.
-fn lines(graph: &Graph, label: Option<i64>) -> (Vec<Line<'_>>, usize) {
-    let own = graph.branches().iter().filter(|it| it.label == label);
-    let mut lines: Vec<_> = own
-        .map(|it| {
-            (
-                &graph.points()[it.span.clone()],
-                &graph.radii()[it.span.clone()],
-            )
-        })
-        .collect();
-    lines.sort_by_key(|line| line.0);
-    (
-        lines,
-        graph.nodes().iter().filter(|it| it.label == label).count(),
-    )
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use fastrand::Rng;
+use wirethin::analysis::{Graph, Tracer};
 use wirethin::{Bitmap, Connectivity, Mask, Shape};
 
 pub type Point = [i64; 3];
@@ -134,4 +135,29 @@ pub fn radii(object: &Mask, skeleton: &Mask, spacing: [f64; 3]) -> Vec<f32> {
             .sqrt() as f32
     };
     skeleton.points().map(radius).collect()
+}
+
+pub fn trace(mask: &Mask) -> Graph {
+    Tracer::new().trace(mask, mask).unwrap()
+}
+
+/// A branch's pixels and their radii.
+type Line<'a> = (&'a [[u32; 3]], &'a [f32]);
+
+/// The branches of one label, and the number of nodes.
+pub fn lines(graph: &Graph, label: Option<i64>) -> (Vec<Line<'_>>, usize) {
+    let own = graph.branches().iter().filter(|it| it.label == label);
+    let mut lines: Vec<_> = own
+        .map(|it| {
+            (
+                &graph.points()[it.span.clone()],
+                &graph.radii()[it.span.clone()],
+            )
+        })
+        .collect();
+    lines.sort_by_key(|line| line.0);
+    (
+        lines,
+        graph.nodes().iter().filter(|it| it.label == label).count(),
+    )
 }

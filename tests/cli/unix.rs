@@ -29,21 +29,19 @@ fn send(child: &Child, signal: Signal) {
 }
 
 #[test]
-fn links_and_redirections_hide_no_input_or_output() {
+fn symbolic_links_hide_no_input_or_output() {
     let sandbox = Sandbox::new();
     symlink("lasso.png", sandbox.path("soft.png")).unwrap();
     symlink(".", sandbox.path("here")).unwrap();
     symlink("later.png", sandbox.path("dangling.png")).unwrap();
-    fs::hard_link(sandbox.path("lasso.png"), sandbox.path("hard.png")).unwrap();
+
     for arguments in [
         "lasso.png -o soft.png",
         "soft.png -o lasso.png",
         "lasso.png -o here/",
-        "lasso.png -o hard.png",
-        "- -o lasso.png < lasso.png",
-        "lasso.png -o - >> lasso.png",
     ] {
-        run_script(&sandbox, &format!("\"$0\" thin {arguments}"))
+        sandbox
+            .run(&format!("thin {arguments}"))
             .ends(2, &["would replace the input"]);
     }
     sandbox

@@ -8,7 +8,7 @@ use crate::files::{folder_of, gzip, mrc, noise, read, refusal};
 const VOLUME: Shape = Shape::volume(5, 4, 3);
 
 #[test]
-fn every_format_that_is_written_reads_back() {
+fn zarr_and_metaimage_read_back() {
     let folder = tempfile::tempdir().unwrap();
     for format in Format::writable().filter(|format| !Format::ALL.contains(format)) {
         for shape in [

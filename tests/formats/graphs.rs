@@ -91,6 +91,7 @@ fn a_root_survives_simplifying() {
         let loaded = GraphFile::from_bytes("g.json", &bytes).unwrap().graph;
         if let (AnyGraph::Centerlines(full), AnyGraph::Centerlines(short)) = (graph, loaded) {
             assert!(short.points().len() < full.points().len());
+            assert_eq!(short.roots().len(), full.roots().len());
             for (old, new) in full.roots().iter().zip(short.roots()) {
                 assert_eq!(full.ball_at(old.site), short.ball_at(new.site));
             }
