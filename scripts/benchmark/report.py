@@ -179,8 +179,6 @@ pixels equal the CPU's. DIPlib's skeletons are different ones, so only their tim
 
 ## The CPU path
 
-`kmm`, `k3m` and `modified-k3m` use one core.
-
 {timings(everything, lambda race: race.cpu, ours=True)}
 
 ## The whole job
