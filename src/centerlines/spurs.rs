@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::ball::Ball;
+use super::ball::{self, Ball};
 use super::network::{Arm, Arms, Network};
 use super::object::Object;
 
@@ -14,11 +14,14 @@ const PARENT_RADII: f64 = 0.68;
 const OWN_RADII: f64 = 20.0;
 /// And in either case this many pixels more, which rasterising alone can add.
 const PIXELS: f64 = 1.0;
-/// Before the fit, a branch with less than this share of that reach is a spur, and one with less than all is
-/// *doubtful*.
+/// Before the fit, a branch of a straight trunk is a spur if it has less than this share of that reach, and
+/// *doubtful* if it has less than all.
 const CLEAR_SPUR: f64 = 0.7;
 /// The fit lengthens a spur too, so a doubtful branch must then reach this many times as far.
 const CLEAR_TWIG: f64 = 1.6;
+/// A trunk is straight if it turns by less than 37 degrees between this many of its radii before and after.
+const TRUNK_RADII: f64 = 2.0;
+const STRAIGHT_COSINE: f64 = 0.8;
 /// A spur lies inside its parent, so its balls grow as it goes in. A twig is no spur once it is this
 /// many of its radii long, after a thin tip of this many pixels.
 const LONGEST_SPUR: f64 = 6.0;
@@ -32,9 +35,16 @@ const MOST_PASSES: usize = 8;
 /// marks those that may be.
 ///
 /// Thinning draws a junction toward its twig, where the ball is larger too, and stops short of the twig's cap.
-/// So a short twig can look like a spur until it has been fitted.
+/// So a short twig can look like a spur until it has been fitted. A spur into a corner gets no such
+/// chance, since it would draw the corner out of shape.
 pub(super) fn remove_clear_spurs(object: &Object, network: &mut Network) {
-    remove_bumps(object, network, |_| CLEAR_SPUR);
+    remove_bumps(object, network, |pruning, twig| {
+        if pruning.is_on_straight_trunk(twig) {
+            CLEAR_SPUR
+        } else {
+            1.0
+        }
+    });
     let pruning = Pruning::new(network);
     let is_doubtful = |&end: &usize| {
         let bulge = pruning
@@ -53,19 +63,18 @@ pub(super) fn remove_spurs(object: &Object, network: &mut Network) {
     remove_bumps(
         object,
         network,
-        |is_doubtful| if is_doubtful { CLEAR_TWIG } else { 1.0 },
+        |Pruning { network, .. }, twig| match twig.arms[..] {
+            [only] if network.nodes[network.node_at(only)].is_doubtful => CLEAR_TWIG,
+            _ => 1.0,
+        },
     );
 }
 
-/// Removes the twigs whose [bulge](Pruning::bulge) is less than `needed(is_doubtful)`, the least first.
-fn remove_bumps(object: &Object, network: &mut Network, needed: impl Fn(bool) -> f64) {
+/// Removes the twigs whose [bulge](Pruning::bulge) is less than `needed`, the least first.
+fn remove_bumps(object: &Object, network: &mut Network, needed: impl Fn(&Pruning, &Twig) -> f64) {
     let score = |pruning: &Pruning, first| {
         let (bulge, twig) = pruning.bulge(object, first)?;
-        let end = &pruning.network.nodes[pruning.network.node_at(first)];
-        Some((
-            bulge / needed(end.is_doubtful && twig.arms.len() == 1),
-            twig,
-        ))
+        Some((bulge / needed(pruning, &twig), twig))
     };
     for _ in 0..MOST_PASSES {
         if !prune(network, score) {
@@ -237,6 +246,23 @@ impl<'n> Pruning<'n> {
             needed = needed.min(OWN_RADII * own_radius);
         }
         Some((reach.max(free_length) / (needed + PIXELS), twig))
+    }
+
+    /// Whether two other lines at a twig's junction run on in opposite directions.
+    fn is_on_straight_trunk(&self, twig: &Twig) -> bool {
+        let own = twig.arms[twig.arms.len() - 1].reversed();
+        let hub = self.network.ball_at(own);
+        let is_clear = |ball: &&Ball| ball.distance(hub) > TRUNK_RADII * hub.radius + PIXELS;
+        let others = self.live_arms(twig.junction).filter(|&arm| arm != own);
+        let exits = Vec::from_iter(
+            others
+                .take(MOST_PROBES)
+                .filter_map(|arm| self.balls(arm).find(is_clear)),
+        );
+        let is_straight = |one, other| ball::turns_less(one, hub, other, STRAIGHT_COSINE);
+        exits
+            .iter()
+            .any(|one| exits.iter().any(|other| is_straight(one, other)))
     }
 
     /// Balls of the other lines around a twig's junction, as far out as the twig could lie inside them.

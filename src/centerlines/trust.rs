@@ -67,23 +67,57 @@ pub(super) fn hold_other_shapes(object: &Object, network: &mut Network, evidence
     }
 }
 
-/// Takes back the last fit's step for any ball that it has pushed out of the object.
-/// The lines at a node share their home there, so they stay joined.
+/// Takes back the last fit's step for each stretch that it has moved, and in part pushed out of the object.
+/// Taking back only that part would leave a zigzag.
 pub(super) fn keep_inside(object: &Object, network: &mut Network, evidence: &[Evidence]) {
     let (of_lines, of_dots) = evidence.split_at(network.lines.len());
-    let take_back = |balls: &mut [Ball], evidence: &Evidence| {
-        for (ball, home) in balls.iter_mut().zip(&evidence.homes) {
-            // The true line of a stroke one pixel wide cuts the corners of its pixels.
-            let has_moved = ball.centre.distance_squared(home.centre) > 1.0;
-            if has_moved && object.pixel_at(ball.centre).is_none() {
-                *ball = *home;
+    let ends_taken =
+        network.map_lines(|index, line| take_back(object, &mut line.balls, &of_lines[index].homes));
+    let mut is_taken = vec![false; network.nodes.len()];
+    for (line, taken) in network.lines.iter().zip(ends_taken) {
+        (0..2).for_each(|side| is_taken[line.ends[side]] |= taken[side]);
+    }
+    // The other lines at such a node follow. They share their home there, so they stay joined.
+    for (line, Evidence { homes, .. }) in network.lines.iter_mut().zip(of_lines) {
+        let ends = line.ends;
+        for side in (0..2).filter(|&side| is_taken[ends[side]]) {
+            for steps in 0..homes.len() - 1 {
+                let index = line.index_from(side, steps);
+                if !has_moved(&line.balls[index], &homes[index]) {
+                    break;
+                }
+                line.balls[index] = homes[index];
             }
         }
-    };
-    network.map_lines(|index, line| take_back(&mut line.balls, &of_lines[index]));
-    for (dot, evidence) in network.dots.iter_mut().zip(of_dots) {
-        take_back(std::slice::from_mut(&mut dot.ball), evidence);
     }
+    for (dot, evidence) in network.dots.iter_mut().zip(of_dots) {
+        take_back(object, std::slice::from_mut(&mut dot.ball), &evidence.homes);
+    }
+}
+
+/// Does that for one line, and returns whether it took back each end.
+fn take_back(object: &Object, balls: &mut [Ball], homes: &[Ball]) -> [bool; 2] {
+    let mut ends_taken = [false; 2];
+    let mut start = 0;
+    while start < balls.len() {
+        let moved = (start..balls.len()).take_while(|&at| has_moved(&balls[at], &homes[at]));
+        let stop = start + moved.count();
+        if balls[start..stop]
+            .iter()
+            .any(|ball| object.pixel_at(ball.centre).is_none())
+        {
+            balls[start..stop].copy_from_slice(&homes[start..stop]);
+            ends_taken[0] |= start == 0;
+            ends_taken[1] |= stop == balls.len();
+        }
+        start = stop + 1;
+    }
+    ends_taken
+}
+
+/// Less does not count, since the true line of a stroke one pixel wide cuts the corners of its pixels.
+fn has_moved(ball: &Ball, home: &Ball) -> bool {
+    ball.centre.distance_squared(home.centre) > 1.0
 }
 
 /// The misfit of so many segments on each side of a ball.
@@ -209,5 +243,42 @@ fn send_home(object: &Object, balls: &mut [Ball], homes: &[Ball]) {
             ..*ball
         };
         *ball = ball.lerp(&inscribed, ball.hold.into());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+
+    use super::super::network::{Line, Node};
+    use super::*;
+    use crate::{Mask, Shape};
+
+    #[test]
+    fn a_corner_that_has_left_the_object_comes_back_with_both_flanks() {
+        let mask = Mask::from_fn(Shape::image(30, 50), |_, y, _| y >= 10);
+        let object = Object::new(&mask, DVec3::ONE, true, false);
+        let flank = |ys: [f64; 4]| Vec::from(ys.map(|y| Ball::new(DVec3::new(15.0, y, 0.0), 3.0)));
+        let homes = flank([20.0, 24.0, 28.0, 32.0]);
+        // Only the first flank has a ball outside, and it is not the corner.
+        let fitted = [[11.0, 9.0, 22.0, 32.5], [11.0, 17.0, 24.0, 32.5]];
+        let line = |index: usize| Line {
+            ends: [0, index + 1],
+            balls: flank(fitted[index]),
+            label: None,
+        };
+        let mut network = Network {
+            nodes: vec![Node::default(); 3],
+            lines: vec![line(0), line(1)],
+            dots: Vec::new(),
+        };
+        let evidence = [(); 2].map(|()| Evidence {
+            homes: homes.clone(),
+            misfits: Vec::new(),
+        });
+        keep_inside(&object, &mut network, &evidence);
+        for line in &network.lines {
+            assert_eq!(line.balls, flank([20.0, 24.0, 28.0, 32.5]));
+        }
     }
 }
