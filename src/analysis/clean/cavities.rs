@@ -5,6 +5,10 @@
 //! background is flooded. If that reaches the frame it is no cavity, and if it reaches an earlier run it
 //! is not the first, so each cavity is counted once. Where floods get long, the volume is labelled instead.
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::regions::Query;
@@ -17,11 +21,13 @@ use crate::{Connectivity, Error, Mask};
 
 /// Floods may visit one run for this many of the volume's rows, which is a part of what labelling costs.
 const ROWS_PER_FLOODED_RUN: usize = 4;
+/// The words of a volume whose slices are shared among threads.
+const WORTH_THREADS: usize = 1 << 17;
 
 /// The number of cavities in a 26-connected volume.
 pub(crate) fn count_cavities(volume: &Mask, monitor: Monitor) -> Result<u64, Error> {
     let budget = volume.shape().rows() / ROWS_PER_FLOODED_RUN;
-    if let Some(count) = dispatch!(simd::level(), _ => by_flooding(volume, budget)) {
+    if let Some(count) = by_flooding(volume, budget) {
         return Ok(count);
     }
     check_extent(volume.shape())?;
@@ -37,8 +43,20 @@ pub(crate) fn count_cavities(volume: &Mask, monitor: Monitor) -> Result<u64, Err
 }
 
 /// `None` if it takes more runs than the budget.
+fn by_flooding(volume: &Mask, budget: usize) -> Option<u64> {
+    let depth = volume.shape().depth();
+    let budget = &AtomicUsize::new(budget);
+    let level = simd::level();
+    let count_in = |slices| dispatch!(level, _ => starting_in(volume, slices, budget));
+    if volume.words().len() < WORTH_THREADS {
+        return count_in(0..depth);
+    }
+    (0..depth).into_par_iter().map(|z| count_in(z..z + 1)).sum()
+}
+
+/// The cavities whose first run lies in these slices.
 #[inline(always)]
-fn by_flooding(volume: &Mask, mut budget: usize) -> Option<u64> {
+fn starting_in(volume: &Mask, slices: Range<usize>, budget: &AtomicUsize) -> Option<u64> {
     /// Words that are ruled out together, in a loop that vectorises.
     const STRETCH: usize = 64;
 
@@ -48,8 +66,9 @@ fn by_flooding(volume: &Mask, mut budget: usize) -> Option<u64> {
     let slice = row * volume.shape().height();
     let mut count = 0;
     let mut carry = false;
-    for start in (row + slice..words.len()).step_by(STRETCH) {
-        let stretch = start..words.len().min(start + STRETCH);
+    let end = slices.end * slice;
+    for start in ((slices.start * slice).max(row + slice)..end).step_by(STRETCH) {
+        let stretch = start..end.min(start + STRETCH);
         let back = |distance: usize| &words[stretch.start - distance..stretch.end - distance];
         let both_before = back(row).iter().zip(back(slice)).map(|(a, b)| a & b);
         if !carry && both_before.clone().fold(0, |any, word| any | word) == 0 {
@@ -64,7 +83,7 @@ fn by_flooding(volume: &Mask, mut budget: usize) -> Option<u64> {
             for bit in set_bits(past_ends & words[index]) {
                 if let Some(x) = (index % row * 64 + bit).checked_sub(1) {
                     let trough = [x, index % slice / row, index / slice];
-                    count += u64::from(is_first_of_a_cavity(volume, trough, &mut budget)?);
+                    count += u64::from(is_first_of_a_cavity(volume, trough, budget)?);
                 }
             }
         }
@@ -73,12 +92,18 @@ fn by_flooding(volume: &Mask, mut budget: usize) -> Option<u64> {
 }
 
 /// Floods from the run of a background voxel. Each run that it visits is taken from the budget.
-fn is_first_of_a_cavity(volume: &Mask, [x, y, z]: [usize; 3], budget: &mut usize) -> Option<bool> {
+fn is_first_of_a_cavity(
+    volume: &Mask,
+    [x, y, z]: [usize; 3],
+    budget: &AtomicUsize,
+) -> Option<bool> {
     let first = [z, y, run_start(volume.row(y, z), x)];
     let mut seen = FxHashSet::from_iter([first]);
     let mut pending = vec![first];
     while let Some([z, y, start]) = pending.pop() {
-        *budget = budget.checked_sub(1)?;
+        budget
+            .fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1))
+            .ok()?;
         let run = start
             ..next_pixel(volume.row(y, z), start, Phase::Foreground).min(volume.shape().width());
         if meets_frame(volume.shape(), false, &run, y, z) {
@@ -146,5 +171,15 @@ mod tests {
             let expected = Topology::of(&volume, Connectivity::Eight).cavities;
             assert_eq!(by_flooding(&volume, usize::MAX), Some(expected));
         }
+    }
+
+    #[test]
+    fn threads_count_a_cavity_of_several_slices_once() {
+        let shell = |at: usize| (at % 20).abs_diff(10);
+        let boxes = Mask::from_fn(Shape::volume(60, 400, 400), |x, y, z| {
+            shell(x).max(shell(y)).max(shell(z)) == 3
+        });
+        assert!(boxes.words().len() >= WORTH_THREADS);
+        assert_eq!(by_flooding(&boxes, usize::MAX), Some(3 * 20 * 20));
     }
 }

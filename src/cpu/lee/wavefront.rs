@@ -18,13 +18,15 @@
 //! The layer between two diamonds rests, so both read it in place. A diamond runs only if one before it
 //! had work, and the run ends when none does.
 
+use std::cmp::Reverse;
 use std::ops::Range;
+
+use rayon::prelude::*;
 
 use super::Settings;
 use super::layer::Layer;
 use crate::Error;
 use crate::algo::lee::DIRECTIONS;
-use crate::cpu::for_each;
 use crate::job::Monitor;
 
 /// Active bricks in a step, below which waking other threads costs more than it saves.
@@ -112,8 +114,9 @@ impl<'a> Wavefront<'a> {
     }
 
     fn is_worth_threads(&self, due: &[usize]) -> bool {
-        let layers = due.iter().flat_map(|&it| &self.layers[self.layers_of(it)]);
-        let active = layers.map(|layer| layer.active_count);
+        let active = due
+            .iter()
+            .map(|&it| active_bricks(&self.layers[self.layers_of(it)]));
         self.is_large && due.len() > 1 && active.sum::<u64>() >= WORTH_THREADS
     }
 
@@ -128,7 +131,8 @@ impl<'a> Wavefront<'a> {
         let threads = self.is_worth_threads(&due);
         let layers = Vec::from_iter(due.iter().map(|&column| self.layers_of(column)));
         let stretches = with_neighbours(&mut self.layers, &layers);
-        let outcomes = for_each(stretches.zip(&due), threads, |(mut stretch, &column)| {
+        let mut diamonds = Vec::from_iter(stretches.zip(due));
+        let run = |(mut stretch, column): (Stretch, usize)| {
             let first_pass = (self.step - column as u64) / 2 * self.side as u64;
             let passes = first_pass..self.pass_limit.min(first_pass + self.side as u64);
             let mut last_change = None;
@@ -139,12 +143,19 @@ impl<'a> Wavefront<'a> {
                     last_change = last_change.max(stretch.run(self.settings, layer, pass));
                 }
             }
-            last_change
-        });
+            (column, last_change)
+        };
+        let outcomes: Vec<_> = if threads {
+            // A step lasts until its slowest diamond ends, so each free thread takes the largest that is left.
+            diamonds.sort_by_cached_key(|(stretch, _)| Reverse(active_bricks(stretch.layers)));
+            diamonds.into_iter().par_bridge().map(run).collect()
+        } else {
+            diamonds.into_iter().map(run).collect()
+        };
 
         self.step += 1;
         self.due_next = std::mem::take(&mut self.due_later);
-        for (column, last_change) in due.into_iter().zip(outcomes) {
+        for (column, last_change) in outcomes {
             if let Some(last_change) = last_change {
                 self.last_change = self.last_change.max(last_change);
                 self.due_next.extend(column.checked_sub(1));
@@ -153,6 +164,10 @@ impl<'a> Wavefront<'a> {
             }
         }
     }
+}
+
+fn active_bricks(layers: &[Layer]) -> u64 {
+    layers.iter().map(|layer| layer.active_count).sum()
 }
 
 /// The layers of a diamond, and the resting ones on either side.
