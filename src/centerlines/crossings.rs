@@ -1,12 +1,12 @@
 //! Making one junction of those that the fit has drawn together.
 //!
 //! Thinning splits an X into two Ys. In the fit each Y slides to where its two arms meet, and that
-//! is the same place for both.
+//! is the same place for both. On a rough outline they can overshoot, and pass each other.
 
 use glam::DVec3;
 
 use super::ball::{self, Ball};
-use super::network::{Line, Network};
+use super::network::{Arm, Arms, Line, Network};
 use crate::analysis::sets::DisjointSets;
 
 /// Junctions are one if they lie closer than this share of the sum of their radii.
@@ -36,10 +36,15 @@ pub(super) fn merge(network: &mut Network) {
     for (index, line) in network.lines.iter().enumerate() {
         let [one, other] = line.ends.map(|node| clusters[node].ball);
         if line.ends.iter().all(is_junction)
-            && closeness(&one, &other) < 1.0
             && ball::length(&line.balls) < 2.0 * (one.radius + other.radius)
         {
-            links.push((closeness(&one, &other), index));
+            let is_reversed = (0..2).all(|side| {
+                let far = &clusters[line.ends[1 - side]].ball;
+                has_passed(network, &arms, Arm { line: index, side }, far)
+            });
+            if is_reversed || closeness(&one, &other) < 1.0 {
+                links.push((closeness(&one, &other), index, is_reversed));
+            }
         }
     }
     if links.is_empty() {
@@ -49,10 +54,12 @@ pub(super) fn merge(network: &mut Network) {
 
     let mut merged = DisjointSets::new(network.nodes.len());
     let mut is_removed = vec![false; network.lines.len()];
-    for (_, link) in links {
+    for (_, link, is_reversed) in links {
         let [one, other] = network.lines[link].ends.map(|node| merged.root(node));
         // Judging the clusters afresh keeps a row of side branches from collapsing into one.
-        if one != other && closeness(&clusters[one].ball, &clusters[other].ball) < 1.0 {
+        let is_close = closeness(&clusters[one].ball, &clusters[other].ball) < 1.0;
+        let is_pair = clusters[one].count + clusters[other].count == 2.0;
+        if one != other && (is_close || is_reversed && is_pair) {
             merged.join(one, other);
             clusters[merged.root(one)] = clusters[one].joined(clusters[other]);
             is_removed[link] = true;
@@ -74,6 +81,19 @@ pub(super) fn merge(network: &mut Network) {
 fn closeness(one: &Ball, other: &Ball) -> f64 {
     let share = MERGE + (MERGE_HELD - MERGE) * f64::from(one.hold.max(other.hold));
     one.distance(other) / (share * (one.radius + other.radius))
+}
+
+/// Whether the other arms at one end of a link all double back through `far`, its other end.
+fn has_passed(network: &Network, arms: &Arms, link: Arm, far: &Ball) -> bool {
+    let hub = network.ball_at(link);
+    let doubles_back = |arm: &Arm| {
+        let mut balls = network.lines[arm.line].balls_from(arm.side);
+        let abreast = balls.find(|ball| ball.distance(hub) > far.distance(hub));
+        network.node_at(arm.reversed()) != network.node_at(link.reversed())
+            && abreast.is_some_and(|ball| ball.distance(far) < far.radius + ball.gap())
+    };
+    let others = arms.of(network.node_at(link)).iter();
+    others.filter(|&&arm| arm != link).all(doubles_back)
 }
 
 impl Cluster {
@@ -109,4 +129,50 @@ fn move_end(line: &mut Line, side: usize, to: DVec3) {
     };
     line.balls.drain(first..first + passed);
     line.end_mut(side).centre = to;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::network::Node;
+    use super::*;
+
+    /// The junctions' degrees after merging two Ys of radius 7 whose forks lie at x = -6.5 and 6.5.
+    /// The arms of the first end at x = `first_tips`, and those of the second opposite them.
+    fn degrees_after_merging(first_tips: f64) -> Vec<usize> {
+        let line = |ends, from: DVec3, to: DVec3| {
+            let ball = |step| Ball::new(from.lerp(to, f64::from(step) / 20.0), 7.0);
+            Line {
+                ends,
+                balls: (0..=20).map(ball).collect(),
+                label: None,
+            }
+        };
+        let fork = DVec3::new(-6.5, 0.0, 0.0);
+        let [upper, lower] = [-20.0, 20.0].map(|y| DVec3::new(first_tips, y, 0.0));
+        let mut network = Network {
+            nodes: vec![Node::default(); 6],
+            lines: vec![
+                line([0, 1], fork, -fork),
+                line([0, 2], fork, upper),
+                line([0, 3], fork, lower),
+                line([1, 4], -fork, -upper),
+                line([1, 5], -fork, -lower),
+            ],
+            dots: Vec::new(),
+        };
+        merge(&mut network);
+        let arms = network.arms();
+        let degrees = (0..network.nodes.len()).map(|node| arms.degree(node));
+        degrees.filter(|&degree| degree > 2).collect()
+    }
+
+    #[test]
+    fn forks_that_have_passed_each_other_are_one_crossing() {
+        assert_eq!(degrees_after_merging(50.0), [4]);
+    }
+
+    #[test]
+    fn forks_as_far_apart_that_open_outwards_stay_two() {
+        assert_eq!(degrees_after_merging(-50.0), [3, 3]);
+    }
 }
