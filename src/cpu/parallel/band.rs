@@ -60,6 +60,15 @@ struct Column {
     dirty: u64,
 }
 
+impl Column {
+    /// Fills one of its tiles. `thinned` is that tile's bit, or zero for a rim.
+    #[inline(always)]
+    fn put<S: Simd>(&mut self, tile: &mut Tile, pixels: u64x8<S>, thinned: u64) {
+        pixels.store_array(&mut tile.0);
+        self.occupied |= thinned * u64::from(nonzero_lanes(pixels) != 0);
+    }
+}
+
 impl Band {
     /// The band whose core is the given rows of tiles.
     #[inline(always)]
@@ -98,14 +107,6 @@ impl Band {
         for tile in 0..tiles {
             let rows = &mask.words()[words_of(tile)];
             let thinned = u64::from(tile != 0 && tile != tiles - 1) << tile;
-            let mut put = |x: usize, pixels: u64x8<S>| {
-                pixels.store_array(&mut storage[column_start(x, stride) + tile].0);
-                columns[x].occupied |= if nonzero_lanes(pixels) == 0 {
-                    0
-                } else {
-                    thinned
-                };
-            };
             let in_eights = whole_eights(rows, per_row);
             for first in (0..in_eights).step_by(LANES) {
                 let mut eight = [u64x8::splat(simd, 0); LANES];
@@ -113,11 +114,20 @@ impl Band {
                     *words = u64x8::from_slice(simd, &rows[y * per_row + first..][..LANES]);
                 }
                 for (x, pixels) in (first..).zip(transposed(eight)) {
-                    put(x, pixels);
+                    columns[x].put(
+                        &mut storage[column_start(x, stride) + tile],
+                        pixels,
+                        thinned,
+                    );
                 }
             }
             for x in in_eights..per_row {
-                put(x, Tile::gather(rows, per_row, x).vector(simd));
+                let pixels = Tile::gather(rows, per_row, x).vector(simd);
+                columns[x].put(
+                    &mut storage[column_start(x, stride) + tile],
+                    pixels,
+                    thinned,
+                );
             }
         }
 
@@ -213,10 +223,12 @@ impl Band {
                 if active | unwritten == 0 {
                     continue;
                 }
-                let changes = if active == 0 {
-                    Changes::default()
-                } else {
-                    self.evaluate::<S, R>(simd, variant, x, active, &mut buffers[x % 2])
+                let buffer = &mut buffers[x % 2];
+                // Most rules have two variants. A loop for each has no branch, and spills fewer registers.
+                let changes = match variant {
+                    _ if active == 0 => Changes::default(),
+                    0 => self.evaluate::<S, R>(simd, 0, x, active, buffer),
+                    _ => self.evaluate::<S, R>(simd, variant, x, active, buffer),
                 };
 
                 let west_start = column_start(x.saturating_sub(1), self.stride);
