@@ -38,12 +38,10 @@ pub(super) fn merge(network: &mut Network) {
         if line.ends.iter().all(is_junction)
             && ball::length(&line.balls) < 2.0 * (one.radius + other.radius)
         {
-            let is_reversed = (0..2).all(|side| {
-                let far = &clusters[line.ends[1 - side]].ball;
-                has_passed(network, &arms, Arm { line: index, side }, far)
-            });
-            if is_reversed || closeness(&one, &other) < 1.0 {
-                links.push((closeness(&one, &other), index, is_reversed));
+            let closeness = closeness(&one, &other);
+            let passed = |side, far| has_passed(network, &arms, Arm { line: index, side }, far);
+            if closeness < 1.0 || passed(0, &other) && passed(1, &one) {
+                links.push((closeness, index));
             }
         }
     }
@@ -54,12 +52,12 @@ pub(super) fn merge(network: &mut Network) {
 
     let mut merged = DisjointSets::new(network.nodes.len());
     let mut is_removed = vec![false; network.lines.len()];
-    for (_, link, is_reversed) in links {
+    for (_, link) in links {
         let [one, other] = network.lines[link].ends.map(|node| merged.root(node));
         // Judging the clusters afresh keeps a row of side branches from collapsing into one.
-        let is_close = closeness(&clusters[one].ball, &clusters[other].ball) < 1.0;
-        let is_pair = clusters[one].count + clusters[other].count == 2.0;
-        if one != other && (is_close || is_reversed && is_pair) {
+        let has_grown = clusters[one].count + clusters[other].count > 2.0;
+        let is_apart = has_grown && closeness(&clusters[one].ball, &clusters[other].ball) >= 1.0;
+        if one != other && !is_apart {
             merged.join(one, other);
             clusters[merged.root(one)] = clusters[one].joined(clusters[other]);
             is_removed[link] = true;
